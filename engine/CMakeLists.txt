@@ -1,0 +1,10 @@
+batten_list_files(operations.inc BATTEN_OPERATION ${CMAKE_CURRENT_SOURCE_DIR}/*_operation.cpp _operation)
+
+add_library(batten_engine STATIC)
+batten_add_folders(batten_engine .)
+target_include_directories(batten_engine
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+  PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_compile_definitions(batten_engine PRIVATE BATTEN_VERSION="${PROJECT_VERSION}")
+target_compile_features(batten_engine PUBLIC cxx_std_20)
+target_link_libraries(batten_engine PUBLIC batten_kernels fmt::fmt PRIVATE TBB::tbb)

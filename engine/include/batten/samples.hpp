@@ -1,0 +1,64 @@
+// Measured data: sampled curves, grids of points, and meshes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "batten/status.hpp"
+
+namespace batten {
+
+inline constexpr int max_dimensions = 8;
+inline constexpr std::size_t max_samples_per_curve = 20'000'000;
+
+/// Sampled curves, one after another. Arrays are row-major, and an optional array is empty when absent.
+struct SampleBatch {
+  int dim = 0;
+  std::vector<double> points;           ///< [N, dim]
+  std::vector<std::size_t> offsets{0};  ///< [C + 1]: curve i is rows offsets[i] to offsets[i + 1].
+  std::vector<std::uint8_t> closed;     ///< [C], optional. A closed curve may repeat its first point or not.
+  std::vector<std::string> names;       ///< [C], optional.
+  std::vector<double> params;           ///< [N], optional.
+  std::vector<double> radii;            ///< [N], optional.
+  std::vector<double> tangents;         ///< [N, dim], optional directions. A NaN row is free.
+  int derivative_count = 0;
+  std::vector<double> derivatives;  ///< [N, derivative_count, dim]. A NaN row frees that order and the higher ones.
+  int weight_count = 0;
+  std::vector<double> weights;  ///< [N, weight_count]: the weight of a rational target, then its derivatives.
+  Report report;                ///< Empty unless an operation made these samples.
+
+  std::size_t size() const { return offsets.size() - 1; }
+};
+
+/// A grid of 3D points, row-major [nu, nv, 3].
+struct Grid {
+  std::size_t nu = 0;
+  std::size_t nv = 0;
+  std::vector<double> points;
+};
+
+struct GridBatch {
+  std::vector<Grid> grids;
+  std::vector<std::string> names;  ///< Optional.
+
+  std::size_t size() const { return grids.size(); }
+};
+
+/// A triangle mesh, or a point cloud if it has no triangles.
+struct Mesh {
+  std::vector<double> vertices;  ///< [V, 3]
+  std::vector<std::array<std::uint32_t, 3>> triangles;
+};
+
+struct MeshBatch {
+  std::vector<Mesh> meshes;
+  std::vector<std::string> names;  ///< Optional.
+  Report report;                   ///< Empty unless an operation made these meshes.
+
+  std::size_t size() const { return meshes.size(); }
+};
+
+}  // namespace batten

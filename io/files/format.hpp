@@ -1,0 +1,51 @@
+// A file format, as the rest of batten sees it.
+// The file NAME_format.cpp, anywhere under io/, defines `Format NAME_format()`.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "engine/operations/option.hpp"
+#include "engine/pipeline/stream.hpp"
+
+namespace batten {
+
+/// Tells the user something that does not stop the run, such as what was skipped. Safe to call from any thread.
+using Warn = std::function<void(const std::string&)>;
+
+struct ReadRequest {
+  std::filesystem::path path;
+  std::vector<Kind> kinds;      ///< What the caller takes, best first. A reader that has none of them throws Error.
+  std::string dataset;          ///< --dataset: where an HDF5 file keeps its points.
+  std::string columns;          ///< --columns: what a table's columns mean.
+  std::string curve_column;     ///< --curve-column: the column of a table that tells curves apart.
+  bool allow_external = false;  ///< --allow-external: lets an HDF5 file refer to other files.
+  Warn warn;
+};
+
+struct OpenedFile {
+  std::unique_ptr<Source> source;
+  std::string units;  ///< "mm", "cm", "m", "um", "km", "in" or "ft" if the file says; otherwise empty.
+};
+
+struct WriteRequest {
+  std::filesystem::path path;    ///< The name that the user gave, for messages and headers.
+  std::filesystem::path target;  ///< The temporary file to write. The caller syncs, renames or removes it.
+  std::string units;             ///< As in OpenedFile.
+  std::vector<std::pair<std::string, OptionValue>> options;  ///< The options that made the data.
+  Warn warn;
+};
+
+struct Format {
+  std::string name;
+  std::vector<std::string> extensions;                 ///< In lower case, with the dot.
+  std::function<OpenedFile(const ReadRequest&)> read;  ///< Empty if batten cannot read it.
+  /// Empty if batten cannot write it. The sink throws Error on a kind of batch that the format cannot hold.
+  std::function<std::unique_ptr<Sink>(const WriteRequest&)> write;
+};
+
+}  // namespace batten
