@@ -1,0 +1,102 @@
+#include "io/text/strings.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/encoding.hpp"
+
+namespace batten {
+namespace {
+
+/// The length of the space that `text` starts with, or ends with. A no-break space may be UTF-8 or Windows-1252.
+std::size_t leading_space(std::string_view text) {
+  if (text.empty()) return 0;
+  if (text[0] == ' ' || (text[0] >= '\t' && text[0] <= '\r') || text[0] == '\xA0') return 1;
+  if (text.starts_with("\xC2\xA0")) return 2;
+  return text.starts_with("\xE2\x80\xAF") || text.starts_with("\xE2\x80\x8B") || text.starts_with("\xEF\xBB\xBF") ? 3
+                                                                                                                  : 0;
+}
+
+std::size_t trailing_space(std::string_view text) {
+  for (std::size_t length = 3; length > 0; --length) {
+    if (text.size() < length || leading_space(text.substr(text.size() - length)) != length) continue;
+    // The byte A0 also ends UTF-8 characters, such as an a with a grave accent.
+    const bool continues = text.size() > 1 && static_cast<unsigned char>(text[text.size() - 2]) >= 0x80;
+    return length == 1 && text.back() == '\xA0' && continues ? 0 : length;
+  }
+  return 0;
+}
+
+}  // namespace
+
+std::string_view trim_spaces(std::string_view text) {
+  while (const std::size_t length = leading_space(text)) text.remove_prefix(length);
+  while (!text.empty() && (text.back() <= ' ' || text.back() > '~')) {
+    const std::size_t length = trailing_space(text);
+    if (length == 0) break;
+    text.remove_suffix(length);
+  }
+  return text;
+}
+
+std::string_view take_word(std::string_view& text) {
+  std::size_t begin = 0;
+  while (begin < text.size() && (text[begin] == ' ' || text[begin] == '\t')) ++begin;
+  std::size_t end = begin;
+  while (end < text.size() && text[end] != ' ' && text[end] != '\t') ++end;
+  const std::string_view word = text.substr(begin, end - begin);
+  text.remove_prefix(end);
+  return word;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t longest = 40;
+  const std::u32string characters = to_code_points(text.substr(0, 4 * longest + 4));
+  std::string result = "\"";
+  for (const char32_t c : characters.substr(0, longest)) {
+    append_utf8(result, c < 0x20 || (c >= 0x7F && c < 0xA0) ? U' ' : c);
+  }
+  return result + (characters.size() > longest ? "...\"" : "\"");
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string result;
+  for (const char32_t c : to_code_points(text)) {
+    if (c == '&') {
+      result += "&amp;";
+    } else if (c == '<') {
+      result += "&lt;";
+    } else if (c == '>') {
+      result += "&gt;";
+    } else if (c == '"' || c == '\'' || c == '\t' || c == '\n' || c == '\r') {
+      result += fmt::format("&#{};", static_cast<int>(c));
+    } else {
+      append_utf8(result, c < 0x20 || c == 0xFFFE || c == 0xFFFF ? replacement_character : c);
+    }
+  }
+  return result;
+}
+
+void append_json_string(std::string& out, std::string_view text) {
+  out += '"';
+  for (const char32_t c : to_code_points(text)) {
+    if (c == '"' || c == '\\') {
+      out += '\\';
+      out += static_cast<char>(c);
+    } else if (c < 0x20 || c == '<' || c == 0x2028 || c == 0x2029) {
+      out += fmt::format("\\u{:04x}", static_cast<int>(c));
+    } else {
+      append_utf8(out, c);
+    }
+  }
+  out += '"';
+}
+
+}  // namespace batten
