@@ -1,0 +1,47 @@
+// Small arithmetic on points of any dimension.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <span>
+
+namespace batten {
+
+inline constexpr double double_epsilon = std::numeric_limits<double>::epsilon();
+
+inline double dot_product(const double* a, const double* b, std::size_t dim) {
+  double sum = 0;
+  for (std::size_t c = 0; c < dim; ++c) sum += a[c] * b[c];
+  return sum;
+}
+
+inline double vector_length(const double* a, std::size_t dim) { return std::sqrt(dot_product(a, a, dim)); }
+
+inline double point_distance(const double* a, const double* b, std::size_t dim) {
+  double sum = 0;
+  for (std::size_t c = 0; c < dim; ++c) sum += (a[c] - b[c]) * (a[c] - b[c]);
+  return std::sqrt(sum);
+}
+
+/// The squared area of the parallelogram on `a` and `b`: |a x b|^2 in any dimension.
+inline double squared_wedge(const double* a, const double* b, std::size_t dim) {
+  double sum = 0;
+  for (std::size_t i = 0; i < dim; ++i) {
+    for (std::size_t j = 0; j < i; ++j) sum += (a[i] * b[j] - a[j] * b[i]) * (a[i] * b[j] - a[j] * b[i]);
+  }
+  return sum;
+}
+
+inline bool all_finite(std::span<const double> values) {
+  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+}
+
+inline double largest_magnitude(std::span<const double> values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
+}  // namespace batten
