@@ -1,0 +1,142 @@
+#include "engine/slice/cloud_surface.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+
+#include "engine/pipeline/parallel.hpp"
+
+namespace batten::slicing {
+namespace {
+
+constexpr std::size_t fewest_neighbours = 16;
+constexpr std::size_t most_neighbours = 1024;
+/// A neighbourhood is thin enough when its depth is below this share of its width.
+constexpr double thin_enough = 0.25;
+
+/// The weighted mean and covariance of the points around a centre.
+struct Moments {
+  double radius = 0;
+  Point mean;  ///< From the centre, in radii.
+  double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
+};
+
+Moments moments_around(const Point& centre, std::span<const Point> points, const Nearest& nearest) {
+  Moments m;
+  m.radius = std::sqrt(nearest.squared_distances.back());
+  double total = 0;
+  for (const auto index : nearest.indices) {
+    const Point d = (1 / m.radius) * (points[index] - centre);
+    const double weight = 1.01 - dot(d, d);  // Fades out, so that the estimate is smooth as neighbours come and go.
+    const Point w = weight * d;
+    total += weight;
+    m.mean = m.mean + w;
+    m.xx += w.x * d.x;
+    m.xy += w.x * d.y;
+    m.xz += w.x * d.z;
+    m.yy += w.y * d.y;
+    m.yz += w.y * d.z;
+    m.zz += w.z * d.z;
+  }
+  const Point c = (1 / total) * m.mean;
+  return {m.radius,
+          c,
+          m.xx / total - c.x * c.x,
+          m.xy / total - c.x * c.y,
+          m.xz / total - c.x * c.z,
+          m.yy / total - c.y * c.y,
+          m.yz / total - c.y * c.z,
+          m.zz / total - c.z * c.z};
+}
+
+/// Standard deviations along the principal axes, largest first (Smith 1961).
+std::array<double, 3> principal_spreads(const Moments& m) {
+  const double q = (m.xx + m.yy + m.zz) / 3;
+  const Point rows[] = {{m.xx - q, m.xy, m.xz}, {m.xy, m.yy - q, m.yz}, {m.xz, m.yz, m.zz - q}};
+  const double p = std::sqrt((dot(rows[0], rows[0]) + dot(rows[1], rows[1]) + dot(rows[2], rows[2])) / 6);
+  const double cosine = p > 0 ? dot(rows[0], cross(rows[1], rows[2])) / (2 * p * p * p) : 0;
+  const double angle = std::acos(std::clamp(cosine, -1.0, 1.0)) / 3;
+  const auto spread = [&](int k) {
+    return std::sqrt(std::max(0.0, q + 2 * p * std::cos(angle + k * 2 * std::numbers::pi / 3)));
+  };
+  return {spread(0), spread(2), spread(1)};
+}
+
+/// Depth over width. A row of points, such as one line of a scanner, says nothing of a surface and counts as thick.
+double thickness_ratio(const Moments& m, bool flat) {
+  const auto spreads = principal_spreads(m);
+  if (flat) return spreads[0] > 0 ? spreads[1] / spreads[0] : 1;
+  return spreads[1] > 0.4 * spreads[0] ? spreads[2] / spreads[1] : 1;
+}
+
+double median_of(std::vector<double>& values) {
+  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+/// The line in which a neighbourhood meets the plane through its centre.
+struct LocalLine {
+  Point shift;  ///< From the centre to the nearest point of the line, in radii.
+  Point tangent;
+  double thickness = 0;  ///< The points' spread across the line, over their spread along it.
+};
+
+/// Regresses x and y on the height, which slides each point along the surface into the plane. A slanted surface
+/// therefore does not smear across the slab.
+LocalLine line_in_plane(const Moments& m) {
+  const double zz = m.zz + 1e-6;
+  const Point mean{m.mean.x - m.xz / zz * m.mean.z, m.mean.y - m.yz / zz * m.mean.z, 0};
+  const double xx = m.xx - m.xz * m.xz / zz;
+  const double xy = m.xy - m.xz * m.yz / zz;
+  const double yy = m.yy - m.yz * m.yz / zz;
+  const double angle = std::atan2(2 * xy, xx - yy) / 2;
+  const double excess = std::hypot(2 * xy, xx - yy);
+  const Point tangent{std::cos(angle), std::sin(angle), 0};
+  return {mean - dot(mean, tangent) * tangent, tangent,
+          std::sqrt(std::max(0.0, xx + yy - excess) / (xx + yy + excess))};
+}
+
+}  // namespace
+
+CloudSurface::CloudSurface(std::span<const Point> points, bool flat) : points_(points), neighbours_(points) {
+  const std::size_t probes = std::min<std::size_t>(points.size(), 400);
+  std::vector<double> ratios(probes);
+  std::vector<double> radii(probes);
+  double best = std::numeric_limits<double>::infinity();
+  for (std::size_t count = flat ? fewest_neighbours / 2 : fewest_neighbours; count <= most_neighbours; count *= 2) {
+    parallel_for(probes, [&](std::size_t i) {
+      const Point& centre = points[i * points.size() / probes];
+      Nearest nearest;
+      neighbours_.find(centre, count, nearest);
+      const Moments moments = moments_around(centre, points, nearest);
+      ratios[i] = thickness_ratio(moments, flat);
+      radii[i] = moments.radius;
+    });
+    if (const double ratio = median_of(ratios); ratio < best) {
+      best = ratio;
+      count_ = count;
+      radius_ = median_of(radii);
+    }
+    if (best < thin_enough || 8 * count > points.size()) break;
+  }
+}
+
+std::optional<SectionPoint> CloudSurface::project(const Point& seed, Nearest& scratch) const {
+  Point position = seed;
+  for (int round = 0; round < 5; ++round) {
+    neighbours_.find(position, count_, scratch);
+    const Moments moments = moments_around(position, points_, scratch);
+    const LocalLine line = line_in_plane(moments);
+    if (!(norm(line.shift) < 2)) return std::nullopt;
+    position = position + moments.radius * line.shift;
+    if (norm(line.shift) > 0.05) continue;
+    // Past the edge of the scan, all neighbours lie to one side.
+    const bool supported = norm(moments.mean) < 0.5;
+    if (supported && line.thickness < 0.7) return SectionPoint{position, line.tangent};
+    break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace batten::slicing

@@ -1,0 +1,37 @@
+// The surface that a cloud of points stands for, estimated by moving least squares (Levin 2003).
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "engine/slice/neighbours.hpp"
+
+namespace batten::slicing {
+
+/// A point of a section, and the unit direction of the section there.
+struct SectionPoint {
+  Point position;
+  Point tangent;
+};
+
+/// Coordinates are those of the planes' frame: z is the height.
+class CloudSurface {
+ public:
+  /// `points` are distinct, and outlive this. They are `flat` if they all lie in one plane of constant z, and so stand
+  /// for a curve.
+  CloudSurface(std::span<const Point> points, bool flat);
+
+  /// The radius of a typical neighbourhood: the smallest at which the surface stands out from the noise.
+  double radius() const { return radius_; }
+
+  /// Moves `seed`, at its height, onto the surface. Gives nothing if the surface is not near, or runs along the plane.
+  std::optional<SectionPoint> project(const Point& seed, Nearest& scratch) const;
+
+ private:
+  std::span<const Point> points_;
+  Neighbours neighbours_;
+  std::size_t count_ = 0;  ///< Points in a neighbourhood.
+  double radius_ = 0;
+};
+
+}  // namespace batten::slicing

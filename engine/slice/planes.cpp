@@ -1,0 +1,174 @@
+#include "engine/slice/planes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "engine/pipeline/parallel.hpp"
+
+namespace batten::slicing {
+namespace {
+
+bool all_finite(const std::vector<double>& values) {
+  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+}
+
+void require_positive(const std::optional<double>& value, const char* name) {
+  if (value && !(std::isfinite(*value) && *value > 0)) {
+    throw OptionError(fmt::format("--{} must be a positive number, not {}", name, *value));
+  }
+}
+
+Frame frame_of(const SliceOptions& options) {
+  const Point axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  auto main = static_cast<std::size_t>(options.axis.value_or(Axis::x));
+  Point normal = axes[main];
+  if (const auto& n = options.normal; !n.empty()) {
+    main =
+        std::max_element(n.begin(), n.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }) - n.begin();
+    const double largest = std::abs(n[main]);
+    normal = {n[0] / largest, n[1] / largest, n[2] / largest};
+    normal = (1 / norm(normal)) * normal;
+  }
+  const Point& next = axes[(main + 1) % 3];
+  Point u = next - dot(next, normal) * normal;
+  u = (1 / norm(u)) * u;
+  return {u, cross(normal, u), normal};
+}
+
+/// Which vertices count: all of a cloud's, and those that a mesh's triangles use.
+std::vector<std::uint8_t> used_vertices(const Mesh& mesh) {
+  const std::size_t limit = std::numeric_limits<std::uint32_t>::max();
+  const std::size_t count = mesh.vertices.size() / 3;
+  if (mesh.vertices.size() % 3 != 0) throw Error("a mesh needs three coordinates for each vertex");
+  if (count > limit || mesh.triangles.size() > limit) {
+    throw Error(fmt::format("a mesh may have at most {} vertices, and as many triangles", limit));
+  }
+  std::vector<std::uint8_t> used(count, mesh.triangles.empty() ? 1 : 0);
+  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
+    for (const std::uint32_t corner : mesh.triangles[i]) {
+      if (corner >= count) throw Error(fmt::format("triangle {} uses vertex {}, but there are {}", i, corner, count));
+      used[corner] = 1;
+    }
+  }
+  return used;
+}
+
+void measure_extent(const Mesh& mesh, Planes& planes) {
+  const double infinity = std::numeric_limits<double>::infinity();
+  Point low{infinity, infinity, infinity};
+  Point high = -1 * low;
+  const auto used = used_vertices(mesh);
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    const Point vertex = vertex_of(mesh, i);
+    if (used[i] == 0 || !is_finite(vertex)) continue;
+    const Point p = planes.frame.to_local(vertex);
+    low = {std::min(low.x, p.x), std::min(low.y, p.y), std::min(low.z, p.z)};
+    high = {std::max(high.x, p.x), std::max(high.y, p.y), std::max(high.z, p.z)};
+  }
+  if (low.z > high.z) throw Error("there is nothing to slice: the input has no finite point");
+  planes.lowest = low.z;
+  planes.highest = high.z;
+  planes.diagonal = norm(high - low);
+  if (!(planes.diagonal < 1e100)) throw Error("the input is too large to slice: it spans more than 1e100");
+}
+
+void spread_heights(const SliceOptions& options, Planes& planes) {
+  const double extent = planes.highest - planes.lowest;
+  const double step = options.step.value_or(extent / options.count.value_or(1));
+  const double count = options.count ? *options.count : std::ceil(extent / step - 0.5);
+  if (count > max_planes) {
+    throw OptionError(fmt::format("--step {} gives {:.3g} planes across {:.6g}, and the limit is {}", step, count,
+                                  extent, max_planes));
+  }
+  if (count < 1 || step == 0) {
+    planes.heights = {planes.lowest + extent / 2};
+    return;
+  }
+  planes.step = step;
+  for (int k = 0; k < count; ++k) planes.heights.push_back(planes.lowest + (k + 0.5) * step);
+}
+
+}  // namespace
+
+void validate(const SliceOptions& options) {
+  if (int{options.count.has_value()} + int{options.step.has_value()} + int{!options.at.empty()} != 1) {
+    throw OptionError("give exactly one of --count, --step and --at, to say where the planes lie");
+  }
+  if (options.count && (*options.count < 1 || *options.count > max_planes)) {
+    throw OptionError(fmt::format("--count must be from 1 to {}, not {}", max_planes, *options.count));
+  }
+  if (!all_finite(options.at) || options.at.size() > max_planes) {
+    throw OptionError(fmt::format("--at takes up to {} finite heights", max_planes));
+  }
+  if (const auto& n = options.normal; !n.empty()) {
+    if (options.axis) throw OptionError("give --axis or --normal, not both");
+    if (n.size() != 3 || !all_finite(n) || (n[0] == 0 && n[1] == 0 && n[2] == 0)) {
+      throw OptionError("--normal must be three finite numbers X,Y,Z that are not all zero");
+    }
+  }
+  require_positive(options.step, "step");
+  require_positive(options.thickness, "thickness");
+  require_positive(options.gap, "gap");
+}
+
+std::uint32_t Planes::count_up_to(double height) const {
+  if (step > 0) {
+    const double guess = std::clamp((height - lowest) / step + 0.5, 0.0, static_cast<double>(heights.size()));
+    const auto k = static_cast<std::uint32_t>(guess);
+    if ((k == 0 || heights[k - 1] <= height) && (k == heights.size() || heights[k] > height)) return k;
+  }
+  return static_cast<std::uint32_t>(std::upper_bound(heights.begin(), heights.end(), height) - heights.begin());
+}
+
+Planes place_planes(const Mesh& mesh, const SliceOptions& options) {
+  Planes planes;
+  planes.frame = frame_of(options);
+  measure_extent(mesh, planes);
+  if (options.at.empty()) {
+    spread_heights(options, planes);
+  } else {
+    planes.heights = options.at;
+    std::sort(planes.heights.begin(), planes.heights.end());
+    planes.heights.erase(std::unique(planes.heights.begin(), planes.heights.end()), planes.heights.end());
+  }
+  return planes;
+}
+
+Buckets::Buckets(std::size_t items, std::size_t planes, const std::function<PlaneRange(std::size_t)>& range_of)
+    : offsets_(planes + 1) {
+  // Each part keeps a counter for every plane, so there are no more parts than the items pay for.
+  const std::size_t parts = std::clamp<std::size_t>(items / std::max<std::size_t>(planes, 16'384), 1, 256);
+  std::vector<PlaneRange> ranges(items);
+  std::vector<std::vector<std::size_t>> cursors(parts);
+  parallel_for(parts, [&](std::size_t part) {
+    auto& counts = cursors[part];
+    counts.resize(planes + 1);
+    for (std::size_t i = items * part / parts, end = items * (part + 1) / parts; i < end; ++i) {
+      ranges[i] = range_of(i);
+      ++counts[ranges[i].first];
+      --counts[ranges[i].last];
+    }
+    for (std::size_t k = 1; k < planes; ++k) counts[k] += counts[k - 1];
+  });
+  std::size_t total = 0;
+  for (std::size_t k = 0; k < planes; ++k) {
+    for (auto& cursor : cursors) total += std::exchange(cursor[k], total);
+    offsets_[k + 1] = total;
+  }
+  if (total > max_crossings) {
+    throw Error(fmt::format("{} planes would give {} points, and the limit is {}: use fewer planes", planes, total,
+                            max_crossings));
+  }
+  items_.resize(total);
+  parallel_for(parts, [&](std::size_t part) {
+    for (std::size_t i = items * part / parts, end = items * (part + 1) / parts; i < end; ++i) {
+      for (auto k = ranges[i].first; k < ranges[i].last; ++k)
+        items_[cursors[part][k]++] = static_cast<std::uint32_t>(i);
+    }
+  });
+}
+
+}  // namespace batten::slicing

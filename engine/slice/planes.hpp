@@ -1,0 +1,65 @@
+// Where the planes lie, and which triangles or points each one has to look at.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "batten/slice.hpp"
+#include "engine/slice/point.hpp"
+
+namespace batten::slicing {
+
+inline constexpr int max_planes = 1'000'000;
+inline constexpr std::size_t max_crossings = 500'000'000;
+
+/// Throws OptionError if the options break a constraint.
+void validate(const SliceOptions& options);
+
+/// A right-handed orthonormal frame: `u` and `v` span the planes.
+struct Frame {
+  Point u;
+  Point v;
+  Point normal;
+
+  Point to_local(const Point& point) const { return {dot(point, u), dot(point, v), dot(point, normal)}; }
+  Point to_world(const Point& local) const { return local.x * u + local.y * v + local.z * normal; }
+};
+
+struct Planes {
+  Frame frame;
+  std::vector<double> heights;  ///< Rising.
+  double step = 0;              ///< Between the heights, or 0 if they are uneven.
+  double lowest = 0;            ///< The heights that the data span.
+  double highest = 0;
+  double diagonal = 0;  ///< Of the data's bounding box in `frame`.
+
+  /// The number of planes at or below `height`, in constant time if they are even.
+  std::uint32_t count_up_to(double height) const;
+};
+
+/// Spreads the planes over the finite points of a cloud, or over the finite corners of a mesh's triangles.
+Planes place_planes(const Mesh& mesh, const SliceOptions& options);
+
+/// The planes from `first` up to but not including `last`.
+struct PlaneRange {
+  std::uint32_t first = 0;
+  std::uint32_t last = 0;
+};
+
+/// For each plane, the items whose range holds it, in rising order. A parallel counting sort.
+class Buckets {
+ public:
+  Buckets(std::size_t items, std::size_t planes, const std::function<PlaneRange(std::size_t)>& range_of);
+
+  std::span<const std::uint32_t> operator[](std::size_t plane) const {
+    return std::span(items_).subspan(offsets_[plane], offsets_[plane + 1] - offsets_[plane]);
+  }
+
+ private:
+  std::vector<std::size_t> offsets_;
+  std::vector<std::uint32_t> items_;
+};
+
+}  // namespace batten::slicing

@@ -1,0 +1,15 @@
+// The two ways to cut. Each gives a section for every plane, with its contours in no set order or direction.
+#pragma once
+
+#include <vector>
+
+#include "engine/slice/contours.hpp"
+#include "engine/slice/planes.hpp"
+
+namespace batten::slicing {
+
+std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const SliceOptions& options);
+
+std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const SliceOptions& options);
+
+}  // namespace batten::slicing

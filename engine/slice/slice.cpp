@@ -1,0 +1,117 @@
+#include "batten/slice.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/pipeline/parallel.hpp"
+#include "engine/slice/sections.hpp"
+
+namespace batten {
+namespace slicing {
+namespace {
+
+/// Gives like contours a like start and direction, whatever the order of the triangles, so that they loft untwisted.
+void orient(Contour& contour, const Frame& frame) {
+  auto& points = contour.points;
+  if (!contour.closed) {
+    const Point chord = frame.to_local(points.back() - points.front());
+    if ((std::abs(chord.x) >= std::abs(chord.y) ? chord.x : chord.y) < 0) std::reverse(points.begin(), points.end());
+    return;
+  }
+  Point area;
+  for (std::size_t i = 2; i < points.size(); ++i) area = area + cross(points[i - 1] - points[0], points[i] - points[0]);
+  if (dot(area, frame.normal) < 0) std::reverse(points.begin(), points.end());
+  const auto before = [&](const Point& a, const Point& b) { return frame.to_local(a - b) < Point{}; };
+  std::rotate(points.begin(), std::max_element(points.begin(), points.end(), before), points.end());
+}
+
+void arrange(Section& section, const Frame& frame, bool longest_only) {
+  std::vector<std::pair<double, std::size_t>> order;
+  for (std::size_t i = 0; i < section.size(); ++i) order.emplace_back(-section[i].length(), i);
+  std::sort(order.begin(), order.end());
+  if (longest_only && !order.empty()) order.resize(1);
+  Section arranged;
+  for (const auto& entry : order) {
+    arranged.push_back(std::move(section[entry.second]));
+    orient(arranged.back(), frame);
+  }
+  section = std::move(arranged);
+}
+
+void append_sections(std::vector<Section>& sections, const Planes& planes, const std::string& prefix,
+                     SampleBatch& curves) {
+  std::vector<std::size_t> first_rows;
+  for (std::size_t plane = 0; plane < sections.size(); ++plane) {
+    first_rows.push_back(curves.offsets.back());
+    for (std::size_t i = 0; i < sections[plane].size(); ++i) {
+      curves.offsets.push_back(curves.offsets.back() + sections[plane][i].points.size());
+      curves.closed.push_back(sections[plane][i].closed ? 1 : 0);
+      curves.names.push_back(fmt::format("{}plane{}_{}", prefix, plane, i));
+      curves.report.status.push_back(Status::ok);
+      curves.report.measures["plane"].push_back(static_cast<double>(plane));
+      curves.report.measures["height"].push_back(planes.heights[plane]);
+    }
+  }
+  curves.points.resize(3 * curves.offsets.back());
+  parallel_for(sections.size(), [&](std::size_t plane) {
+    static_assert(sizeof(Point) == 3 * sizeof(double));
+    double* row = curves.points.data() + 3 * first_rows[plane];
+    for (const Contour& contour : sections[plane]) {
+      std::memcpy(row, contour.points.data(), contour.points.size() * sizeof(Point));
+      row += 3 * contour.points.size();
+    }
+    sections[plane] = Section();
+  });
+}
+
+[[noreturn]] void refuse_empty_result(const Mesh& mesh, const Planes& planes) {
+  const bool cloud = mesh.triangles.empty();
+  const bool missed = planes.heights.front() > planes.highest || planes.heights.back() < planes.lowest;
+  const char* hint = missed  ? "the planes lie outside that range"
+                     : cloud ? "try another --axis, or a larger --thickness or --gap"
+                             : "try another --axis, or more planes";
+  throw Error(fmt::format("no plane gives a curve. The {} spans the heights {:.6g} to {:.6g}: {}",
+                          cloud ? "cloud" : "mesh", planes.lowest, planes.highest, hint));
+}
+
+void append_slices(const Mesh& mesh, const SliceOptions& options, const std::string& prefix, SampleBatch& curves) {
+  const Planes planes = place_planes(mesh, options);
+  auto sections = mesh.triangles.empty() ? cut_cloud(mesh, planes, options) : cut_mesh(mesh, planes, options);
+  if (std::all_of(sections.begin(), sections.end(), [](const Section& section) { return section.empty(); })) {
+    refuse_empty_result(mesh, planes);
+  }
+  parallel_for(sections.size(), [&](std::size_t plane) { arrange(sections[plane], planes.frame, options.longest); });
+  append_sections(sections, planes, prefix, curves);
+}
+
+}  // namespace
+}  // namespace slicing
+
+SampleBatch slice(const Mesh& mesh, const SliceOptions& options) {
+  slicing::validate(options);
+  SampleBatch curves{.dim = 3};
+  slicing::append_slices(mesh, options, "", curves);
+  return curves;
+}
+
+SampleBatch slice(const MeshBatch& meshes, const SliceOptions& options) {
+  slicing::validate(options);
+  SampleBatch curves{.dim = 3};
+  for (std::size_t i = 0; i < meshes.size(); ++i) {
+    const bool named = i < meshes.names.size() && !meshes.names[i].empty();
+    const std::string name = named ? meshes.names[i] : fmt::format("mesh{}", i);
+    try {
+      slicing::append_slices(meshes.meshes[i], options, meshes.size() > 1 ? name + "_" : "", curves);
+    } catch (const OptionError&) {
+      throw;
+    } catch (const Error& error) {
+      if (!named && meshes.size() == 1) throw;
+      throw Error(fmt::format("{}: {}", name, error.what()));
+    }
+  }
+  return curves;
+}
+
+}  // namespace batten
