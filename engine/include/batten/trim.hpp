@@ -1,0 +1,50 @@
+// Trimmed surfaces: loops in parameter space, and the region that they leave.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "batten/splines.hpp"
+
+namespace batten {
+
+struct TrimOptions {
+  TrimRule rule = TrimRule::odd;
+};
+
+/// Chains the 2D curves `loops` into closed loops, and adds them to each surface. If every curve bears the name of a
+/// surface, each surface gets only its own.
+///
+/// A surface gets the status `invalid_curve` if its loops are open, cross or touch, leave its domain, or contradict one
+/// another under the handedness rule. If that is so of every surface, Error is thrown. The measure "area" is the area
+/// that is left.
+SurfaceBatch trim(const SurfaceBatch& surfaces, const CurveBatch& loops, const TrimOptions& options = {});
+
+/// One connected part of a trimmed surface. It lies to the left of each of its loops.
+struct TrimFace {
+  TrimLoop outer;               ///< Counter-clockwise in the (u, v) plane.
+  std::vector<TrimLoop> holes;  ///< Clockwise.
+};
+
+/// The part of its domain that a surface keeps: all of it, if it has no trimming loops.
+class TrimRegion {
+ public:
+  /// Throws Error, naming the loop and the place, if the loops are ones that `trim` refuses.
+  explicit TrimRegion(const Surface& surface);
+
+  /// Decided on the curves themselves. Within rounding of a loop, either answer may come.
+  bool contains(double u, double v) const;
+
+  /// The connected parts, with clamped pieces. An island in a hole is a face of its own. A face that reaches the edge
+  /// of the domain with no loop to bound it gets four lines for its outer loop.
+  std::vector<TrimFace> faces() const;
+
+ private:
+  struct Loops;
+  std::shared_ptr<const Loops> loops_;
+};
+
+/// The area of the part of a surface that its loops leave.
+double area(const Surface& surface);
+
+}  // namespace batten
