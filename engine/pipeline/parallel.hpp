@@ -8,4 +8,10 @@ namespace batten {
 /// Calls `body` for each index below `count`, on the threads of the current run.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body);
 
+/// Runs `body` with `threads` threads at the disposal of its parallel loops; 0 stands for one on each core.
+void with_threads(int threads, const std::function<void()>& body);
+
+/// The number of threads of the current run.
+int thread_count();
+
 }  // namespace batten

@@ -10,6 +10,12 @@
 
 namespace batten {
 
+/// The items from `first` up to `last`.
+struct ItemRange {
+  std::size_t first = 0;
+  std::size_t last = 0;
+};
+
 class Source {
  public:
   /// Finishes a batch. It runs on any thread, beside others of its kind and beside `next`.
@@ -27,6 +33,11 @@ class Source {
 
   /// The share of the input that `next` has read, from 0 to 1.
   virtual double progress() const = 0;
+
+  /// A source that can skip offers these two, before the first `next`. `locate` counts the items whose middle point
+  /// comes before `share` of all points. After `select`, the source is just that range.
+  virtual std::optional<std::size_t> locate(double /*share*/) { return std::nullopt; }
+  virtual bool select(ItemRange /*range*/) { return false; }
 };
 
 class Sink {

@@ -17,6 +17,9 @@ namespace batten {
 /// Tells the user something that does not stop the run, such as what was skipped. Safe to call from any thread.
 using Warn = std::function<void(const std::string&)>;
 
+/// Named values that say how some data were made.
+using Attributes = std::vector<std::pair<std::string, OptionValue>>;
+
 struct ReadRequest {
   std::filesystem::path path;
   std::vector<Kind> kinds;      ///< What the caller takes, best first. A reader that has none of them throws Error.
@@ -29,14 +32,15 @@ struct ReadRequest {
 
 struct OpenedFile {
   std::unique_ptr<Source> source;
-  std::string units;  ///< "mm", "cm", "m", "um", "km", "in" or "ft" if the file says; otherwise empty.
+  std::string units;   ///< "mm", "cm", "m", "um", "km", "in" or "ft" if the file says; otherwise empty.
+  Attributes options;  ///< WriteRequest::options, from a format that stores them.
 };
 
 struct WriteRequest {
   std::filesystem::path path;    ///< The name that the user gave, for messages and headers.
   std::filesystem::path target;  ///< The temporary file to write. The caller syncs, renames or removes it.
   std::string units;             ///< As in OpenedFile.
-  std::vector<std::pair<std::string, OptionValue>> options;  ///< The options that made the data.
+  Attributes options;            ///< The options that made the data.
   Warn warn;
 };
 

@@ -1,0 +1,56 @@
+// What every kind of batch can do: be counted, cut, joined and checked.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "batten/batch.hpp"
+
+namespace batten {
+
+/// "samples", "curves", "surfaces", "grids" or "meshes".
+const char* kind_name(Kind kind);
+
+/// Kinds as a phrase, such as "curves or surfaces".
+std::string kind_names(const std::vector<Kind>& kinds);
+
+Batch empty_batch(Kind kind);
+
+/// The number of curves, surfaces, grids or meshes.
+std::size_t item_count(const Batch& batch);
+
+/// The number of samples, control points or vertices: of item i, or of all.
+std::size_t point_count(const Batch& batch, std::size_t i);
+std::size_t point_count(const Batch& batch);
+
+/// The number of coordinates of a point; 0 if the batch does not know yet.
+int dimension_of(const Batch& batch);
+
+const std::vector<std::string>& names_of(const Batch& batch);
+std::vector<std::string>& names_of(Batch& batch);
+
+/// The batch's report, which may be empty.
+const Report& report_of(const Batch& batch);
+
+/// SampleBatch::closed, or else whether each curve ends on its first point.
+std::vector<std::uint8_t> closed_flags(const SampleBatch& samples);
+
+/// A copy of the items from `first` up to `last`.
+Batch slice(const Batch& batch, std::size_t first, std::size_t last);
+
+/// Appends the items of `more`. An optional column that only one side has is filled with its neutral value: no name,
+/// radius 0, weight 1, and NaN for parameters, tangents, derivatives and measures.
+/// Throws Error if the kinds, the dimensions or the numbers of derivatives differ.
+void append(Batch& batch, const Batch& more);
+
+/// True if `append` would have nothing to fill in but names and reports.
+bool same_columns(const Batch& first, const Batch& second);
+
+/// Throws Error unless the arrays agree in size, the offsets ascend, and the limits hold. Geometry is not checked.
+void check_layout(const Batch& batch);
+
+/// Fills in the statuses and closed flags that the maker of a batch of splines left out.
+void fill_defaults(Batch& batch);
+
+}  // namespace batten
