@@ -12,7 +12,7 @@
 namespace batten {
 
 /// A cell is a rectangle of parameters, and most give two triangles.
-inline constexpr std::size_t max_mesh_cells = 8'000'000;
+inline constexpr std::size_t max_mesh_cells = 4'000'000;
 
 /// A mesh that is provably within `tol` of the trimmed surface, and the surface of it.
 Mesh tessellate(const Surface& surface, double tol);

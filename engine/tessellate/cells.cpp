@@ -1,0 +1,172 @@
+#include "engine/tessellate/cells.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "batten/tessellate.hpp"
+#include "engine/core/failure.hpp"
+
+namespace batten::meshing {
+namespace {
+
+Tick nearest_tick(double share) { return std::llround(std::clamp(share, 0.0, 1.0) * last_tick); }
+
+/// A rectangle on its way to becoming cells.
+struct Piece {
+  Rectangle box;
+  std::vector<Edge> edges;
+  bool known_inside = false;
+
+  Tick size(int axis) const { return box.high[axis] - box.low[axis]; }
+
+  void add(const Edge& edge) {
+    if (edge.from != edge.to && !faces_out(edge, box)) edges.push_back(edge);
+  }
+};
+
+/// The two sides of a line. An edge that crosses it is bent to a node on it, which both sides then share.
+std::array<Piece, 2> cut_piece(const Piece& piece, int axis, Tick at) {
+  std::array<Piece, 2> parts{Piece{piece.box, {}, piece.known_inside}, Piece{piece.box, {}, piece.known_inside}};
+  parts[0].box.high[axis] = parts[1].box.low[axis] = at;
+  // At the tip of a cusp, two edges can be bent onto each other. They then bound nothing, and cancel.
+  std::array<std::set<std::pair<Node, Node>>, 2> bent;
+  const auto add_bent = [&](int part, const Node& from, const Node& to) {
+    if (bent[part].erase({to, from}) == 0) bent[part].insert({from, to});
+  };
+  for (const Edge& edge : piece.edges) {
+    const Tick from = edge.from[axis] - at;
+    const Tick to = edge.to[axis] - at;
+    if (std::max(from, to) <= 0) parts[0].add(edge);
+    if (std::min(from, to) >= 0) parts[1].add(edge);
+    if (std::max(from, to) <= 0 || std::min(from, to) >= 0) continue;
+    const double share = static_cast<double>(from) / static_cast<double>(from - to);
+    Node crossing;
+    crossing[axis] = at;
+    crossing[1 - axis] =
+        edge.from[1 - axis] + std::llround(share * static_cast<double>(edge.to[1 - axis] - edge.from[1 - axis]));
+    add_bent(from < 0 ? 0 : 1, edge.from, crossing);
+    add_bent(from < 0 ? 1 : 0, crossing, edge.to);
+  }
+  for (const int part : {0, 1}) {
+    for (const auto& [from, to] : bent[part]) parts[part].add({from, to});
+  }
+  return parts;
+}
+
+class CellCutter {
+ public:
+  /// A range of spans along each axis.
+  struct Spans {
+    std::array<std::size_t, 2> first;
+    std::array<std::size_t, 2> end;
+  };
+
+  CellCutter(const std::array<Axis, 2>& axes, const trimming::Outline& outline, std::span<const Patch> patches,
+             double tol)
+      : axes_(axes), outline_(outline), patches_(patches), tol_(tol) {}
+
+  void cut_spans(Piece piece, const Spans& spans) {
+    if (!is_kept(piece)) return;
+    const int axis = spans.end[0] - spans.first[0] >= spans.end[1] - spans.first[1] ? 0 : 1;
+    if (spans.end[axis] - spans.first[axis] == 1) {
+      halve(std::move(piece),
+            patches_.empty() ? nullptr : &patches_[spans.first[0] * axes_[1].spans() + spans.first[1]]);
+      return;
+    }
+    Spans before = spans;
+    Spans after = spans;
+    before.end[axis] = after.first[axis] = (spans.first[axis] + spans.end[axis]) / 2;
+    auto parts = cut_piece(piece, axis, axes_[axis].tick(after.first[axis]));
+    cut_spans(std::move(parts[0]), before);
+    cut_spans(std::move(parts[1]), after);
+  }
+
+  std::vector<Cell> take_cells() { return std::move(cells_); }
+
+ private:
+  /// A cell with more edges than this is halved even if it is flat, since triangulating one is quadratic.
+  static constexpr std::size_t most_edges = 24;
+
+  bool is_kept(Piece& piece) const {
+    if (piece.size(0) == 0 || piece.size(1) == 0) return false;
+    if (piece.known_inside || !piece.edges.empty()) return true;
+    const auto middle = [&](int axis) {
+      return static_cast<double>(piece.box.low[axis] + piece.box.high[axis]) / (2.0 * last_tick);
+    };
+    piece.known_inside = outline_.polygons_contain({middle(0), middle(1)});
+    return piece.known_inside;
+  }
+
+  void halve(Piece piece, const Patch* patch) {
+    if (!is_kept(piece)) return;
+    const Patch::Flatness flatness = patch != nullptr ? patch->flatness() : Patch::Flatness{0, 0};
+    const bool flat = flatness.error <= tol_;
+    const int axis = !flat ? flatness.axis : piece.size(0) >= piece.size(1) ? 0 : 1;
+    if (flat && (piece.edges.size() <= most_edges || piece.size(axis) < 1024)) {
+      keep(std::move(piece), patch);
+      return;
+    }
+    if (piece.size(axis) < 2) {
+      throw Failure(Status::tolerance_unreachable, "the surface bends too much within a span too short to be divided");
+    }
+    const Tick half = piece.size(axis) / 2;
+    auto parts = cut_piece(piece, axis, piece.box.low[axis] + half);
+    if (patch == nullptr) {
+      for (Piece& part : parts) halve(std::move(part), nullptr);
+      return;
+    }
+    const auto [before, after] = patch->cut(axis, static_cast<double>(half) / static_cast<double>(piece.size(axis)));
+    halve(std::move(parts[0]), &before);
+    halve(std::move(parts[1]), &after);
+  }
+
+  void keep(Piece piece, const Patch* patch) {
+    if (cells_.size() == max_mesh_cells) refuse_cell_count();
+    const double shape = patch != nullptr && patch->extent(0) > 0 ? patch->extent(1) / patch->extent(0) : 1;
+    const double stretch =
+        std::clamp(shape, 1e-3, 1e3) * static_cast<double>(piece.size(0)) / static_cast<double>(piece.size(1));
+    cells_.push_back({piece.box, stretch, std::move(piece.edges)});
+  }
+
+  const std::array<Axis, 2>& axes_;
+  const trimming::Outline& outline_;
+  std::span<const Patch> patches_;
+  double tol_;
+  std::vector<Cell> cells_;
+};
+
+}  // namespace
+
+Axis::Axis(std::vector<double> params) : params_(std::move(params)) {
+  for (const double t : params_)
+    ticks_.push_back(nearest_tick((t - params_.front()) / (params_.back() - params_.front())));
+}
+
+double Axis::param(Tick tick) const {
+  const std::size_t line = std::lower_bound(ticks_.begin(), ticks_.end(), tick) - ticks_.begin();
+  if (ticks_[line] == tick) return params_[line];
+  const double share =
+      static_cast<double>(tick - ticks_[line - 1]) / static_cast<double>(ticks_[line] - ticks_[line - 1]);
+  return params_[line - 1] + share * (params_[line] - params_[line - 1]);
+}
+
+std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trimming::Outline& outline,
+                                 std::span<const Patch> patches, double tol) {
+  Piece whole{{{0, 0}, {last_tick, last_tick}}};
+  for (const trimming::Arc& arc : outline.arcs()) {
+    const Node start{nearest_tick(arc.start().x), nearest_tick(arc.start().y)};
+    const Node end{nearest_tick(arc.end().x), nearest_tick(arc.end().y)};
+    whole.add(outline.keeps_left_of(arc.loop()) ? Edge{start, end} : Edge{end, start});
+  }
+  CellCutter cutter(axes, outline, patches, tol);
+  cutter.cut_spans(std::move(whole), {{0, 0}, {axes[0].spans(), axes[1].spans()}});
+  return cutter.take_cells();
+}
+
+void refuse_cell_count() {
+  throw Failure(Status::tolerance_unreachable,
+                fmt::format("the mesh would pass the limit of {} cells: ask for a coarser one", max_mesh_cells));
+}
+
+}  // namespace batten::meshing
