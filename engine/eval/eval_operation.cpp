@@ -1,0 +1,37 @@
+#include "engine/eval/eval.hpp"
+#include "engine/operations/operation.hpp"
+
+namespace batten {
+namespace {
+
+class EvalOperation : public Operation {
+ public:
+  Signature signature() const override {
+    return {"Sample curves into points, or surfaces into triangle meshes.", {{"IN", {Kind::curves, Kind::surfaces}}}};
+  }
+
+  std::vector<Option> options() override {
+    return {option("count", options_.count, "Use this many evenly spaced parameters, in each direction."),
+            option("tol", options_.tol, "Keep the polyline or mesh within this distance of the spline."),
+            option("derivatives", options_.derivatives, "Also give a curve's derivatives up to this order.")};
+  }
+
+  std::vector<std::string> validate() override {
+    batten::validate(options_);
+    return {};
+  }
+
+  Batch apply(std::span<Batch> inputs) const override {
+    if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return eval(*curves, options_);
+    return eval(std::get<SurfaceBatch>(inputs[0]), options_);
+  }
+
+ private:
+  EvalOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Operation> make_eval_operation() { return std::make_unique<EvalOperation>(); }
+
+}  // namespace batten
