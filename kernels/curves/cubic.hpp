@@ -1,0 +1,37 @@
+// Open cubic interpolation of positions, which is a tridiagonal system. The lanes may differ in length.
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/curves/pack.hpp"
+
+namespace batten::kernels {
+
+inline constexpr std::size_t min_cubic_samples = 8;
+
+/// The arrays are aligned and in lanes. n is the largest count.
+struct CubicLanes {
+  enum class Steps { chord, centripetal, uniform, given };
+  enum class Ends { not_a_knot, natural, clamped };
+
+  int dim;
+  Steps steps;
+  Ends ends;
+  std::size_t counts[max_double_lanes];  ///< Each at least min_cubic_samples.
+  const double* points;                  ///< [n, dim]
+  double* knots;                         ///< [n + 6]. Given parameters come in from entry 3 on.
+  double* control_points;                ///< [n + 2, dim]
+  double* work;                          ///< [n + 2]
+  /// Memory that the caller reads next, which is fetched while the divider is busy.
+  const double* upcoming;
+  std::size_t upcoming_size;
+};
+
+/// With not-a-knot ends a lane's result starts at knot 1 and control point 1, and has `count` control points.
+/// Otherwise it starts at 0 and has two more.
+///
+/// Returns a bit for each lane that has a result. The others hold numbers that are not finite, or steps that are not
+/// positive or are too uneven for a solve without pivoting.
+BATTEN_KERNEL(unsigned, interpolate_cubics, const CubicLanes& cubics);
+
+}  // namespace batten::kernels
