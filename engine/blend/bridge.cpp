@@ -1,0 +1,146 @@
+#include "engine/blend/bridge.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/blend/family.hpp"
+#include "engine/curves/points.hpp"
+
+namespace batten::blending {
+namespace {
+
+/// The speed at the seam, as a multiple of the mean speed across the gap. Unbounded, the energy often falls toward
+/// a cusp at speed 0.
+constexpr Interval arrival_speeds{0.2, 20};
+
+/// How far from the middle of the gap an extension may swing, in gaps.
+constexpr double widest_swing = 2.5;
+
+/// The points and first derivatives of a bundle at one parameter, each as [lines, dim].
+struct Edge {
+  std::vector<double> points;
+  std::vector<double> velocities;
+  double weight = 0;  ///< The mean.
+  double speed = 0;   ///< The root mean square.
+};
+
+Edge edge_at(const Curve& lines, Columns columns, double t) {
+  const std::vector<double> values = evaluate(lines, t, 1);
+  const std::size_t step = columns.width();
+  const double count = static_cast<double>(lines.dim) / static_cast<double>(step);
+  Edge edge;
+  std::vector<double> line(2 * step);
+  for (std::size_t first = 0; first < values.size() / 2; first += step) {
+    std::copy_n(&values[first], step, line.data());
+    std::copy_n(&values[first + lines.dim], step, &line[step]);
+    if (columns.weight) divide_by_weight(line.data(), 1, step);
+    edge.weight += (columns.weight ? line[step - 1] : 1) / count;
+    std::copy_n(line.data(), columns.dim, std::back_inserter(edge.points));
+    std::copy_n(&line[step], columns.dim, std::back_inserter(edge.velocities));
+  }
+  edge.speed = vector_length(edge.velocities.data(), edge.velocities.size()) / std::sqrt(count);
+  return edge;
+}
+
+/// The gap between two bundles.
+struct Gap {
+  Edge from;
+  Edge to;
+  double width;  ///< The root mean square over the lines.
+};
+
+Gap measure_gap(const Curve& first, const Curve& second, Columns columns) {
+  const Interval before = domain(first);
+  const Interval after = domain(second);
+  Gap gap{edge_at(first, columns, before.end), edge_at(second, columns, after.start)};
+  gap.width = point_distance(gap.from.points.data(), gap.to.points.data(), gap.to.points.size()) /
+              std::sqrt(static_cast<double>(first.dim) / columns.width());
+  const double reach_before = gap.from.speed * (before.end - before.start);
+  const double reach_after = gap.to.speed * (after.end - after.start);
+  const double rounding = 64 * double_epsilon * largest_magnitude(gap.to.points);
+  if (!std::isfinite(gap.width + reach_before + reach_after)) {
+    throw Failure(Status::not_finite, "the coordinates are too large to work with");
+  }
+  if (gap.width <= rounding + 1e-9 * std::min(reach_before, reach_after)) {
+    throw Failure(Status::no_solution, "the ends already touch: cut one back to leave a gap to blend across");
+  }
+  const double standing = rounding + 1e-12 * gap.width;
+  if (reach_before <= standing) throw Failure(Status::no_solution, "the first has a zero tangent at its end");
+  if (reach_after <= standing) throw Failure(Status::no_solution, "the second has a zero tangent at its start");
+  return gap;
+}
+
+bool stays_near(const Curve& lines, Columns columns, const Gap& gap, double joint) {
+  constexpr int looks = 12;
+  const std::size_t dim = columns.dim;
+  std::vector<double> middles = gap.from.points;
+  for (std::size_t i = 0; i < middles.size(); ++i) middles[i] = (middles[i] + gap.to.points[i]) / 2;
+  for (int look = 1; look < looks; ++look) {
+    const Edge edge = edge_at(lines, columns, joint + (lines.knots.back() - joint) * look / looks);
+    for (std::size_t i = 0; i < middles.size(); i += dim) {
+      const double own = point_distance(&gap.from.points[i], &gap.to.points[i], dim);
+      if (!(point_distance(&edge.points[i], &middles[i], dim) <= widest_swing * std::max(own, gap.width))) return false;
+    }
+  }
+  return true;
+}
+
+Bridge bridge_at(const Family& family, double beta) {
+  const double energy = family.energy(beta);
+  if (!std::isfinite(energy)) {
+    throw Failure(Status::no_solution, fmt::format("beta = {} gives no blend with positive weights and finite energy: "
+                                                   "try a smaller one",
+                                                   beta));
+  }
+  return {family.at(beta), beta, energy};
+}
+
+}  // namespace
+
+void validate(const BlendOptions& options) {
+  if (options.continuity < 1 || options.continuity > 3) {
+    throw OptionError(fmt::format("--continuity must be 1, 2 or 3, not {}", options.continuity));
+  }
+  if (options.beta && !(*options.beta > 0 && std::isfinite(*options.beta))) {
+    throw OptionError(fmt::format("--beta must be a positive number, not {}", *options.beta));
+  }
+}
+
+// The new spans are as long as the first needs to cross the gap at its end speed. Where its higher derivatives would
+// throw it wide over that length, or turn a weight negative, they are shortened. That choice never depends on
+// `options.beta`, so the energies of different betas can be compared.
+Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options) {
+  const Gap gap = measure_gap(first, second, columns);
+  const Curve start = raise_degree(clamp(first), std::max(first.degree, options.continuity + 1));
+  std::vector<double> arrival = evaluate(second, domain(second).start, options.continuity);
+  for (double& value : arrival) value *= gap.from.weight / gap.to.weight;
+
+  const double joint = start.knots.back();
+  bool positive = false;
+  for (int halvings = 0; halvings <= 6; ++halvings) {
+    const double length = std::ldexp(gap.width / gap.from.speed, -halvings);
+    if (length < 1e-12 * std::abs(joint))
+      throw Failure(Status::unstable, "the gap is lost in the rounding of the knots");
+    const Family family(start, arrival, columns, length);
+    const double even = gap.width / length / gap.to.speed;
+    const double beta = family.fairest({arrival_speeds.start * even, arrival_speeds.end * even});
+    if (!std::isfinite(family.energy(beta))) continue;
+    positive = true;
+    if (stays_near(family.at(beta), columns, gap, joint)) return bridge_at(family, options.beta.value_or(beta));
+  }
+  if (!positive) throw Failure(Status::no_solution, "no blend has positive weights");
+  throw Failure(Status::unstable, "every blend swings far from the gap: cut back the ends, or lower --continuity");
+}
+
+void Measures::check() const {
+  if (tangent_jump <= 1e-6) return;
+  throw Failure(Status::unstable, fmt::format("the seam is left with a kink of {:.3g} radians", tangent_jump));
+}
+
+void Measures::append_to(Report& report) const {
+  report.measures["beta"].push_back(beta);
+  report.measures["energy"].push_back(energy);
+  report.measures["tangent_jump"].push_back(tangent_jump);
+  report.measures["curvature_jump"].push_back(curvature_jump);
+}
+
+}  // namespace batten::blending

@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include "engine/blend/bridge.hpp"
+#include "engine/curves/points.hpp"
+#include "engine/curves/validate.hpp"
+#include "engine/pipeline/pairing.hpp"
+
+namespace batten {
+namespace blending {
+namespace {
+
+/// The unit tangent and the curvature vector, as [2, dim].
+std::vector<double> tangent_and_bend(const Curve& curve, double t) {
+  const std::size_t dim = curve.dim;
+  std::vector<double> values = evaluate(curve, t, 2);
+  values.erase(values.begin(), values.begin() + curve.dim);
+  const double speed = vector_length(values.data(), dim);
+  for (double& value : values) value /= speed;
+  const double along = dot_product(values.data(), &values[dim], dim);
+  for (std::size_t c = 0; c < dim; ++c) values[dim + c] = (values[dim + c] - along * values[c]) / speed;
+  return values;
+}
+
+void check_pair(const Curve& first, const Curve& second) {
+  if (first.closed) throw Failure(Status::invalid_curve, "the first is closed, and has no end to extend");
+  if (first.radii.empty() != second.radii.empty())
+    throw Failure(Status::invalid_curve, "only one of the two has radii");
+}
+
+Curve blend_curves(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
+  check_pair(first, second);
+  if (!first.weights.empty() || !second.weights.empty()) {
+    first.weights.resize(first.size(), 1);
+    second.weights.resize(second.size(), 1);
+  }
+  Bridge joined = bridge(lift(first), lift(second), columns_of(first), options);
+  Curve result = project(std::move(joined.lines), columns_of(first));
+  if (std::any_of(result.radii.end() - (result.radii.empty() ? 0 : options.continuity + result.degree),
+                  result.radii.end(), [](double radius) { return radius < 0; })) {
+    throw Failure(Status::no_solution, "the blend would have a negative radius");
+  }
+  const std::size_t dim = first.dim;
+  std::copy_n(evaluate(second, domain(second).start).begin(), dim, result.control_points.end() - first.dim);
+  const std::vector<double> before = tangent_and_bend(result, result.knots.back());
+  const std::vector<double> after = tangent_and_bend(second, domain(second).start);
+  measures = {joined.beta, joined.energy,
+              2 * std::asin(std::min(point_distance(before.data(), after.data(), dim) / 2, 1.0)),
+              point_distance(&before[dim], &after[dim], dim)};
+  measures.check();
+  return result;
+}
+
+}  // namespace
+}  // namespace blending
+
+CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
+  blending::validate(options);
+  expect_paired("FIRST", first.size(), "SECOND", second.size());
+  if (first.dim != second.dim && first.dim != 0 && second.dim != 0) {
+    throw Error(fmt::format("curves in {}D cannot be blended with curves in {}D", first.dim, second.dim));
+  }
+  CurveBatch result{.dim = first.dim};
+  blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {
+    Curve from = blending::one_of_pair("first", [&] { return valid_curve(first, i); });
+    Curve to = blending::one_of_pair("second", [&] { return valid_curve(second, i); });
+    return blending::blend_curves(std::move(from), std::move(to), options, measures);
+  });
+  return result;
+}
+
+}  // namespace batten

@@ -1,0 +1,34 @@
+// Smooth joins by extension, after Liu, Qiu and Liang (2009).
+#pragma once
+
+#include <optional>
+
+#include "batten/surface_toolkit.hpp"
+
+namespace batten {
+
+struct BlendOptions {
+  int continuity = 2;  ///< 1, 2 or 3, for G1, G2 or G3.
+  /// At the seam, derivative k of the result is beta^k times that of the second. By default beta is the value that
+  /// minimises the bending energy.
+  std::optional<double> beta;
+  Direction edge = Direction::u;  ///< For surfaces: the parameter along which the first is extended.
+};
+
+/// Extends each curve of `first` from its end to the start of its partner in `second`. The result keeps the shape and
+/// the parameters of the first, in a degree of at least continuity + 1, and gains continuity + 1 control points.
+///
+/// The measures are "beta", "energy" (the integral of |C''|^2 over the new spans), and what is left at the seam:
+/// "tangent_jump" in radians, and "curvature_jump" as the length of the difference of the curvature vectors.
+/// Throws Error if the batches differ in size or dimension.
+CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options = {});
+
+/// The same for surfaces, from the edge where `options.edge` ends on the first to the edge where it starts on the
+/// second. Along that edge the result has the knots of both, and the higher degree. The second may run either way
+/// there.
+///
+/// "energy" is the mean over the lines of the net. "tangent_jump" is the largest angle between the normals along the
+/// seam, and "curvature_jump" the largest difference in mean curvature.
+SurfaceBatch blend(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options = {});
+
+}  // namespace batten

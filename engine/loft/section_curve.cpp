@@ -1,0 +1,122 @@
+#include "engine/loft/section_curve.hpp"
+
+#include "engine/curves/basis.hpp"
+#include "engine/curves/knots.hpp"
+
+namespace batten::skinning {
+namespace {
+
+/// One span of a curve, as a polynomial in the share of the way through it.
+struct SpanCubic {
+  Point powers[4];
+
+  Point at(double s) const { return powers[0] + s * (powers[1] + s * (powers[2] + s * powers[3])); }
+  Point slope(double s) const { return powers[1] + s * (2 * powers[2] + 3 * s * powers[3]); }
+
+  /// A bound on the distance from a part of the span to a chord: the part lies in the hull of its Bézier points.
+  /// It is halved up to `halvings` times while the bound is above `enough`.
+  double distance_bound(double from, double to, Point a, Point b, double enough, int halvings) const {
+    const double third = (to - from) / 3;
+    double bound = 0;
+    for (const Point point : {at(from), at(from) + third * slope(from), at(to) - third * slope(to), at(to)}) {
+      worsen(bound, distance_to_segment(point, a, b));
+    }
+    if (bound <= enough || halvings == 0) return bound;
+    return std::max(distance_bound(from, (from + to) / 2, a, b, enough, halvings - 1),
+                    distance_bound((from + to) / 2, to, a, b, enough, halvings - 1));
+  }
+};
+
+std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const double> control_points) {
+  std::vector<SpanCubic> cubics(knots.spans());
+  for (std::size_t span = 0; span < cubics.size(); ++span) {
+    for (int power = 0; power < 4; ++power) {
+      for (std::size_t i = 0; i < 4; ++i) {
+        cubics[span].powers[power] += knots.coefficients(span, power)[i] * Point::at(&control_points[3 * (span + i)]);
+      }
+    }
+  }
+  return cubics;
+}
+
+/// Takes Gauss-Newton steps from `u` toward the foot of `point` while they help, and returns the distance left.
+double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubics, Point point, int steps, double& u,
+                    SharedKnots::Place& place) {
+  place = knots.locate(u, place.span);
+  Point miss = point - cubics[place.span].at(place.share);
+  for (int step = 0; step < steps; ++step) {
+    const Point slope = cubics[place.span].slope(place.share);
+    const double along = dot(miss, slope);
+    if (!(along * along > 1e-3 * dot(slope, slope) * dot(miss, miss))) break;
+    double next = u + knots.width(place.span) * std::clamp(along / dot(slope, slope), -0.5, 0.5);
+    if (!knots.closed()) next = std::clamp(next, 0.0, 1.0);
+    const SharedKnots::Place there = knots.locate(next, place.span);
+    const Point left = point - cubics[there.span].at(there.share);
+    if (!(dot(left, left) < dot(miss, miss))) break;
+    u = next, place = there, miss = left;
+  }
+  return norm(miss);
+}
+
+}  // namespace
+
+SharedKnots::SharedKnots(std::vector<double> breaks, bool closed) : breaks_(std::move(breaks)), closed_(closed) {
+  const std::span<const double> starts(breaks_.data(), spans());
+  knots_ = closed ? periodic_knots(starts, 1, 3) : clamped_knots(starts.subspan(1), {0, 1}, 3);
+  for (std::size_t span = 0; span < spans(); ++span) {
+    double derivatives[16];
+    basis_functions(knots_, 3, span + 3, breaks_[span], 3, derivatives);
+    double factor = 1;
+    for (int power = 0; power < 4; factor *= width(span) / ++power) {
+      const double* row = derivatives + 4 * power;
+      powers_.push_back({factor * row[0], factor * row[1], factor * row[2], factor * row[3]});
+    }
+  }
+}
+
+SharedKnots::Place SharedKnots::locate(double u, std::size_t hint) const {
+  if (closed_) u -= std::floor(u);
+  std::size_t span = hint;
+  if (u < breaks_[span] || u >= breaks_[span + 1]) {
+    span = std::upper_bound(breaks_.begin() + 1, breaks_.end() - 1, u) - breaks_.begin() - 1;
+  }
+  return {span, (u - breaks_[span]) / width(span)};
+}
+
+SharedKnots::Shares SharedKnots::basis(Place place) const {
+  const Shares* powers = &powers_[4 * place.span];
+  const double s = place.share;
+  Shares shares;
+  for (int i = 0; i < 4; ++i) shares[i] = powers[0][i] + s * (powers[1][i] + s * (powers[2][i] + s * powers[3][i]));
+  return shares;
+}
+
+SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
+                              SectionTolerance tolerance, std::vector<double>& params) {
+  const std::vector<SpanCubic> cubics = span_cubics(knots, control_points);
+  const std::size_t last = section.points.size() - 1;
+  SectionErrors errors{std::vector<double>(last + 1), std::vector<double>(last), Excess(knots.spans())};
+  SharedKnots::Place place{};
+  for (std::size_t i = 0; i <= last; ++i) {
+    if (i == last && i > 0) params[i] = params[0] + 1;
+    const bool free = i < last && (i > 0 || knots.closed());
+    const std::size_t hint = place.span;
+    errors.misses[i] = move_to_foot(knots, cubics, section.points[i], free ? 3 : 0, params[i], place) / tolerance.tol;
+    worsen(errors.by_span[place.span], errors.misses[i]);
+    if (i == 0) continue;
+    const Point a = section.points[i - 1];
+    const Point b = section.points[i];
+    const double bulge = tolerance.bulge * norm(b - a);
+    const auto [from, to] = std::minmax(params[i - 1], params[i]);
+    knots.for_each_part(from, to, hint, [&](std::size_t span, double start, double end) {
+      const double stray =
+          (cubics[span].distance_bound(start, end, a, b, bulge + tolerance.tol, 2) - bulge) / tolerance.tol;
+      worsen(errors.strays[i - 1], stray);
+      worsen(errors.by_span[span], stray);
+    });
+  }
+  errors.worst = *std::max_element(errors.by_span.begin(), errors.by_span.end());
+  return errors;
+}
+
+}  // namespace batten::skinning

@@ -1,0 +1,74 @@
+// Cubic curves on the knots that all sections share, and how near they are to their sections.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "engine/loft/stack.hpp"
+#include "engine/surface_fit/knot_search.hpp"
+
+namespace batten::skinning {
+
+/// Cubic B-splines on [0, 1], with each span's basis functions as polynomials. Closed ones take any parameter.
+class SharedKnots {
+ public:
+  /// A span, and a share of the way through it.
+  struct Place {
+    std::size_t span;
+    double share;
+  };
+  using Shares = std::array<double, 4>;
+
+  SharedKnots(std::vector<double> breaks, bool closed);
+
+  bool closed() const { return closed_; }
+  const std::vector<double>& knots() const { return knots_; }
+  std::size_t spans() const { return breaks_.size() - 1; }
+  double width(std::size_t span) const { return breaks_[span + 1] - breaks_[span]; }
+
+  /// `hint` is the span to try first.
+  Place locate(double u, std::size_t hint) const;
+
+  /// The coefficients of one power of the share, in the four basis functions of a span.
+  const Shares& coefficients(std::size_t span, int power) const { return powers_[4 * span + power]; }
+  Shares basis(Place place) const;
+
+  /// Cuts the parameters from `from` to `to` at the knots, and calls `visit(span, first share, last share)` on each
+  /// part.
+  template <class Visit>
+  void for_each_part(double from, double to, std::size_t hint, const Visit& visit) const {
+    Place place = locate(from, hint);
+    for (double left = to - from;; place = {(place.span + 1) % spans(), 0}) {
+      const double last = place.share + left / width(place.span);
+      visit(place.span, place.share, std::min(last, 1.0));
+      left -= (1 - place.share) * width(place.span);
+      if (left <= 0 || (!closed_ && place.span + 1 == spans())) return;
+    }
+  }
+
+ private:
+  std::vector<double> breaks_;
+  bool closed_;
+  std::vector<double> knots_;
+  std::vector<Shares> powers_;
+};
+
+struct SectionTolerance {
+  double tol;
+  double bulge;  ///< Between two samples, a curve may be this share of their distance further from their chord.
+};
+
+/// How a curve lies to its section. Errors are in tolerances.
+struct SectionErrors {
+  std::vector<double> misses;  ///< For each sample.
+  std::vector<double> strays;  ///< For each gap between samples.
+  Excess by_span;
+  double worst = 0;
+};
+
+/// Moves `params` toward the samples' nearest points on the curve with these control points, and bounds the errors.
+SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
+                              SectionTolerance tolerance, std::vector<double>& params);
+
+}  // namespace batten::skinning

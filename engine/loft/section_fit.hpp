@@ -1,0 +1,16 @@
+#pragma once
+
+#include "engine/loft/section_curve.hpp"
+
+namespace batten::skinning {
+
+struct SectionFit {
+  std::vector<double> control_points;  ///< [spans + 3, 3]
+  std::vector<double> params;          ///< Where the curve passes each sample.
+  Excess excess;
+};
+
+/// The least-squares curve of one section on the shared knots.
+SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance);
+
+}  // namespace batten::skinning

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/surface_fit/knot_search.hpp"
+
+namespace batten::skinning {
+
+/// The parameters at which rows of numbers are given, and the splines that fit such rows. Knots lie on sites, and
+/// breaks are site numbers. That keeps every fit well posed, and the one with all breaks interpolates.
+class Sites {
+ public:
+  /// `steps` are the positive distances between neighbours. A periodic direction ends on a repeat of its first row, and
+  /// needs four steps.
+  Sites(std::span<const double> steps, bool periodic);
+
+  /// From 0 to 1.
+  const std::vector<double>& params() const { return params_; }
+  std::size_t size() const { return params_.size(); }
+
+  Breaks fewest_breaks() const;
+  Breaks all_breaks() const;
+
+  /// The least-squares spline, with `rows` as [size(), width]. Unless periodic, it has the first and last row as ends.
+  Curve fit(const Breaks& breaks, std::span<const double> rows) const;
+
+  /// A spline's values at the sites, as [size(), width].
+  std::vector<double> values_of(const Curve& spline) const;
+
+  /// The worst of `errors`, which has one for each site, in each span.
+  static Excess by_span(const Breaks& breaks, std::span<const double> errors);
+
+ private:
+  std::vector<double> knots_on(const Breaks& breaks) const;
+
+  std::vector<double> params_{0};
+  bool periodic_;
+  int degree_;
+};
+
+}  // namespace batten::skinning

@@ -1,0 +1,60 @@
+#include "engine/surface_fit/tolerance.hpp"
+
+#include <fmt/core.h>
+
+#include "batten/surface_toolkit.hpp"
+#include "engine/core/failure.hpp"
+#include "engine/curves/points.hpp"
+#include "engine/surface_fit/knot_search.hpp"
+
+namespace batten::skinning {
+
+void validate_tolerances(std::optional<double> tol, std::optional<double> rel_tol) {
+  if (tol && rel_tol) throw OptionError("give --tol or --rel-tol, not both");
+  const double given = tol.value_or(rel_tol.value_or(1));
+  if (given > 0 && std::isfinite(given)) return;
+  throw OptionError(fmt::format("{} must be a positive number, not {}", tol ? "--tol" : "--rel-tol", given));
+}
+
+double extent_of(const space::Box& box) {
+  const space::Point size = box.high - box.low;
+  return std::hypot(size.x, size.y, size.z);
+}
+
+Workspace::Workspace(const space::Box& box) : centre_(box.centre()) {
+  const double extent = extent_of(box);
+  if (!(extent < 1e300)) throw Failure(Status::not_finite, "the coordinates are too large to work with");
+  if (extent < 1e-300) throw Failure(Status::too_few_points, "all the points are the same");
+  scale_ = std::ldexp(1.0, std::ilogb(extent));
+  rounding_ = 4 * double_epsilon * (std::hypot(centre_.x, centre_.y, centre_.z) + 4 * extent);
+}
+
+Surface Workspace::to_world(Surface surface) const {
+  for (std::size_t i = 0; i < surface.control_points.size(); i += 3) {
+    (centre_ + scale_ * space::Point::at(&surface.control_points[i])).store(&surface.control_points[i]);
+  }
+  return surface;
+}
+
+double Workspace::local_tolerance(double tol) const {
+  if (tol < 8 * rounding_) {
+    throw Failure(Status::tolerance_unreachable,
+                  fmt::format("the tolerance {:.3g} is below the rounding of the coordinates", tol));
+  }
+  return std::min((tol - 3 * rounding_) / scale_, 1e6);
+}
+
+double Workspace::verified_error(const Surface& surface, std::span<const double> params, std::span<const double> points,
+                                 double tol) const {
+  validate(surface);
+  const std::vector<double> reached = evaluate(surface, params).points;
+  double worst = 0;
+  for (std::size_t i = 0; i < points.size(); i += 3) {
+    worsen(worst, norm((1 / scale_) * (space::Point::at(&reached[i]) - space::Point::at(&points[i]))));
+  }
+  const double bound = scale_ * worst + rounding_;
+  if (bound <= tol) return bound;
+  throw Failure(Status::unstable, fmt::format("rounding leaves a point {:.3g} from the surface", bound));
+}
+
+}  // namespace batten::skinning

@@ -1,0 +1,44 @@
+// What `surface` and `loft` share in stating a tolerance, working to it and proving it.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "batten/splines.hpp"
+#include "engine/surfaces/vectors.hpp"
+
+namespace batten::skinning {
+
+/// Throws OptionError if both are given, or one is not a positive number.
+void validate_tolerances(std::optional<double> tol, std::optional<double> rel_tol);
+
+/// Fitting works on points that are moved to the origin and scaled by a power of two to about unit size.
+class Workspace {
+ public:
+  /// Throws Failure if the box is too large to measure.
+  explicit Workspace(const space::Box& box);
+
+  space::Point to_local(space::Point p) const { return (1 / scale_) * (p - centre_); }
+  Surface to_world(Surface surface) const;
+
+  /// How far rounding may move a point of a surface here.
+  double rounding() const { return rounding_; }
+
+  /// `tol` in local units, less what rounding needs. Throws Failure if too little is left.
+  double local_tolerance(double tol) const;
+
+  /// A bound on the distance from each of `points` to the stored surface at its pair of `params`.
+  /// Throws Failure if that is above `tol`.
+  double verified_error(const Surface& surface, std::span<const double> params, std::span<const double> points,
+                        double tol) const;
+
+ private:
+  space::Point centre_;
+  double scale_ = 1;
+  double rounding_ = 0;
+};
+
+/// The length of a box's diagonal, at any scale.
+double extent_of(const space::Box& box);
+
+}  // namespace batten::skinning
