@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/hdf5/input_file.hpp"
+
+namespace batten::hdf5 {
+
+class ChunkReader;
+
+/// Finishes reading some numbers, on any thread and without HDF5's lock.
+using Deferred = std::function<std::vector<double>()>;
+
+/// A dataset open for reading, seen as rows along its first axis. Its file must outlive it and what it defers.
+class Dataset {
+ public:
+  enum class Holds { numbers, text };
+
+  /// Throws Error if the dataset is missing, of another type, or kept outside the file without leave.
+  Dataset(const InputFile& file, std::string path, Holds holds = Holds::numbers);
+
+  /// The dataset, if there is one at `path`.
+  static std::optional<Dataset> find(const InputFile& file, const std::string& path, Holds holds = Holds::numbers);
+
+  const std::string& path() const { return path_; }
+  const Shape& shape() const { return shape_; }
+  std::size_t rows() const { return shape_[0]; }
+  std::size_t row_size() const;
+
+  /// Swaps the axes of a matrix, for a file from a column-major program.
+  void transpose();
+
+  /// Takes [n], [n, 1] and [1, n] as [n]. Throws Error on any other shape, or on another length than `length`.
+  void expect_vector(std::optional<std::size_t> length = std::nullopt);
+  void expect_shape(const Shape& shape) const;
+
+  /// Throws Error if part of the dataset was never written. This bounds what a small file can make us allocate.
+  void expect_written() const;
+
+  std::vector<double> reals(std::size_t first, std::size_t count) const;
+  Deferred defer(std::size_t first, std::size_t count) const;
+
+  /// Throws Error unless each value is a whole number from 0 to `most`.
+  std::vector<std::size_t> whole_numbers(std::size_t first, std::size_t count, std::size_t most = SIZE_MAX) const;
+  std::vector<std::uint8_t> flags(std::size_t first, std::size_t count) const;
+  std::vector<std::string> texts(std::size_t first, std::size_t count) const;
+
+  [[noreturn]] void fail(const std::string& cause) const { file_->fail(path_, cause); }
+
+ private:
+  void read_shape();
+  void refuse_outside_storage() const;
+  void choose_fast_path();
+  void read(std::size_t first, std::size_t count, hid_t memory_type, void* data) const;
+
+  const InputFile* file_;
+  std::string path_;
+  Handle dataset_;
+  Handle type_;
+  Handle creation_;
+  Shape stored_shape_;
+  Shape shape_;
+  bool transposed_ = false;
+  std::optional<std::size_t> plain_offset_;  ///< Where native doubles lie in one piece in the file.
+  std::shared_ptr<ChunkReader> chunks_;      ///< For deflated doubles or floats.
+};
+
+}  // namespace batten::hdf5

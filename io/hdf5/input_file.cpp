@@ -1,0 +1,78 @@
+#include "io/hdf5/input_file.hpp"
+
+namespace batten::hdf5 {
+namespace {
+
+herr_t refuse_external_link(const char* /*parent_file*/, const char* /*parent_group*/, const char* /*file*/,
+                            const char* /*object*/, unsigned* /*flags*/, hid_t /*access*/, void* met) {
+  *static_cast<bool*>(met) = true;
+  return -1;
+}
+
+}  // namespace
+
+InputFile::InputFile(const ReadRequest& request) : request_(request) {
+  const Lock lock;
+  const Handle access = file_access();
+  H5Pset_fapl_sec2(access);
+  file_ = Handle(H5Fopen(request.path.c_str(), H5F_ACC_RDONLY, access));
+  checked(file_, request.path.string() + ": not an HDF5 file, or a damaged one");
+  void* descriptor = nullptr;
+  if (H5Fget_vfd_handle(file_, access, &descriptor) >= 0) descriptor_ = *static_cast<int*>(descriptor);
+  link_access_ = Handle(H5Pcreate(H5P_LINK_ACCESS));
+  if (!request.allow_external) H5Pset_elink_cb(link_access_, refuse_external_link, &met_external_link_);
+}
+
+bool InputFile::has(const std::string& path) const {
+  const Lock lock;
+  // Asking for a link below one that is missing is an error, so walk down.
+  for (std::size_t end = 0; end != std::string::npos;) {
+    end = path.find('/', end + 1);
+    const htri_t exists = H5Lexists(file_, path.substr(0, end).c_str(), link_access_);
+    if (exists < 0) fail_to_follow(path);
+    if (exists == 0) return false;
+  }
+  return true;
+}
+
+bool InputFile::has_group(const std::string& path) const {
+  const Lock lock;
+  return has(path) && H5Iget_type(open(path)) == H5I_GROUP;
+}
+
+Handle InputFile::open(const std::string& path, hid_t dataset_access) const {
+  const Lock lock;
+  if (!has(path)) fail(path, "is missing");
+  Handle object(H5Oopen(file_, path.c_str(), link_access_));
+  if (object < 0) fail_to_follow(path);
+  if (dataset_access == H5P_DEFAULT) return object;
+  // The path has just proved harmless. A dataset takes its access properties only from its first opener.
+  if (H5Iget_type(object) != H5I_DATASET) fail(path, "is not a dataset");
+  object = Handle();
+  object = Handle(H5Dopen2(file_, path.c_str(), dataset_access));
+  if (object < 0) fail_to_follow(path);
+  return object;
+}
+
+std::vector<std::string> InputFile::list(const std::string& group) const {
+  const Lock lock;
+  std::vector<std::string> names;
+  const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* found) -> herr_t {
+    static_cast<std::vector<std::string>*>(found)->emplace_back(name);
+    return 0;
+  };
+  const Handle object = open(group);
+  if (H5Literate(object, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names) < 0) fail_to_follow(group);
+  return names;
+}
+
+void InputFile::fail(const std::string& place, const std::string& cause) const {
+  throw Error(request_.path.string() + ": " + place + " " + cause);
+}
+
+void InputFile::fail_to_follow(const std::string& path) const {
+  if (met_external_link_) fail(path, "is an external link to another file; pass --allow-external to follow it");
+  fail(path, "cannot be opened: " + last_error());
+}
+
+}  // namespace batten::hdf5

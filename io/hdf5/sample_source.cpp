@@ -1,0 +1,244 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/pipeline/ranged_source.hpp"
+#include "io/hdf5/offsets.hpp"
+#include "io/hdf5/sources.hpp"
+
+namespace batten::hdf5 {
+namespace {
+
+/// The group, with a final slash, whose other datasets go with the points.
+std::string companion_group(const InputFile& file, const std::string& points) {
+  const std::string group = points.substr(0, points.rfind('/') + 1);
+  return !file.has(group + "offsets") && !file.has("/points") && file.has("/offsets") ? "/" : group;
+}
+
+/// True for [dim, N] where the file leaves no doubt: MATLAB wrote it, or the offsets end at N.
+bool is_column_major(const InputFile& file, const Dataset& points, std::optional<Dataset>& offsets) {
+  const Shape& shape = points.shape();
+  if (shape.size() != 2 || shape[0] > max_dimensions || shape[0] == shape[1]) return false;
+  if (!offsets) {
+    const Lock lock;
+    return shape[1] > max_dimensions && H5Aexists(file.open(points.path()), "MATLAB_class") > 0;
+  }
+  offsets->expect_vector();
+  return shape[1] > max_dimensions && offsets->rows() > 0 &&
+         offsets->whole_numbers(offsets->rows() - 1, 1)[0] == shape[1];
+}
+
+/// The points, and how they are cut into curves.
+struct PointLayout {
+  Dataset points;
+  Offsets offsets;
+  std::string group;
+  bool column_major;
+};
+
+PointLayout open_point_layout(const InputFile& file, const std::string& path) {
+  Dataset points(file, path);
+  const std::string group = companion_group(file, path);
+  std::optional<Dataset> offsets = Dataset::find(file, group + "offsets");
+  const bool column_major = is_column_major(file, points, offsets);
+  if (column_major) points.transpose();
+  const Shape shape = points.shape();
+  if (shape.size() > 3) points.fail("has the shape " + describe(shape) + "; samples are [N, dim] or [C, n, dim]");
+  const std::size_t dim = shape.size() == 1 ? 1 : shape.back();
+  if (dim < 1 || dim > max_dimensions) {
+    const bool looks_transposed = shape.size() == 2 && shape[0] <= max_dimensions;
+    points.fail(fmt::format("has the shape {}, so {} dimensions; the limit is {} dimensions{}", describe(shape), dim,
+                            max_dimensions, looks_transposed ? ". If each column is a point, transpose it" : ""));
+  }
+  if (offsets && shape.size() == 3) offsets->fail("cannot go with points of the shape " + describe(shape));
+  if (offsets) return {std::move(points), Offsets(std::move(*offsets), shape[0], path), group, column_major};
+  const std::size_t length = shape[shape.size() == 3 ? 1 : 0];
+  expect_curve_within_limit(points, 0, length);
+  if (shape.size() == 3 && length == 0) points.fail("has the shape " + describe(shape) + ", with no samples");
+  return {std::move(points), Offsets(shape.size() == 3 ? shape[0] : 1, length), group, column_major};
+}
+
+/// A dataset with values for each sample, whose leading axes are [N], or [C, n] as the points' are.
+struct SampleColumn {
+  std::optional<Dataset> dataset;
+  std::size_t samples_per_row = 1;
+  Shape each;  ///< The shape of one sample's values.
+
+  Deferred defer(const Offsets::Run& run) const {
+    return defer_if_present(dataset, run.first_row / samples_per_row, run.rows / samples_per_row);
+  }
+  int count() const { return !dataset ? 0 : static_cast<int>(each.empty() ? 1 : each[0]); }
+};
+
+class SampleSource : public RangedSource {
+ public:
+  SampleSource(SharedFile file, PointLayout layout)
+      : RangedSource(layout.offsets.items()),
+        file_(std::move(file)),
+        offsets_(std::move(layout.offsets)),
+        point_shape_(layout.points.shape()),
+        dim_(point_shape_.size() == 1 ? 1 : point_shape_.back()),
+        column_major_(layout.column_major),
+        points_{std::move(layout.points), point_shape_.size() == 3 ? point_shape_[1] : 1, {}},
+        params_(open_column(layout.group + "params", {}, false)),
+        radii_(open_column(layout.group + "radii", {}, false)),
+        tangents_(open_column(layout.group + "tangents", {dim_}, false)),
+        derivatives_(open_column(layout.group + "derivatives", {dim_}, true)),
+        weights_(open_column(layout.group + "weights", {}, true)),
+        closed_(find_vector(*file_, layout.group + "closed", offsets_.items())),
+        labels_(*file_, layout.group + "names", offsets_.items(), is_from_batten()) {}
+
+  Kind kind() const override { return Kind::samples; }
+
+ private:
+  bool is_from_batten() const {
+    const Lock lock;
+    return H5Aexists(file_->id(), "format_version") > 0 && !file_->has("/curves") && !file_->has("/surfaces");
+  }
+
+  /// Each sample has values of the shape `tail`; with `repeats`, it may have several of those.
+  SampleColumn open_column(const std::string& path, const Shape& tail, bool repeats) const {
+    std::optional<Dataset> dataset = Dataset::find(*file_, path);
+    if (!dataset) return {};
+    const std::size_t samples = offsets_.at(offsets_.items());
+    const Shape& shape = dataset->shape();
+    const bool by_curve = point_shape_.size() == 3 && shape.size() >= 2 + tail.size() && shape[0] == point_shape_[0] &&
+                          shape[1] == point_shape_[1];
+    if (!by_curve && shape.size() == 2 && shape[0] != samples && (column_major_ || shape[0] == 1)) dataset->transpose();
+    Shape expected = by_curve ? Shape{shape[0], shape[1]} : Shape{samples};
+    const std::size_t leading = expected.size();
+    const bool counted = shape.size() == leading + tail.size() + 1;
+    if (counted) expected.push_back(repeats ? shape[leading] : 1);
+    expected.insert(expected.end(), tail.begin(), tail.end());
+    dataset->expect_shape(expected);
+    const Shape each = counted ? Shape{shape[leading]} : Shape{};
+    if (counted && each[0] > max_degree + 1) {
+      dataset->fail(fmt::format("has {} orders for each sample; the limit is degree {}", each[0], max_degree));
+    }
+    return {std::move(dataset), by_curve ? point_shape_[1] : 1, each};
+  }
+
+  std::size_t points_before(std::size_t item) const override { return offsets_.at(item); }
+
+  void check(ItemRange range) override {
+    offsets_.check(range);
+    if (points_.dataset) points_.dataset->expect_written();
+  }
+
+  Decode read(ItemRange range) override {
+    Offsets::Run run = offsets_.read(range);
+    SampleBatch batch{.dim = static_cast<int>(dim_),
+                      .offsets = std::move(run.offsets),
+                      .names = labels_.names(range),
+                      .derivative_count = derivatives_.count(),
+                      .weight_count = weights_.count(),
+                      .report = labels_.report(range)};
+    if (closed_) batch.closed = closed_->flags(range.first, range.last - range.first);
+    return [batch = std::move(batch), points = points_.defer(run), params = params_.defer(run),
+            radii = radii_.defer(run), tangents = tangents_.defer(run), derivatives = derivatives_.defer(run),
+            weights = weights_.defer(run)]() mutable {
+      batch.points = points();
+      batch.params = params();
+      batch.radii = radii();
+      batch.tangents = tangents();
+      batch.derivatives = derivatives();
+      batch.weights = weights();
+      return Batch(std::move(batch));
+    };
+  }
+
+  SharedFile file_;
+  Offsets offsets_;
+  Shape point_shape_;
+  hsize_t dim_;
+  bool column_major_;
+  SampleColumn points_, params_, radii_, tangents_, derivatives_, weights_;
+  std::optional<Dataset> closed_;
+  Labels labels_;
+};
+
+class GridSource : public RangedSource {
+ public:
+  GridSource(SharedFile file, Dataset points, std::size_t grids)
+      : RangedSource(grids),
+        file_(std::move(file)),
+        points_(std::move(points)),
+        nu_(points_.shape().end()[-3]),
+        nv_(points_.shape().end()[-2]),
+        labels_(*file_, companion_group(*file_, points_.path()) + "names", grids, false) {
+    if (nu_ * nv_ == 0 || nu_ * nv_ > max_samples_per_curve) {
+      points_.fail(fmt::format("has grids of {} by {}; the limit is 1 to 20 million points in one", nu_, nv_));
+    }
+    points_.expect_written();
+  }
+
+  Kind kind() const override { return Kind::grids; }
+
+ private:
+  std::size_t points_before(std::size_t item) const override { return item * nu_ * nv_; }
+
+  Decode read(ItemRange range) override {
+    const std::size_t rows_each = points_.shape().size() == 3 ? nu_ : 1;
+    const std::size_t count = range.last - range.first;
+    return [this, count, names = labels_.names(range),
+            points = points_.defer(range.first * rows_each, count * rows_each)] {
+      GridBatch batch{.names = names};
+      const std::vector<double> all = points();
+      const std::size_t size = 3 * nu_ * nv_;
+      for (std::size_t i = 0; i < count; ++i) batch.grids.push_back({nu_, nv_, {&all[i * size], &all[i * size] + size}});
+      return Batch(std::move(batch));
+    };
+  }
+
+  SharedFile file_;
+  Dataset points_;
+  std::size_t nu_;
+  std::size_t nv_;
+  Labels labels_;
+};
+
+class CloudSource : public RangedSource {
+ public:
+  CloudSource(SharedFile file, const std::string& path) : RangedSource(1), file_(std::move(file)), points_(*file_, path) {
+    points_.expect_shape({points_.rows(), 3});
+    points_.expect_written();
+  }
+
+  Kind kind() const override { return Kind::meshes; }
+
+ private:
+  std::size_t points_before(std::size_t item) const override { return item * points_.rows(); }
+
+  Decode read(ItemRange range) override {
+    if (range.first == range.last) return [] { return Batch(MeshBatch()); };
+    return [points = points_.defer(0, points_.rows())] {
+      MeshBatch batch;
+      batch.meshes.push_back({points(), {}});
+      return Batch(std::move(batch));
+    };
+  }
+
+  SharedFile file_;
+  Dataset points_;
+};
+
+}  // namespace
+
+std::unique_ptr<Source> open_samples(const SharedFile& file, const std::string& points) {
+  return std::make_unique<SampleSource>(file, open_point_layout(*file, points));
+}
+
+std::unique_ptr<Source> open_grids(const SharedFile& file, const std::string& points) {
+  Dataset dataset(*file, points);
+  const Shape shape = dataset.shape();
+  if (shape.size() < 3 || shape.size() > 4 || shape.back() != 3) {
+    dataset.fail("has the shape " + describe(shape) + "; grids are [nu, nv, 3] or [S, nu, nv, 3]");
+  }
+  return std::make_unique<GridSource>(file, std::move(dataset), shape.size() == 4 ? shape[0] : 1);
+}
+
+std::unique_ptr<Source> open_cloud(const SharedFile& file, const std::string& points) {
+  return std::make_unique<CloudSource>(file, points);
+}
+
+}  // namespace batten::hdf5
