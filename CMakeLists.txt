@@ -16,6 +16,7 @@ include(Sources)
 add_subdirectory(kernels)
 add_subdirectory(engine)
 add_subdirectory(io)
+add_subdirectory(cli)
 
 if(BATTEN_TESTS)
   enable_testing()

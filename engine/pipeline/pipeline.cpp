@@ -3,10 +3,12 @@
 #include <tbb/parallel_pipeline.h>
 
 #include <exception>
+#include <utility>
 
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/pairing.hpp"
 #include "engine/pipeline/parallel.hpp"
+#include "engine/pipeline/pieces.hpp"
 
 namespace batten {
 namespace {
@@ -17,6 +19,7 @@ struct Slot {
   Source::Decode decode;
   std::vector<Batch> inputs;
   double progress = 0;
+  bool near_end = false;  ///< Too few batches follow to keep every thread busy.
   std::size_t points = 0;
   Batch result;
   Sink::Write write;
@@ -66,17 +69,21 @@ class PipelineRun {
     Source& first = *pipeline_.inputs.front().source;
     if (pipeline_.inputs.size() == 1) {
       slot.decode = first.next(pipeline_.batch_points);
+      // An input with no items still gives one batch, so that the result has a kind.
+      if (!slot.decode && started_ == 1) slot.inputs.push_back(empty_batch(first.kind()));
     } else {
       slot.inputs = pairing_.next();
     }
     slot.progress = first.progress();
+    const double share = slot.progress - std::exchange(progress_, slot.progress);
+    slot.near_end = 1 - slot.progress < (thread_count() - 0.5) * share;
   }
 
   void transform(Slot& slot) {
     if (slot.decode) slot.inputs.push_back(slot.decode());
     slot.decode = nullptr;
     slot.points = point_count(slot.inputs.front());
-    slot.result = pipeline_.work(slot.inputs);
+    slot.result = work_in_pieces(pipeline_.work, slot.inputs, slot.near_end ? thread_count() : 1);
     slot.inputs.clear();
     if (pipeline_.sink != nullptr) slot.write = pipeline_.sink->encode(slot.result);
   }
@@ -98,6 +105,7 @@ class PipelineRun {
   Pairing pairing_;
   std::vector<Slot> slots_;
   std::size_t started_ = 0;
+  double progress_ = 0;
   std::atomic<bool> stopped_ = false;  ///< Some batch has failed, so read no more.
   std::atomic<bool> failed_ = false;   ///< The first failure is known, so skip the batches behind it.
   std::exception_ptr error_;

@@ -28,7 +28,7 @@ struct NamedSource {
 struct Pipeline {
   /// Several inputs are paired: `work` gets the same run of items from each.
   std::vector<NamedSource> inputs;
-  /// Runs on any thread, beside other calls of itself.
+  /// Runs on any thread, beside other calls of itself. Its results, joined, must not depend on how the items are cut.
   std::function<Batch(std::span<Batch>)> work;
   /// Optional. The caller finishes it.
   Sink* sink = nullptr;
@@ -37,7 +37,7 @@ struct Pipeline {
   std::function<void(const Batch& result, std::size_t points, double progress)> observe;
   /// Optional. Setting it from any thread makes the run throw Cancelled, once the batches in hand are done.
   const std::atomic<bool>* cancel = nullptr;
-  /// The cut into batches follows from this alone, never from the thread count.
+  /// The batches that the sink gets follow from this alone, never from the thread count.
   std::size_t batch_points = default_batch_points;
 };
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <utility>
 
 #include "batten/batch.hpp"
 
@@ -39,6 +40,11 @@ class Source {
   virtual std::optional<std::size_t> locate(double /*share*/) { return std::nullopt; }
   virtual bool select(ItemRange /*range*/) { return false; }
 };
+
+/// A Decode for a batch that is already whole.
+inline Source::Decode ready(Batch batch) {
+  return [batch = std::move(batch)]() mutable { return std::move(batch); };
+}
 
 class Sink {
  public:

@@ -9,13 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include "batten/io.hpp"
 #include "engine/operations/option.hpp"
 #include "engine/pipeline/stream.hpp"
 
 namespace batten {
-
-/// Tells the user something that does not stop the run, such as what was skipped. Safe to call from any thread.
-using Warn = std::function<void(const std::string&)>;
 
 /// Named values that say how some data were made.
 using Attributes = std::vector<std::pair<std::string, OptionValue>>;
@@ -42,6 +40,7 @@ struct WriteRequest {
   std::string units;             ///< As in OpenedFile.
   Attributes options;            ///< The options that made the data.
   Warn warn;
+  bool text = false;  ///< --text: the text form of a format that also has a binary one.
 };
 
 struct Format {

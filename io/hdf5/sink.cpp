@@ -24,7 +24,6 @@ Handle status_type() {
 struct Written {
   std::size_t items = 0;
   std::size_t rows = 0;
-  int dim = 0;
 };
 
 class Hdf5Sink : public Sink {
@@ -48,9 +47,9 @@ class Hdf5Sink : public Sink {
 
   void finish() override {
     const Lock lock;
-    // Only a batch with points knows its dimension.
-    if (kind_ == Kind::samples && main_.dim == 0) write_points("/points", {}, 3, main_);
-    if (kind_ == Kind::curves && main_.dim == 0) write_points("/curves/control_points", {}, 3, main_);
+    for (const auto& [path, dim] : pointless_) {
+      if (!table_.has(path)) table_.append(path, H5T_NATIVE_DOUBLE, nullptr, 0, {dim > 0 ? dim : 3});
+    }
     if (kind_ == Kind::grids && main_.items == 0) table_.append("/points", H5T_NATIVE_DOUBLE, nullptr, 0, {2, 2, 3});
     table_.close();
   }
@@ -69,8 +68,10 @@ class Hdf5Sink : public Sink {
   }
 
   void write_points(const std::string& path, const std::vector<double>& points, int dim, Written& written) {
-    if (dim == 0 || (points.empty() && written.dim != 0)) return;
-    written.dim = dim;
+    if (points.empty()) {
+      if (pointless_[path] == 0) pointless_[path] = dim;
+      return;
+    }
     table_.append(path, H5T_NATIVE_DOUBLE, points.data(), points.size() / dim, {static_cast<hsize_t>(dim)});
     written.rows += points.size() / dim;
   }
@@ -240,6 +241,7 @@ class Hdf5Sink : public Sink {
   std::size_t loops_ = 0;
   std::map<std::string, std::pair<std::vector<double>, Shape>> optional_;  ///< The absent row of each, and its shape.
   std::set<std::string> measures_;
+  std::map<std::string, hsize_t> pointless_;  ///< The dimension that batches without points claim, which may be wrong.
 };
 
 }  // namespace

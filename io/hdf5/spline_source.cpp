@@ -88,11 +88,6 @@ class CurveGroup {
 /// A report belongs to the one kind of spline in its file.
 bool holds_one_kind(const InputFile& file) { return file.has("/curves") != file.has("/surfaces"); }
 
-/// A Decode for a batch that is already whole.
-Source::Decode ready(Batch batch) {
-  return [batch = std::move(batch)]() mutable { return std::move(batch); };
-}
-
 class CurveSource : public RangedSource {
  public:
   CurveSource(SharedFile file, CurveGroup curves)

@@ -1,0 +1,108 @@
+#include "cli/summary_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "engine/core/batches.hpp"
+#include "kernels/isa.hpp"
+
+namespace batten::cli {
+namespace {
+
+/// Samples come as curves too.
+std::string items_word(Kind kind) { return kind_name(kind == Kind::samples ? Kind::curves : kind); }
+
+std::string point_key(Kind kind) {
+  std::string key = point_word(kind);
+  std::replace(key.begin(), key.end(), ' ', '_');
+  return key;
+}
+
+std::string job_text(const std::string& command, const Job& job, const JobResult& result) {
+  const Summary& summary = result.summary;
+  std::string text = fmt::format("{}: {}", command, counted_items(summary.items, summary.kind));
+  if (summary.failed > 0) text += fmt::format(" ({} failed)", grouped(summary.failed));
+  text += fmt::format(", {} {}", grouped(summary.points), point_word(summary.kind));
+  if (!job.steps.empty()) text += fmt::format(" from {} {}", grouped(result.input_points), point_word(result.input_kind));
+  text += fmt::format(", in {:.2f} s on {} thread{}\n", result.seconds, result.threads, result.threads == 1 ? "" : "s");
+  for (const std::string& note : result.notes) text += fmt::format("  {}\n", note);
+  for (const auto& [name, value] : summary.largest) text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
+  text += failure_lines(summary);
+  for (const std::filesystem::path& output : job.outputs) text += fmt::format("wrote {}\n", printable(output.string()));
+  return text;
+}
+
+}  // namespace
+
+std::string counted_items(std::size_t count, Kind kind) {
+  std::string word = items_word(kind);
+  if (count == 1) word.resize(word.size() - (kind == Kind::meshes ? 2 : 1));
+  return grouped(count) + " " + word;
+}
+
+std::string point_word(Kind kind) {
+  if (kind == Kind::curves || kind == Kind::surfaces) return "control points";
+  return kind == Kind::samples ? "samples" : (kind == Kind::grids ? "points" : "vertices");
+}
+
+std::string failure_lines(const Summary& summary, bool statuses) {
+  std::string text;
+  const std::string item = counted_items(1, summary.kind).substr(2);
+  for (const Summary::Failed& failed : summary.first_failures) {
+    text += fmt::format("  {} {}", item, failed.index);
+    if (!failed.name.empty()) text += fmt::format(" ({})", printable(failed.name));
+    if (statuses) text += fmt::format(": {}", to_string(failed.status));
+    text += (failed.reason.empty() ? "" : ": " + printable(failed.reason)) + "\n";
+  }
+  if (summary.failed == summary.first_failures.size()) return text;
+  text += fmt::format("  and {} more", grouped(summary.failed - summary.first_failures.size()));
+  const char* separator = "; in all ";
+  for (const auto& [status, count] : summary.failed_by_status) {
+    if (statuses) text += fmt::format("{}{} {}", std::exchange(separator, ", "), grouped(count), to_string(status));
+  }
+  return text + "\n";
+}
+
+void add_summary(JsonObject& json, const Summary& summary) {
+  json.add("kind", kind_name(summary.kind)).add_count(items_word(summary.kind), summary.items);
+  json.add_count("ok", summary.items - summary.failed).add_count("failed", summary.failed);
+  json.add_count(point_key(summary.kind), summary.points);
+  JsonObject largest;
+  for (const auto& [name, value] : summary.largest) largest.add(name, value);
+  JsonObject statuses;
+  for (const auto& [status, count] : summary.failed_by_status) statuses.add_count(to_string(status), count);
+  std::vector<JsonObject> failures;
+  for (const Summary::Failed& failed : summary.first_failures) {
+    failures.emplace_back().add_count("index", failed.index).add("name", failed.name);
+    failures.back().add("status", to_string(failed.status)).add("reason", failed.reason);
+  }
+  json.add_object("largest", largest).add_object("failed_by_status", statuses).add_objects("failures", failures);
+}
+
+JsonObject job_json(const std::string& command, const Job& job, const JobResult& result) {
+  JsonObject json;
+  add_summary(json.add("command", command), result.summary);
+  const std::string input_key = point_key(result.input_kind);
+  json.add_count(input_key == point_key(result.summary.kind) ? "input_" + input_key : input_key, result.input_points);
+  json.add("seconds", result.seconds).add_count("threads", result.threads);
+  json.add("isa", kernels::isa_name(kernels::active_isa())).add_texts("notes", result.notes);
+  if (!job.shard.empty()) json.add("shard", job.shard);
+  return json.add_texts("outputs", {job.outputs.begin(), job.outputs.end()});
+}
+
+Exit run_and_summarise(const std::string& command, Job& job, Console& console) {
+  const JobResult result = run_job(job, console.hooks());
+  console.clear_progress();
+  if (console.json) {
+    std::puts(job_json(command, job, result).text().c_str());
+  } else if (console.quiet) {
+    std::fputs(failure_lines(result.summary).c_str(), stderr);
+  } else {
+    std::fputs(job_text(command, job, result).c_str(), stdout);
+  }
+  return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
+}
+
+}  // namespace batten::cli

@@ -1,0 +1,42 @@
+// Reading and writing whole files. The format follows the extension, in any letter case.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "batten/batch.hpp"
+
+namespace batten {
+
+/// Tells the user something that does not stop the run, such as what was skipped. It is called from any thread.
+using Warn = std::function<void(const std::string&)>;
+
+struct ReadOptions {
+  std::string dataset;          ///< Where an HDF5 file keeps its points, if not in /points.
+  std::string columns;          ///< What the columns of a table mean, such as "x,y,z".
+  std::string curve_column;     ///< The column of a table that tells curves apart.
+  bool allow_external = false;  ///< Lets an HDF5 file refer to other files.
+};
+
+struct WriteOptions {
+  std::string units;  ///< "mm", "cm", "m", "um", "km", "in", "ft", or empty. A label: nothing is scaled.
+  bool text = false;  ///< The text form of STL or PLY.
+};
+
+struct Contents {
+  Batch batch;
+  std::string units;  ///< Empty unless the file says.
+};
+
+/// Reads a file, or the files of a folder. Without `kind`, it takes the first that the file holds of curves, surfaces,
+/// samples, grids and meshes. Throws Error.
+Contents read(const std::filesystem::path& path, std::optional<Kind> kind = {}, const ReadOptions& options = {},
+              const Warn& warn = {});
+
+/// Writes a file. If it throws Error, what was at `path` before is untouched.
+void write(const std::filesystem::path& path, const Batch& batch, const WriteOptions& options = {},
+           const Warn& warn = {});
+
+}  // namespace batten

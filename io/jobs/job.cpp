@@ -1,0 +1,155 @@
+#include "io/jobs/job.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "engine/core/batches.hpp"
+#include "engine/pipeline/memory.hpp"
+#include "engine/pipeline/parallel.hpp"
+#include "engine/pipeline/pipeline.hpp"
+#include "io/files/file_options.hpp"
+#include "io/files/output.hpp"
+#include "io/jobs/job_inputs.hpp"
+#include "io/jobs/steps.hpp"
+
+namespace batten {
+namespace {
+
+constexpr int most_threads = 1024;
+
+/// Hands each batch to every output of a job.
+struct JobSinks : Sink {
+  std::vector<std::unique_ptr<Output>> files;
+  std::optional<MemorySink> memory;
+
+  Write encode(const Batch& batch) override {
+    std::vector<Write> writes;
+    writes.reserve(files.size() + 1);
+    for (const auto& file : files) writes.push_back(file->encode(batch));
+    if (memory) writes.push_back(memory->encode(batch));
+    return [writes = std::move(writes)] {
+      for (const Write& write : writes) write();
+    };
+  }
+
+  void finish() override {
+    for (const auto& file : files) file->finish();
+  }
+};
+
+class JobRun {
+ public:
+  JobRun(Job& job, const JobHooks& hooks)
+      : job_(job), hooks_(hooks), warn_(hooks.warn ? hooks.warn : [](const std::string&) {}) {}
+
+  JobResult run() {
+    open();
+    std::span<const Step> steps = job_.steps;
+    for (std::size_t count = streaming_steps(steps); count < steps.size(); count = streaming_steps(steps)) {
+      hold(count == 0 ? apply_whole(steps.first(1)) : stream_to_memory(steps.first(count)));
+      steps = steps.subspan(std::max<std::size_t>(count, 1));
+    }
+    stream(steps, sinks_, &result_.summary);
+    sinks_.finish();
+    if (hooks_.cancel != nullptr && *hooks_.cancel) throw Cancelled();
+    for (const auto& file : sinks_.files) file->commit();
+    if (sinks_.memory) result_.batch = sinks_.memory->take();
+    return std::move(result_);
+  }
+
+ private:
+  void open() {
+    inputs_ = open_job_inputs(job_, warn_);
+    Attributes attributes = record_steps(job_.steps);
+    attributes.insert(attributes.end(), job_.attributes.begin(), job_.attributes.end());
+    attributes.insert(attributes.end(), inputs_.shard_record.begin(), inputs_.shard_record.end());
+    for (const std::filesystem::path& path : job_.outputs) {
+      const WriteOptions options{inputs_.units, job_.write.text};
+      sinks_.files.push_back(std::make_unique<Output>(path, options, attributes, warn_));
+    }
+    if (job_.keep) sinks_.memory.emplace();
+    result_.input_kind = inputs_.streams.front().source->kind();
+    result_.units = inputs_.units;
+    result_.threads = thread_count();
+  }
+
+  /// Takes the streams that these steps read.
+  std::vector<OpenedInput> take_streams(std::span<const Step> steps) {
+    std::size_t count = 1;
+    for (const Step& step : steps) {
+      for (const JobInput& input : step.more_inputs) count += input.given() ? 1 : 0;
+    }
+    std::vector<OpenedInput> taken;
+    for (; count > 0; --count, inputs_.streams.pop_front()) taken.push_back(std::move(inputs_.streams.front()));
+    return taken;
+  }
+
+  /// Makes a result the input of the steps that remain.
+  void hold(Batch batch) {
+    auto source = std::make_unique<MemorySource>(std::make_shared<const Batch>(std::move(batch)));
+    inputs_.streams.push_front({std::move(source), "the result of the step before"});
+    first_pass_ = false;
+  }
+
+  Batch apply_whole(std::span<const Step> step) {
+    std::vector<Batch> batches;
+    for (const OpenedInput& input : take_streams(step)) batches.push_back(read_all(*input.source));
+    if (first_pass_) result_.input_points = point_count(batches.front());
+    return apply_steps(step, batches);
+  }
+
+  Batch stream_to_memory(std::span<const Step> steps) {
+    MemorySink sink;
+    stream(steps, sink, nullptr);
+    return sink.take();
+  }
+
+  void stream(std::span<const Step> steps, Sink& sink, Summary* summary) {
+    const std::vector<OpenedInput> streams = take_streams(steps);
+    Pipeline pipeline{.work = [steps](std::span<Batch> inputs) { return apply_steps(steps, inputs); },
+                      .sink = &sink,
+                      .cancel = hooks_.cancel};
+    for (const OpenedInput& input : streams) pipeline.inputs.push_back({input.source.get(), input.name});
+    pipeline.observe = [&](const Batch& batch, std::size_t points, double share) {
+      if (summary != nullptr) summary->add(batch);
+      if (first_pass_) result_.input_points += points;
+      if (hooks_.progress) hooks_.progress(share, result_.input_points);
+    };
+    run_pipeline(pipeline);
+  }
+
+  Job& job_;
+  const JobHooks& hooks_;
+  Warn warn_;
+  JobInputs inputs_;
+  JobSinks sinks_;
+  JobResult result_;
+  bool first_pass_ = true;
+};
+
+}  // namespace
+
+std::vector<Option> options_of(Job& job) {
+  std::vector<Option> options{option("threads", job.threads, "How many threads to use (default: one on each core)"),
+                              option("shard", job.shard, "Do only part K/N of the input, with K from 0; see merge")};
+  for (Option& each : options_of(job.read)) options.push_back(std::move(each));
+  for (Option& each : options_of(job.write)) options.push_back(std::move(each));
+  return options;
+}
+
+JobResult run_job(Job& job, const JobHooks& hooks) {
+  const auto start = std::chrono::steady_clock::now();
+  if (job.threads < 0 || job.threads > most_threads) {
+    throw OptionError(fmt::format("--threads takes 1 to {}, or 0 for one on each core", most_threads));
+  }
+  for (const std::filesystem::path& output : job.outputs) output_format(output);
+  const std::vector<std::string> notes = validate_steps(job.steps);
+  JobResult result;
+  with_threads(job.threads, [&] { result = JobRun(job, hooks).run(); });
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.notes = notes;
+  return result;
+}
+
+}  // namespace batten

@@ -1,0 +1,73 @@
+// Operations chained from inputs to outputs. Commands, job files and Python all run as a Job.
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "engine/operations/operation.hpp"
+#include "io/files/format.hpp"
+#include "io/files/listing.hpp"
+#include "io/jobs/summary.hpp"
+
+namespace batten {
+
+/// Files and folders, or a batch in memory.
+struct JobInput {
+  Paths paths;
+  std::shared_ptr<const Batch> batch;
+
+  bool given() const { return batch || !paths.empty(); }
+};
+
+struct Step {
+  std::string name;
+  std::unique_ptr<Operation> operation;
+  std::vector<JobInput> more_inputs;  ///< One for each input of the operation after its first.
+  std::vector<std::string> notes;     ///< Which defaults its validation chose.
+};
+
+/// A step with default options. Throws OptionError on an unknown name, suggesting the nearest.
+Step make_step(const std::string& name);
+
+struct Job {
+  JobInput input;
+  std::vector<Step> steps;  ///< Each takes the result of the one before it.
+  Paths outputs;            ///< Each gets the last step's result.
+  bool keep = false;        ///< Also returns that result, in JobResult::batch.
+  ReadOptions read;
+  WriteOptions write;
+  int threads = 0;         ///< 0 stands for one on each core.
+  std::string shard;       ///< "K/N", or empty for the whole input.
+  bool name_by_file = true;  ///< See Reading.
+  Attributes attributes;   ///< Recorded in the outputs, beside the steps' options.
+};
+
+/// The options of a job that are not a step's, tied to `job`: threads, shard, and those of reading and writing.
+std::vector<Option> options_of(Job& job);
+
+/// How a running job talks to its caller. Every member is optional.
+struct JobHooks {
+  Warn warn;
+  /// The share of the input that is done, and the points in it. Calls come one at a time, from any thread.
+  std::function<void(double share, std::size_t points)> progress;
+  /// Setting it makes the job throw Cancelled, and leaves the outputs untouched.
+  const std::atomic<bool>* cancel = nullptr;
+};
+
+struct JobResult {
+  Kind input_kind = Kind::samples;
+  std::size_t input_points = 0;
+  Summary summary;  ///< Of the result.
+  double seconds = 0;
+  int threads = 0;
+  std::string units;
+  std::vector<std::string> notes;  ///< Which defaults were chosen.
+  Batch batch;  ///< With Job::keep.
+};
+
+/// Validates the steps' options, then streams the input through them. A step that needs all of its input at once, or
+/// that pairs a second input with items that an earlier step multiplied, holds what comes before it in memory.
+/// Throws OptionError or Error, and then no output has changed.
+JobResult run_job(Job& job, const JobHooks& hooks = {});
+
+}  // namespace batten

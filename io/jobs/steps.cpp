@@ -1,0 +1,104 @@
+#include "io/jobs/steps.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/core/batches.hpp"
+#include "engine/operations/configure.hpp"
+
+namespace batten {
+namespace {
+
+std::size_t given_inputs(const Step& step) {
+  return std::count_if(step.more_inputs.begin(), step.more_inputs.end(), [](const auto& in) { return in.given(); });
+}
+
+Batch apply_step(const Step& step, std::span<Batch> inputs) {
+  const Signature signature = step.operation->signature();
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const std::vector<Kind>& kinds = signature.inputs[i].kinds;
+    if (std::find(kinds.begin(), kinds.end(), kind_of(inputs[i])) == kinds.end()) {
+      throw Error(fmt::format("{} takes {}, but is given {}", step.name, kind_names(kinds), kind_name(kind_of(inputs[i]))));
+    }
+    fill_defaults(inputs[i]);
+  }
+  std::vector<std::string> names;
+  if (signature.feed == Feed::itemwise) names = names_of(inputs.front());
+  Batch result = step.operation->apply(inputs);
+  if (names_of(result).empty() && names.size() == item_count(result)) names_of(result) = std::move(names);
+  return result;
+}
+
+void set_attribute(Attributes& attributes, std::string name, const OptionValue& value) {
+  std::replace(name.begin(), name.end(), '-', '_');
+  std::erase_if(attributes, [&](const auto& attribute) { return attribute.first == name; });
+  attributes.emplace_back(name, value);
+}
+
+}  // namespace
+
+Step make_step(const std::string& name) {
+  Step step{name, make_operation(name)};
+  if (!step.operation) throw OptionError(fmt::format("unknown command '{}'{}", name, suggestion(name, operation_names())));
+  step.more_inputs.resize(step.operation->signature().inputs.size() - 1);
+  return step;
+}
+
+std::vector<std::string> validate_steps(std::span<Step> steps) {
+  std::vector<std::string> notes;
+  for (Step& step : steps) {
+    const std::vector<Input> inputs = step.operation->signature().inputs;
+    step.more_inputs.resize(inputs.size() - 1);
+    for (std::size_t i = 1; i < inputs.size(); ++i) {
+      if (inputs[i].optional || step.more_inputs[i - 1].given()) continue;
+      throw OptionError(fmt::format("{} needs {}{}", step.name, inputs[i].flag ? "--" : "", inputs[i].name));
+    }
+    if (std::vector<std::string> chosen = step.operation->validate(); !chosen.empty()) step.notes = std::move(chosen);
+    notes.insert(notes.end(), step.notes.begin(), step.notes.end());
+  }
+  return notes;
+}
+
+Attributes record_steps(std::span<Step> steps) {
+  Attributes attributes;
+  std::string commands;
+  for (Step& step : steps) {
+    commands += (commands.empty() ? "" : "; ") + step.name;
+    for (const Option& option : step.operation->options()) {
+      const OptionValue value = option.get();
+      const std::string text = to_text(value);
+      if (text.empty()) continue;
+      set_attribute(attributes, option.name, value);
+      if (option.type != Option::Type::flag) commands += fmt::format(" --{} {}", option.name, text);
+      if (value == OptionValue(true)) commands += " --" + option.name;
+    }
+  }
+  if (!steps.empty()) set_attribute(attributes, "command", commands);
+  return attributes;
+}
+
+Batch apply_steps(std::span<const Step> steps, std::span<Batch> inputs) {
+  Batch current = std::move(inputs.front());
+  std::size_t next = 1;
+  for (const Step& step : steps) {
+    std::vector<Batch> arguments;
+    arguments.push_back(std::move(current));
+    for (std::size_t i = given_inputs(step); i > 0; --i) arguments.push_back(std::move(inputs[next++]));
+    current = apply_step(step, arguments);
+  }
+  fill_defaults(current);
+  return current;
+}
+
+std::size_t streaming_steps(std::span<const Step> steps) {
+  bool in_step = true;  // Whether item i of the stream still belongs to item i of the other inputs.
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const Feed feed = steps[i].operation->signature().feed;
+    if (feed == Feed::whole || (!in_step && given_inputs(steps[i]) > 0)) return i;
+    in_step = in_step && feed == Feed::itemwise;
+  }
+  return steps.size();
+}
+
+}  // namespace batten

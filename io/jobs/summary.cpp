@@ -1,0 +1,34 @@
+#include "io/jobs/summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/core/batches.hpp"
+
+namespace batten {
+
+void Summary::add(const Batch& batch) {
+  constexpr std::size_t failures_named = 10;
+  const Report& report = report_of(batch);
+  const std::vector<std::string>& names = names_of(batch);
+  for (std::size_t i = 0; i < report.status.size(); ++i) {
+    if (report.status[i] == Status::ok) continue;
+    ++failed_by_status[report.status[i]];
+    if (++failed > failures_named) continue;
+    const auto reason = report.reasons.find(i);
+    first_failures.push_back({items + i, names.empty() ? "" : names[i], report.status[i],
+                              reason != report.reasons.end() ? reason->second : ""});
+  }
+  for (const auto& [name, values] : report.measures) {
+    double most = NAN;
+    for (const double value : values) most = std::fmax(most, value);
+    if (std::isnan(most)) continue;
+    double& known = largest.try_emplace(name, most).first->second;
+    known = std::max(known, most);
+  }
+  kind = kind_of(batch);
+  items += item_count(batch);
+  points += point_count(batch);
+}
+
+}  // namespace batten
