@@ -8,7 +8,7 @@
 #include "engine/slice/cloud_surface.hpp"
 #include "engine/slice/sections.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 namespace {
 
 constexpr double slab_radii = 2;
@@ -133,4 +133,4 @@ std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const Sl
   return sections;
 }
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

@@ -6,7 +6,7 @@
 
 #include "engine/pipeline/parallel.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 namespace {
 
 constexpr std::size_t fewest_neighbours = 16;
@@ -139,4 +139,4 @@ std::optional<SectionPoint> CloudSurface::project(const Point& seed, Nearest& sc
   return std::nullopt;
 }
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

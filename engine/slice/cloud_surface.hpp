@@ -6,7 +6,7 @@
 
 #include "engine/slice/neighbours.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 
 /// A point of a section, and the unit direction of the section there.
 struct SectionPoint {
@@ -34,4 +34,4 @@ class CloudSurface {
   double radius_ = 0;
 };
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

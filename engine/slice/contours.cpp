@@ -6,7 +6,7 @@
 
 #include "engine/slice/neighbours.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 namespace {
 
 constexpr std::uint32_t nobody = std::numeric_limits<std::uint32_t>::max();
@@ -194,4 +194,4 @@ void join_loose_ends(Section& section, double gap, double same) {
   for (Contour& contour : link_pieces(pieces, std::move(links), same)) section.push_back(std::move(contour));
 }
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/slice/point.hpp"
+#include "engine/meshes/point.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 
 struct Contour {
   std::vector<Point> points;
@@ -41,4 +41,4 @@ Section link_pieces(const Section& pieces, std::vector<Link> links, double same)
 /// Joins the loose ends that are within `gap` of each other, nearest first. `same` is as in link_pieces.
 void join_loose_ends(Section& section, double gap, double same);
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

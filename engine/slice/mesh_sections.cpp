@@ -9,7 +9,7 @@
 #include "engine/pipeline/parallel.hpp"
 #include "engine/slice/sections.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 namespace {
 
 /// Cracks up to this share of the diagonal are rounding: text formats keep six or seven digits.
@@ -17,7 +17,8 @@ constexpr double crack_share = 1e-5;
 constexpr std::uint32_t no_level = std::numeric_limits<std::uint32_t>::max();
 
 /// For each vertex, the number of planes that it is above, or `no_level` if it is not finite.
-std::vector<std::uint32_t> vertex_levels(const Mesh& mesh, const Planes& planes) {
+/// One that is up to `snap` below a plane counts as on it.
+std::vector<std::uint32_t> vertex_levels(const Mesh& mesh, const Planes& planes, double snap) {
   // A plane through the very bottom would have everything above it and cut nothing, so there the rule is turned round.
   const auto bottom = static_cast<std::uint32_t>(
       std::lower_bound(planes.heights.begin(), planes.heights.end(), planes.lowest) - planes.heights.begin());
@@ -26,7 +27,9 @@ std::vector<std::uint32_t> vertex_levels(const Mesh& mesh, const Planes& planes)
   parallel_for((levels.size() + block - 1) / block, [&](std::size_t b) {
     for (std::size_t i = b * block; i < std::min(levels.size(), (b + 1) * block); ++i) {
       const double height = dot(vertex_of(mesh, i), planes.frame.normal);
-      levels[i] = !std::isfinite(height) ? no_level : height == planes.lowest ? bottom : planes.count_up_to(height);
+      levels[i] = !std::isfinite(height)           ? no_level
+                  : height <= planes.lowest + snap ? bottom
+                                                   : planes.count_up_to(height + snap);
     }
   });
   return levels;
@@ -75,6 +78,8 @@ class Crossings {
     // From the nearer end, so that a vertex on the plane comes out exactly.
     Point point =
         under < over ? low + under / (under + over) * (high - low) : high + over / (under + over) * (low - high);
+    if (over < 0) point = high - over * normal_;  // Snapped to the plane.
+    if (under < 0) point = low + under * normal_;
     if (normal_ == Point{1, 0, 0}) point.x = height_;
     if (normal_ == Point{0, 1, 0}) point.y = height_;
     if (normal_ == Point{0, 0, 1}) point.z = height_;
@@ -138,10 +143,14 @@ Section trace_plane(const Mesh& mesh, const Planes& planes, std::size_t plane, s
   return trace_segments(crossings.points(), segments);
 }
 
-}  // namespace
+std::size_t open_count(const Section& section) {
+  return std::count_if(section.begin(), section.end(), [](const Contour& contour) { return !contour.closed; });
+}
 
-std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const SliceOptions& options) {
-  const auto levels = vertex_levels(mesh, planes);
+/// Traces the planes for which `wanted` holds, and leaves the other sections empty.
+template <class Wanted>
+std::vector<Section> trace_planes(const Mesh& mesh, const Planes& planes, const SliceOptions& options,
+                                  const std::vector<std::uint32_t>& levels, const Wanted& wanted) {
   const Buckets buckets(mesh.triangles.size(), planes.heights.size(), [&](std::size_t index) {
     const auto& corners = mesh.triangles[index];
     const auto [first, last] = std::minmax({levels[corners[0]], levels[corners[1]], levels[corners[2]]});
@@ -150,13 +159,36 @@ std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const Slic
   const double crack = crack_share * planes.diagonal;
   std::vector<Section> sections(planes.heights.size());
   parallel_for(sections.size(), [&](std::size_t plane) {
+    if (!wanted(plane)) return;
     Section& section = sections[plane];
     section = trace_plane(mesh, planes, plane, buckets[plane], levels);
-    join_loose_ends(section, options.gap.value_or(crack), crack);
+    if (open_count(section) > 0) {
+      join_loose_ends(section, options.gap.value_or(crack), crack);
+      std::erase_if(section, [&](const Contour& crumb) { return crumb.length() <= crack; });
+    }
     for (Contour& contour : section) remove_retraced(contour, 1e-12 * planes.diagonal);
     std::erase_if(section, [](const Contour& contour) { return contour.points.size() < (contour.closed ? 3U : 2U); });
   });
   return sections;
 }
 
-}  // namespace batten::slicing
+}  // namespace
+
+// Along an edge that lies in a plane, a crack of rounding size opens the section by much of the edge's length. So a
+// plane with open curves is cut again with the vertices near it moved onto it, and that cut stands if it leaves fewer.
+std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const SliceOptions& options) {
+  const auto levels = vertex_levels(mesh, planes, 0);
+  std::vector<Section> sections = trace_planes(mesh, planes, options, levels, [](std::size_t) { return true; });
+  if (std::none_of(sections.begin(), sections.end(), open_count)) return sections;
+  const auto snapped_levels = vertex_levels(mesh, planes, crack_share * planes.diagonal);
+  if (snapped_levels == levels) return sections;
+  const auto is_open = [&](std::size_t plane) { return open_count(sections[plane]) > 0; };
+  std::vector<Section> snapped = trace_planes(mesh, planes, options, snapped_levels, is_open);
+  for (std::size_t plane = 0; plane < sections.size(); ++plane) {
+    if (snapped[plane].empty() || open_count(snapped[plane]) >= open_count(sections[plane])) continue;
+    sections[plane] = std::move(snapped[plane]);
+  }
+  return sections;
+}
+
+}  // namespace batten::meshes

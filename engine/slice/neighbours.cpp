@@ -2,7 +2,7 @@
 
 #include <nanoflann.hpp>
 
-namespace batten::slicing {
+namespace batten::meshes {
 
 struct Neighbours::Tree {
   struct Data {
@@ -36,4 +36,4 @@ void Neighbours::find(const Point& query, std::size_t count, Nearest& nearest) c
   nearest.squared_distances.resize(count);
 }
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

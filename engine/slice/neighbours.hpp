@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "engine/slice/point.hpp"
+#include "engine/meshes/point.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 
 /// The answer to a search, nearest first.
 struct Nearest {
@@ -29,4 +29,4 @@ class Neighbours {
   std::unique_ptr<Tree> tree_;
 };
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

@@ -6,14 +6,11 @@
 #include <limits>
 #include <utility>
 
+#include "engine/curves/points.hpp"
 #include "engine/pipeline/parallel.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 namespace {
-
-bool all_finite(const std::vector<double>& values) {
-  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
-}
 
 void require_positive(const std::optional<double>& value, const char* name) {
   if (value && !(std::isfinite(*value) && *value > 0)) {
@@ -57,21 +54,16 @@ std::vector<std::uint8_t> used_vertices(const Mesh& mesh) {
 }
 
 void measure_extent(const Mesh& mesh, Planes& planes) {
-  const double infinity = std::numeric_limits<double>::infinity();
-  Point low{infinity, infinity, infinity};
-  Point high = -1 * low;
+  space::Box box;
   const auto used = used_vertices(mesh);
   for (std::size_t i = 0; i < used.size(); ++i) {
     const Point vertex = vertex_of(mesh, i);
-    if (used[i] == 0 || !is_finite(vertex)) continue;
-    const Point p = planes.frame.to_local(vertex);
-    low = {std::min(low.x, p.x), std::min(low.y, p.y), std::min(low.z, p.z)};
-    high = {std::max(high.x, p.x), std::max(high.y, p.y), std::max(high.z, p.z)};
+    if (used[i] != 0 && is_finite(vertex)) box.add(planes.frame.to_local(vertex));
   }
-  if (low.z > high.z) throw Error("there is nothing to slice: the input has no finite point");
-  planes.lowest = low.z;
-  planes.highest = high.z;
-  planes.diagonal = norm(high - low);
+  if (box.low.z > box.high.z) throw Error("there is nothing to slice: the input has no finite point");
+  planes.lowest = box.low.z;
+  planes.highest = box.high.z;
+  planes.diagonal = box.diagonal();
   if (!(planes.diagonal < 1e100)) throw Error("the input is too large to slice: it spans more than 1e100");
 }
 
@@ -171,4 +163,4 @@ Buckets::Buckets(std::size_t items, std::size_t planes, const std::function<Plan
   });
 }
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "batten/slice.hpp"
-#include "engine/slice/point.hpp"
+#include "engine/meshes/point.hpp"
 
-namespace batten::slicing {
+namespace batten::meshes {
 
 inline constexpr int max_planes = 1'000'000;
 inline constexpr std::size_t max_crossings = 500'000'000;
@@ -62,4 +62,4 @@ class Buckets {
   std::vector<std::uint32_t> items_;
 };
 
-}  // namespace batten::slicing
+}  // namespace batten::meshes

@@ -9,7 +9,7 @@
 #include "engine/slice/sections.hpp"
 
 namespace batten {
-namespace slicing {
+namespace meshes {
 namespace {
 
 /// Gives like contours a like start and direction, whatever the order of the triangles, so that they loft untwisted.
@@ -87,27 +87,27 @@ void append_slices(const Mesh& mesh, const SliceOptions& options, const std::str
 }
 
 }  // namespace
-}  // namespace slicing
+}  // namespace meshes
 
 SampleBatch slice(const Mesh& mesh, const SliceOptions& options) {
-  slicing::validate(options);
+  meshes::validate(options);
   SampleBatch curves{.dim = 3};
-  slicing::append_slices(mesh, options, "", curves);
+  meshes::append_slices(mesh, options, "", curves);
   return curves;
 }
 
-SampleBatch slice(const MeshBatch& meshes, const SliceOptions& options) {
-  slicing::validate(options);
+SampleBatch slice(const MeshBatch& batch, const SliceOptions& options) {
+  meshes::validate(options);
   SampleBatch curves{.dim = 3};
-  for (std::size_t i = 0; i < meshes.size(); ++i) {
-    const bool named = i < meshes.names.size() && !meshes.names[i].empty();
-    const std::string name = named ? meshes.names[i] : fmt::format("mesh{}", i);
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const bool named = i < batch.names.size() && !batch.names[i].empty();
+    const std::string name = named ? batch.names[i] : fmt::format("mesh{}", i);
     try {
-      slicing::append_slices(meshes.meshes[i], options, meshes.size() > 1 ? name + "_" : "", curves);
+      meshes::append_slices(batch.meshes[i], options, batch.size() > 1 ? name + "_" : "", curves);
     } catch (const OptionError&) {
       throw;
     } catch (const Error& error) {
-      if (!named && meshes.size() == 1) throw;
+      if (!named && batch.size() == 1) throw;
       throw Error(fmt::format("{}: {}", name, error.what()));
     }
   }

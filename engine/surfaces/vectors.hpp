@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <compare>
 
 namespace batten::space {
 
@@ -13,7 +14,7 @@ struct Point {
 
   static Point at(const double* xyz) { return {xyz[0], xyz[1], xyz[2]}; }
   void store(double* xyz) const { xyz[0] = x, xyz[1] = y, xyz[2] = z; }
-  bool operator==(const Point&) const = default;
+  auto operator<=>(const Point&) const = default;
 };
 
 inline Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }

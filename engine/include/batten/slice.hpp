@@ -32,6 +32,6 @@ struct SliceOptions {
 SampleBatch slice(const Mesh& mesh, const SliceOptions& options);
 
 /// The sections of each mesh in turn. With several meshes, a curve's name starts with that of its mesh.
-SampleBatch slice(const MeshBatch& meshes, const SliceOptions& options);
+SampleBatch slice(const MeshBatch& batch, const SliceOptions& options);
 
 }  // namespace batten

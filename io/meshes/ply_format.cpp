@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <limits>
+
+#include "io/meshes/binary.hpp"
+#include "io/meshes/mesh_reading.hpp"
+#include "io/meshes/mesh_writing.hpp"
+
+namespace batten {
+namespace {
+
+/// All meshes become one. The faces wait in a scratch file, since every vertex must come before them.
+class PlySink : public MeshSink {
+ public:
+  explicit PlySink(const WriteRequest& request)
+      : MeshSink(request, "PLY"), faces_(OutputFile::scratch(request.target, request.path.string())) {
+    file_.write(header());
+  }
+
+  void finish() override {
+    file_.write(faces_);
+    file_.overwrite(0, header());
+    file_.close();
+  }
+
+ private:
+  /// A comment is padded so that the length stays the same whatever the counts.
+  std::string header() const {
+    const std::size_t digits = std::to_string(vertices_).size() + std::to_string(triangles_).size();
+    return fmt::format(
+        "ply\nformat binary_little_endian 1.0\ncomment batten{}{}\nelement vertex {}\nproperty double x\nproperty "
+        "double y\n"
+        "property double z\nelement face {}\nproperty list uchar int vertex_indices\nend_header\n",
+        request_.units.empty() ? "" : ", units " + request_.units, std::string(40 - digits, ' '), vertices_,
+        triangles_);
+  }
+
+  void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
+    check_limit(vertices_ + mesh.vertices.size() / 3, std::numeric_limits<std::int32_t>::max(), "vertices");
+    write_vertices(mesh);
+    write_faces(mesh);
+    vertices_ += mesh.vertices.size() / 3;
+    triangles_ += mesh.triangles.size();
+  }
+
+  void write_vertices(const Mesh& mesh) {
+    std::string bytes;
+    for (const double value : mesh.vertices) {
+      append_little_endian(bytes, value);
+      drain(bytes, file_);
+    }
+    drain(bytes, file_, true);
+  }
+
+  void write_faces(const Mesh& mesh) {
+    std::string bytes;
+    for (const auto& corners : mesh.triangles) {
+      bytes += '\3';
+      for (const auto corner : corners) append_little_endian(bytes, static_cast<std::int32_t>(vertices_ + corner));
+      drain(bytes, faces_);
+    }
+    drain(bytes, faces_, true);
+  }
+
+  OutputFile faces_;
+  std::uint64_t vertices_ = 0;
+  std::uint64_t triangles_ = 0;
+};
+
+}  // namespace
+
+Format ply_format() {
+  return {"PLY",
+          {".ply"},
+          [](const ReadRequest& request) { return open_mesh_file(request, parse_ply); },
+          [](const WriteRequest& request) { return std::make_unique<PlySink>(request); }};
+}
+
+}  // namespace batten

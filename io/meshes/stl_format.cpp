@@ -1,0 +1,94 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "engine/meshes/point.hpp"
+#include "io/meshes/binary.hpp"
+#include "io/meshes/mesh_reading.hpp"
+#include "io/meshes/mesh_writing.hpp"
+
+namespace batten {
+namespace {
+
+/// The unit normal, which is zero if there is none, and then the corners.
+std::array<meshes::Point, 4> facet_of(const Mesh& mesh, const std::array<std::uint32_t, 3>& corners) {
+  const auto a = meshes::vertex_of(mesh, corners[0]);
+  const auto b = meshes::vertex_of(mesh, corners[1]);
+  const auto c = meshes::vertex_of(mesh, corners[2]);
+  const auto area = cross(b - a, c - a);
+  const auto normal = (1 / norm(area)) * area;
+  return {meshes::is_finite(normal) ? normal : meshes::Point{}, a, b, c};
+}
+
+/// All meshes become one binary solid.
+class StlSink : public MeshSink {
+ public:
+  explicit StlSink(const WriteRequest& request) : MeshSink(request, "STL") {
+    std::string header = request_.units.empty() ? "batten" : "batten UNITS=" + request_.units;
+    header.resize(count_offset + 4, ' ');
+    file_.write(header);
+  }
+
+  void finish() override {
+    std::string count;
+    append_little_endian(count, static_cast<std::uint32_t>(triangles_));
+    file_.overwrite(count_offset, count);
+    if (coarse_) {
+      request_.warn(
+          fmt::format("{}: binary STL keeps seven digits, too few for a mesh this far from the origin; "
+                      ".ply or .obj keeps them all",
+                      request_.path.string()));
+    }
+    file_.close();
+  }
+
+ private:
+  static constexpr std::size_t count_offset = 80;
+
+  void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
+    if (mesh.triangles.empty()) {
+      throw Error(fmt::format("{}: STL cannot hold a point cloud; write .ply or .obj", request_.path.string()));
+    }
+    triangles_ += mesh.triangles.size();
+    check_limit(triangles_, std::numeric_limits<std::uint32_t>::max(), "triangles");
+    check_precision(mesh);
+    std::string bytes;
+    for (const auto& corners : mesh.triangles) {
+      for (const auto& point : facet_of(mesh, corners)) {
+        for (const double value : {point.x, point.y, point.z}) append_little_endian(bytes, static_cast<float>(value));
+      }
+      bytes.append(2, '\0');
+      drain(bytes, file_);
+    }
+    drain(bytes, file_, true);
+  }
+
+  void check_precision(const Mesh& mesh) {
+    double reach = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < mesh.vertices.size(); ++i) {
+      if (!std::isfinite(mesh.vertices[i])) continue;
+      reach = std::max(reach, std::abs(mesh.vertices[i]));
+      size = std::max(size, std::abs(mesh.vertices[i] - mesh.vertices[i % 3]));
+    }
+    if (reach > std::numeric_limits<float>::max()) {
+      throw Error(fmt::format("{}: binary STL cannot hold {:g}; write .ply or .obj", request_.path.string(), reach));
+    }
+    coarse_ = coarse_ || reach > 1000 * size;
+  }
+
+  std::uint64_t triangles_ = 0;
+  bool coarse_ = false;
+};
+
+}  // namespace
+
+Format stl_format() {
+  return {"STL",
+          {".stl"},
+          [](const ReadRequest& request) { return open_mesh_file(request, parse_stl); },
+          [](const WriteRequest& request) { return std::make_unique<StlSink>(request); }};
+}
+
+}  // namespace batten
