@@ -63,7 +63,8 @@ void refuse_unknown_flags(const Usage& usage, const CLI::App& app, const std::ve
   for (const Option& option : usage.options) known.push_back("--" + option.name);
   for (const Option& option : usage.common) known.push_back("--" + option.name);
   for (const PathArgument& argument : usage.paths) {
-    if (const std::size_t at = argument.name.find("--"); at != std::string::npos) known.push_back(argument.name.substr(at));
+    if (const std::size_t at = argument.name.find("--"); at != std::string::npos)
+      known.push_back(argument.name.substr(at));
   }
   for (const std::string& word : words) {
     if (word == "--") return;

@@ -25,8 +25,8 @@ class OperationCommand : public Command {
     Step& step = job_.steps.front();
     const Signature signature = step.operation->signature();
     Usage usage{signature.summary, {}, step.operation->options(), console_.with_options(options_of(job_))};
-    const auto positional = std::count_if(signature.inputs.begin(), signature.inputs.end(),
-                                          [](const Input& input) { return !input.flag; });
+    const auto positional =
+        std::count_if(signature.inputs.begin(), signature.inputs.end(), [](const Input& input) { return !input.flag; });
     for (std::size_t i = 0; i < signature.inputs.size(); ++i) {
       const Input& input = signature.inputs[i];
       const bool many = !input.flag && positional == 1;

@@ -65,8 +65,9 @@ void Console::show_progress(double share, std::size_t points) {
   if (now < next_update_ || share <= 0) return;
   next_update_ = now + std::chrono::milliseconds(100);
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  const std::string line = fmt::format("{:3.0f}%  {} points  {:.2f} M/s  {} left", 100 * share, grouped(points),
-                                       static_cast<double>(points) / seconds / 1e6, duration_text(seconds / share - seconds));
+  const std::string line =
+      fmt::format("{:3.0f}%  {} points  {:.2f} M/s  {} left", 100 * share, grouped(points),
+                  static_cast<double>(points) / seconds / 1e6, duration_text(seconds / share - seconds));
   std::fprintf(stderr, "\r%s\033[K", line.c_str());
   progress_shown_ = true;
 }

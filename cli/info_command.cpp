@@ -52,7 +52,9 @@ JsonObject kind_json(const KindInfo& info) {
   if (info.summary.kind == Kind::meshes) json.add_count("triangles", info.triangles);
   json.add_count("fewest_points", info.fewest_points).add_count("most_points", info.most_points);
   json.add("degrees", std::vector<double>(info.degrees.begin(), info.degrees.end()));
-  return json.add("lower", info.lower).add("upper", info.upper).add_texts("with", {info.extras.begin(), info.extras.end()});
+  return json.add("lower", info.lower)
+      .add("upper", info.upper)
+      .add_texts("with", {info.extras.begin(), info.extras.end()});
 }
 
 JsonObject info_json(const FileInfo& info) {
@@ -60,13 +62,17 @@ JsonObject info_json(const FileInfo& info) {
   for (const auto& [key, value] : info.options) options.add(key, value);
   JsonObject json = kind_json(info.kinds.front());
   if (info.kinds.size() > 1) json.add_object("also", kind_json(info.kinds.back()));
-  return json.add("format", info.format).add_count("files", info.files).add("units", info.units).add_object("options", options);
+  return json.add("format", info.format)
+      .add_count("files", info.files)
+      .add("units", info.units)
+      .add_object("options", options);
 }
 
 class InfoCommand : public Command {
  public:
   Usage usage() override {
-    return {"Say what a file holds.", {{"FILE", "A file or folder", &file_}}, {}, console_.with_options(options_of(read_))};
+    return {
+        "Say what a file holds.", {{"FILE", "A file or folder", &file_}}, {}, console_.with_options(options_of(read_))};
   }
 
   Exit run() override {

@@ -29,7 +29,8 @@ std::string json_number(double value) { return std::isfinite(value) ? to_text(va
 JsonObject& JsonObject::add(const std::string& key, const OptionValue& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return add_member(key, json_string(*text));
   if (const auto* real = std::get_if<double>(&value)) return add_member(key, json_number(*real));
-  if (const auto* reals = std::get_if<std::vector<double>>(&value)) return add_member(key, json_array(*reals, json_number));
+  if (const auto* reals = std::get_if<std::vector<double>>(&value))
+    return add_member(key, json_array(*reals, json_number));
   return add_member(key, std::holds_alternative<std::monostate>(value) ? "null" : to_text(value));
 }
 

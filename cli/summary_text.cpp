@@ -25,10 +25,12 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
   std::string text = fmt::format("{}: {}", command, counted_items(summary.items, summary.kind));
   if (summary.failed > 0) text += fmt::format(" ({} failed)", grouped(summary.failed));
   text += fmt::format(", {} {}", grouped(summary.points), point_word(summary.kind));
-  if (!job.steps.empty()) text += fmt::format(" from {} {}", grouped(result.input_points), point_word(result.input_kind));
+  if (!job.steps.empty())
+    text += fmt::format(" from {} {}", grouped(result.input_points), point_word(result.input_kind));
   text += fmt::format(", in {:.2f} s on {} thread{}\n", result.seconds, result.threads, result.threads == 1 ? "" : "s");
   for (const std::string& note : result.notes) text += fmt::format("  {}\n", note);
-  for (const auto& [name, value] : summary.largest) text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
+  for (const auto& [name, value] : summary.largest)
+    text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
   text += failure_lines(summary);
   for (const std::filesystem::path& output : job.outputs) text += fmt::format("wrote {}\n", printable(output.string()));
   return text;

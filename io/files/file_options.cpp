@@ -12,7 +12,8 @@ std::vector<Option> options_of(ReadOptions& options) {
 }
 
 std::vector<Option> options_of(WriteOptions& options) {
-  Option units = option("units", options.units, "The unit of length to record (default: the input's); nothing is scaled");
+  Option units =
+      option("units", options.units, "The unit of length to record (default: the input's); nothing is scaled");
   units.choices = known_units();
   return {units, option("text", options.text, "Write STL or PLY as text")};
 }

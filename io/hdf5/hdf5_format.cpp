@@ -81,7 +81,8 @@ OpenedFile open_hdf5(const ReadRequest& request) {
       opened.options.emplace_back(name, std::move(value));
     } else if (name == "format_version" && std::atof(to_text(value).c_str()) > format_version &&
                (file->has("/curves") || file->has("/surfaces"))) {
-      file->fail("has", fmt::format("format_version {}, and this batten reads up to {}", to_text(value), format_version));
+      file->fail("has",
+                 fmt::format("format_version {}, and this batten reads up to {}", to_text(value), format_version));
     }
   }
   opened.source = open_contents(file);

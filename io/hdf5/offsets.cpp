@@ -8,7 +8,8 @@ namespace batten::hdf5 {
 
 void expect_curve_within_limit(const Dataset& where, std::size_t curve, std::size_t samples) {
   if (samples <= max_samples_per_curve) return;
-  where.fail(fmt::format("gives curve {} a length of {}; the limit is 20 million samples in one curve", curve, samples));
+  where.fail(
+      fmt::format("gives curve {} a length of {}; the limit is 20 million samples in one curve", curve, samples));
 }
 
 Offsets::Offsets(Dataset dataset, std::size_t rows, const std::string& target, std::optional<std::size_t> items)

@@ -185,7 +185,8 @@ class GridSource : public RangedSource {
       GridBatch batch{.names = names};
       const std::vector<double> all = points();
       const std::size_t size = 3 * nu_ * nv_;
-      for (std::size_t i = 0; i < count; ++i) batch.grids.push_back({nu_, nv_, {&all[i * size], &all[i * size] + size}});
+      for (std::size_t i = 0; i < count; ++i)
+        batch.grids.push_back({nu_, nv_, {&all[i * size], &all[i * size] + size}});
       return Batch(std::move(batch));
     };
   }
@@ -199,7 +200,8 @@ class GridSource : public RangedSource {
 
 class CloudSource : public RangedSource {
  public:
-  CloudSource(SharedFile file, const std::string& path) : RangedSource(1), file_(std::move(file)), points_(*file_, path) {
+  CloudSource(SharedFile file, const std::string& path)
+      : RangedSource(1), file_(std::move(file)), points_(*file_, path) {
     points_.expect_shape({points_.rows(), 3});
     points_.expect_written();
   }

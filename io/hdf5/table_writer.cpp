@@ -72,8 +72,8 @@ void TableWriter::create(const std::string& path, Column& column, std::size_t ch
     H5Pset_chunk_cache(access, 0, 0, 1);
   }
   const Handle space(H5Screate_simple(rank, column.shape.data(), most.data()));
-  column.dataset = Handle(
-      checked(H5Dcreate2(file_, path.c_str(), column.type, space, H5P_DEFAULT, creation, access), context_));
+  column.dataset =
+      Handle(checked(H5Dcreate2(file_, path.c_str(), column.type, space, H5P_DEFAULT, creation, access), context_));
   write(column, column.held.data(), column.shape[0]);
   column.held = {};
 }

@@ -36,10 +36,10 @@ struct Job {
   bool keep = false;        ///< Also returns that result, in JobResult::batch.
   ReadOptions read;
   WriteOptions write;
-  int threads = 0;         ///< 0 stands for one on each core.
-  std::string shard;       ///< "K/N", or empty for the whole input.
+  int threads = 0;           ///< 0 stands for one on each core.
+  std::string shard;         ///< "K/N", or empty for the whole input.
   bool name_by_file = true;  ///< See Reading.
-  Attributes attributes;   ///< Recorded in the outputs, beside the steps' options.
+  Attributes attributes;     ///< Recorded in the outputs, beside the steps' options.
 };
 
 /// The options of a job that are not a step's, tied to `job`: threads, shard, and those of reading and writing.
@@ -62,7 +62,7 @@ struct JobResult {
   int threads = 0;
   std::string units;
   std::vector<std::string> notes;  ///< Which defaults were chosen.
-  Batch batch;  ///< With Job::keep.
+  Batch batch;                     ///< With Job::keep.
 };
 
 /// Validates the steps' options, then streams the input through them. A step that needs all of its input at once, or

@@ -122,7 +122,8 @@ class JobFileReader {
       std::replace(key.begin(), key.end(), '_', '-');
       at(entry.second, [&] {
         const auto setter = setters.find(key);
-        if (setter == setters.end()) throw OptionError("unknown key " + excerpt(entry.first.str()) + suggestion(key, known));
+        if (setter == setters.end())
+          throw OptionError("unknown key " + excerpt(entry.first.str()) + suggestion(key, known));
         setter->second(entry.second);
       });
     }

@@ -71,8 +71,8 @@ void expect_each_once(const std::vector<Part>& parts) {
       list += fmt::format("{}{}/{}", named++ > 0 ? ", " : "", index, count);
     }
   }
-  throw Error(fmt::format("{}: {} of the {} shards of its run {} missing: {}{}", parts.front().path.string(), missing, count,
-                          missing == 1 ? "is" : "are", list, missing > most_named ? " and more" : ""));
+  throw Error(fmt::format("{}: {} of the {} shards of its run {} missing: {}{}", parts.front().path.string(), missing,
+                          count, missing == 1 ? "is" : "are", list, missing > most_named ? " and more" : ""));
 }
 
 }  // namespace
@@ -86,7 +86,8 @@ void prepare_merge(Job& job, const Warn& warn) {
     parts.push_back(inspect_part(path));
     expect_same_run(parts.back(), parts.front());
   }
-  std::stable_sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) { return a.shard.index < b.shard.index; });
+  std::stable_sort(parts.begin(), parts.end(),
+                   [](const Part& a, const Part& b) { return a.shard.index < b.shard.index; });
   expect_each_once(parts);
   job.input.paths.clear();
   for (const Part& part : parts) job.input.paths.push_back(part.path);

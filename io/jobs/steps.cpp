@@ -19,7 +19,8 @@ Batch apply_step(const Step& step, std::span<Batch> inputs) {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const std::vector<Kind>& kinds = signature.inputs[i].kinds;
     if (std::find(kinds.begin(), kinds.end(), kind_of(inputs[i])) == kinds.end()) {
-      throw Error(fmt::format("{} takes {}, but is given {}", step.name, kind_names(kinds), kind_name(kind_of(inputs[i]))));
+      throw Error(
+          fmt::format("{} takes {}, but is given {}", step.name, kind_names(kinds), kind_name(kind_of(inputs[i]))));
     }
     fill_defaults(inputs[i]);
   }
@@ -40,7 +41,8 @@ void set_attribute(Attributes& attributes, std::string name, const OptionValue& 
 
 Step make_step(const std::string& name) {
   Step step{name, make_operation(name)};
-  if (!step.operation) throw OptionError(fmt::format("unknown command '{}'{}", name, suggestion(name, operation_names())));
+  if (!step.operation)
+    throw OptionError(fmt::format("unknown command '{}'{}", name, suggestion(name, operation_names())));
   step.more_inputs.resize(step.operation->signature().inputs.size() - 1);
   return step;
 }

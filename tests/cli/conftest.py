@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("BATTEN", ROOT / "build" / "batten")).resolve()
 
 
 class Program:
     """Runs batten in a test's own folder."""
 
     def __init__(self, folder):
-        self.path = str(Path(os.environ.get("BATTEN", ROOT / "build" / "batten")).resolve())
+        self.path = str(PROGRAM)
         self.folder = folder
 
     def __call__(self, *words, code=0, env=None, **options):
