@@ -1,0 +1,60 @@
+#include "engine/curves/rewrap.hpp"
+
+#include <optional>
+
+#include "batten/toolkit.hpp"
+#include "engine/curves/points.hpp"
+
+namespace batten {
+namespace {
+
+/// Makes the last `count` values repeat the first, if they nearly do.
+bool snap_repeat(std::vector<double>& values, std::size_t count) {
+  if (values.empty()) return true;
+  const double slack = 1e-11 * largest_magnitude(values);
+  const std::size_t shift = values.size() - count;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!(std::abs(values[shift + i] - values[i]) <= slack)) return false;
+    values[shift + i] = values[i];
+  }
+  return true;
+}
+
+std::optional<Curve> periodic_form(const Curve& clamped) {
+  const std::size_t degree = clamped.degree;
+  const std::size_t spans = clamped.size() - degree;
+  if (spans < degree) return std::nullopt;
+  const double period = clamped.knots.back() - clamped.knots.front();
+  std::vector<double> before(degree);
+  std::vector<double> after(degree);
+  for (std::size_t i = 0; i < degree; ++i) {
+    before[i] = std::min(clamped.knots[spans + i] - period, clamped.knots.front());
+    after[i] = std::max(clamped.knots[degree + 1 + i] + period, clamped.knots.back());
+  }
+  try {
+    Curve curve = unclamp(unclamp(clamped, End::start, before), End::end, after);
+    if (!snap_repeat(curve.control_points, degree * curve.dim) || !snap_repeat(curve.weights, degree))
+      return std::nullopt;
+    validate(curve);
+    curve.closed = true;
+    return curve;
+  } catch (const Error&) {
+    return std::nullopt;  // Unclamping turned a weight negative.
+  }
+}
+
+}  // namespace
+
+Curve rewrap(const Curve& curve, double tol) {
+  Curve clamped = clamp(curve);
+  if (is_periodic(curve)) {
+    Curve same = curve;
+    same.closed = true;
+    return same;
+  }
+  const double* last = &clamped.control_points[(clamped.size() - 1) * clamped.dim];
+  clamped.closed = point_distance(clamped.control_points.data(), last, clamped.dim) <= tol;
+  return clamped.closed ? periodic_form(clamped).value_or(clamped) : clamped;
+}
+
+}  // namespace batten

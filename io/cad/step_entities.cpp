@@ -1,0 +1,238 @@
+#include "io/cad/step_entities.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "batten/toolkit.hpp"
+#include "engine/curves/points.hpp"
+#include "io/cad/cad_sink.hpp"
+#include "io/cad/escapes.hpp"
+#include "io/text/numbers.hpp"
+
+namespace batten {
+namespace {
+
+/// Short lines suit readers with a fixed buffer.
+void separate_item(std::string& text, std::size_t index, std::size_t per_line) {
+  if (index > 0) text += index % per_line == 0 ? ",\n" : ",";
+}
+
+const char* step_logical(bool value) { return value ? ".T." : ".F."; }
+
+/// Whether two edges are the two sides of a closed surface's seam.
+bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol) {
+  const std::size_t count = a.in_space.size();
+  if (a.in_plane.size() != 2 || b.in_plane.size() != 2 || b.in_space.size() != count) return false;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (point_distance(&a.in_space.control_points[3 * i], &b.in_space.control_points[3 * (count - 1 - i)], 3) > tol) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+struct StepEntities::Face {
+  Id surface;
+  Id plane;  ///< The context of curves in (u, v).
+  double tol;
+  std::multimap<double, std::pair<const double*, Id>> vertices;  ///< By x.
+};
+
+StepEntities::Id StepEntities::begin(std::string_view text) {
+  put_reference(out_.entities);
+  out_.text += '=';
+  put(text);
+  return out_.entities++;
+}
+
+void StepEntities::put_reference(Id id) {
+  out_.text += '#';
+  out_.refer(id);
+}
+
+void StepEntities::put_references(std::span<const Id> ids) {
+  put("(");
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    separate_item(out_.text, i, 10);
+    put_reference(ids[i]);
+  }
+  put(")");
+}
+
+void StepEntities::put_reals(std::span<const double> values) {
+  out_.text += '(';
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    separate_item(out_.text, i, 5);
+    append_real(out_.text, values[i]);
+  }
+  out_.text += ')';
+}
+
+void StepEntities::put_knots(std::span<const double> knots, bool multiplicities) {
+  put("(");
+  for (std::size_t i = 0, index = 0; i < knots.size(); ++index) {
+    const std::size_t first = i;
+    while (i < knots.size() && knots[i] == knots[first]) ++i;
+    separate_item(out_.text, index, multiplicities ? 40 : 5);
+    if (multiplicities) {
+      append_integer(out_.text, static_cast<std::int64_t>(i - first));
+    } else {
+      append_real(out_.text, knots[first]);
+    }
+  }
+  put("),\n");
+}
+
+StepEntities::Id StepEntities::entity(std::string_view pattern, std::initializer_list<Id> ids) {
+  const Id id = begin("");
+  for (const Id reference : ids) {
+    const std::size_t mark = pattern.find('#');
+    put(pattern.substr(0, mark));
+    put_reference(reference);
+    pattern.remove_prefix(mark + 1);
+  }
+  put(pattern);
+  put(";\n");
+  return id;
+}
+
+std::vector<StepEntities::Id> StepEntities::points(std::span<const double> coordinates, std::size_t dim) {
+  std::vector<Id> ids(coordinates.size() / dim);
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    ids[i] = begin("CARTESIAN_POINT('',");
+    put_reals(coordinates.subspan(i * dim, dim));
+    put(");\n");
+  }
+  return ids;
+}
+
+StepEntities::Id StepEntities::curve(const Curve& curve, std::string_view name) {
+  const std::vector<Id> poles = points(curve.control_points, curve.dim);
+  const bool rational = !curve.weights.empty();
+  const Id id =
+      begin(rational ? "(BOUNDED_CURVE() B_SPLINE_CURVE(" : "B_SPLINE_CURVE_WITH_KNOTS(" + step_string(name) + ",");
+  put(std::to_string(curve.degree) + ",");
+  put_references(poles);
+  put(",\n.UNSPECIFIED.,");
+  put(step_logical(curve.closed));
+  put(rational ? ",.U.) B_SPLINE_CURVE_WITH_KNOTS(" : ",.U.,");
+  put_knots(curve.knots, true);
+  put_knots(curve.knots, false);
+  put(".UNSPECIFIED.)");
+  if (rational) {
+    put(" CURVE() GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_CURVE(\n");
+    put_reals(curve.weights);
+    put(") REPRESENTATION_ITEM(" + step_string(name) + "))");
+  }
+  put(";\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::surface(const Surface& surface, std::string_view name) {
+  const std::vector<Id> poles = points(surface.control_points, 3);
+  const bool rational = !surface.weights.empty();
+  const Id id = begin(rational ? "(BOUNDED_SURFACE() B_SPLINE_SURFACE("
+                               : "B_SPLINE_SURFACE_WITH_KNOTS(" + step_string(name) + ",");
+  put(std::to_string(surface.degree_u) + "," + std::to_string(surface.degree_v) + ",(");
+  for (std::size_t i = 0; i < surface.nu; ++i) {
+    separate_item(out_.text, i, 1);
+    put_references(std::span(poles).subspan(i * surface.nv, surface.nv));
+  }
+  put("),\n.UNSPECIFIED.,");
+  for (const bool along_u : {true, false}) put(step_logical(edges_meet(surface, along_u)) + std::string(","));
+  put(rational ? ".U.) B_SPLINE_SURFACE_WITH_KNOTS(" : ".U.,");
+  for (const bool multiplicities : {true, false}) {
+    put_knots(surface.knots_u, multiplicities);
+    put_knots(surface.knots_v, multiplicities);
+  }
+  put(".UNSPECIFIED.)");
+  if (rational) {
+    put(" GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_SURFACE((\n");
+    for (std::size_t i = 0; i < surface.nu; ++i) {
+      separate_item(out_.text, i, 1);
+      put_reals(std::span(surface.weights).subspan(i * surface.nv, surface.nv));
+    }
+    put(")) REPRESENTATION_ITEM(" + step_string(name) + ") SURFACE())");
+  }
+  put(";\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::vertex(Face& face, const double* point) {
+  const auto last = face.vertices.upper_bound(point[0] + face.tol);
+  for (auto known = face.vertices.lower_bound(point[0] - face.tol); known != last; ++known) {
+    if (point_distance(known->second.first, point, 3) <= face.tol) return known->second.second;
+  }
+  const Id id = entity("VERTEX_POINT('',#)", {points({point, 3}, 3)[0]});
+  face.vertices.insert({point[0], {point, id}});
+  return id;
+}
+
+StepEntities::Id StepEntities::plane_curve(const Face& face, const Curve& curve) {
+  const Id definition = entity("DEFINITIONAL_REPRESENTATION('',(#),#)", {this->curve(curve), face.plane});
+  return entity("PCURVE('',#,#)", {face.surface, definition});
+}
+
+StepEntities::Id StepEntities::edge_curve(Face& face, const FaceEdge& edge, const FaceEdge* twin) {
+  const std::vector<double>& poles = edge.in_space.control_points;
+  const Id start = vertex(face, poles.data());
+  const Id end = vertex(face, &poles[poles.size() - 3]);
+  const Id in_space = curve(edge.in_space);
+  const Id in_plane = plane_curve(face, edge.in_plane);
+  if (twin == nullptr) {
+    const Id geometry = entity("SURFACE_CURVE('',#,(#),.PCURVE_S1.)", {in_space, in_plane});
+    return entity("EDGE_CURVE('',#,#,#,.T.)", {start, end, geometry});
+  }
+  Curve other_side = reverse(twin->in_plane);
+  other_side.knots = edge.in_plane.knots;
+  const Id seam = entity("SEAM_CURVE('',#,(#,#),.PCURVE_S1.)", {in_space, in_plane, plane_curve(face, other_side)});
+  return entity("EDGE_CURVE('',#,#,#,.T.)", {start, end, seam});
+}
+
+/// STEP has no edges of zero length: the neighbours of a collapsed one share a vertex.
+StepEntities::Id StepEntities::edge_loop(Face& face, const FaceLoop& loop) {
+  std::map<const FaceEdge*, Id> seams;
+  std::vector<Id> oriented;
+  for (auto edge = loop.begin(); edge != loop.end(); ++edge) {
+    if (edge->collapsed) continue;
+    if (const auto seam = seams.find(&*edge); seam != seams.end()) {
+      oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.F.)", {seam->second}));
+      continue;
+    }
+    const auto twin = std::find_if(edge + 1, loop.end(),
+                                   [&](const FaceEdge& other) { return are_seam_twins(*edge, other, face.tol); });
+    const Id id = edge_curve(face, *edge, twin != loop.end() ? &*twin : nullptr);
+    if (twin != loop.end()) seams[&*twin] = id;
+    oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.T.)", {id}));
+  }
+  if (oriented.empty()) return entity("VERTEX_LOOP('',#)", {vertex(face, loop[0].in_space.control_points.data())});
+  const Id id = begin("EDGE_LOOP('',");
+  put_references(oriented);
+  put(");\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol) {
+  const Id plane = entity(
+      "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('',''))", {});
+  Face face{surface, plane, tol};
+  std::vector<Id> bounds;
+  for (const FaceLoop& loop : loops) {
+    bounds.push_back(
+        entity(bounds.empty() ? "FACE_OUTER_BOUND('',#,.T.)" : "FACE_BOUND('',#,.T.)", {edge_loop(face, loop)}));
+  }
+  const Id id = begin("ADVANCED_FACE(" + step_string(name) + ",");
+  put_references(bounds);
+  put(",");
+  put_reference(surface);
+  put(",.T.);\n");
+  const Id shell = entity("OPEN_SHELL('',(#))", {id});
+  const Id model = begin("SHELL_BASED_SURFACE_MODEL(" + step_string(name) + ",");
+  put_references({&shell, 1});
+  put(");\n");
+  return model;
+}
+
+}  // namespace batten

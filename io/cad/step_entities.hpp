@@ -1,0 +1,50 @@
+// Geometry and topology as the entities of ISO 10303-42.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/trim/faces.hpp"
+#include "io/text/numbered_text.hpp"
+
+namespace batten {
+
+/// The entities of one batch. Each function adds one, after those that it refers to, and returns its number.
+class StepEntities {
+ public:
+  using Id = std::uint64_t;
+
+  /// A curve in 2D or 3D, with its knots as they are.
+  Id curve(const Curve& curve, std::string_view name = {});
+
+  Id surface(const Surface& surface, std::string_view name);
+
+  /// A surface model of one face. Points closer than `tol` become one vertex.
+  Id face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol);
+
+  const NumberedText& text() const { return out_; }
+
+ private:
+  struct Face;
+
+  Id begin(std::string_view text);
+  void put(std::string_view text) { out_.text += text; }
+  void put_reference(Id id);
+  void put_references(std::span<const Id> ids);
+  void put_reals(std::span<const double> values);
+  void put_knots(std::span<const double> knots, bool multiplicities);
+  /// An entity from a pattern in which each # stands for the next of `ids`.
+  Id entity(std::string_view pattern, std::initializer_list<Id> ids);
+  std::vector<Id> points(std::span<const double> coordinates, std::size_t dim);
+
+  Id vertex(Face& face, const double* point);
+  Id plane_curve(const Face& face, const Curve& curve);
+  Id edge_curve(Face& face, const FaceEdge& edge, const FaceEdge* twin);
+  Id edge_loop(Face& face, const FaceLoop& loop);
+
+  NumberedText out_;
+};
+
+}  // namespace batten

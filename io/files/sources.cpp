@@ -1,0 +1,33 @@
+#include "io/files/sources.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/core/batches.hpp"
+#include "engine/pipeline/memory.hpp"
+
+namespace batten {
+
+bool takes_kind(const ReadRequest& request, Kind kind) {
+  return request.kinds.empty() || std::find(request.kinds.begin(), request.kinds.end(), kind) != request.kinds.end();
+}
+
+Kind choose_kind(const ReadRequest& request, const std::vector<Kind>& held) {
+  if (request.kinds.empty()) return held.front();
+  const auto kind = std::find_first_of(request.kinds.begin(), request.kinds.end(), held.begin(), held.end());
+  if (kind != request.kinds.end()) return *kind;
+  throw Error(fmt::format("{}: holds {}, but {} are needed here", request.path.string(), kind_name(held.front()),
+                          kind_names(request.kinds)));
+}
+
+std::unique_ptr<Source> memory_source(Batch batch) {
+  return std::make_unique<MemorySource>(std::make_shared<const Batch>(std::move(batch)));
+}
+
+Source::Decode already_decoded(Batch batch) {
+  if (item_count(batch) == 0) return {};
+  return [held = std::make_shared<Batch>(std::move(batch))] { return std::move(*held); };
+}
+
+}  // namespace batten

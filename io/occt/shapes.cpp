@@ -1,0 +1,170 @@
+#include "io/occt/shapes.hpp"
+
+#include <BRepTools.hxx>
+#include <BRepTools_WireExplorer.hxx>
+#include <BRep_Tool.hxx>
+#include <Geom2dConvert.hxx>
+#include <Geom2d_BSplineCurve.hxx>
+#include <Geom2d_TrimmedCurve.hxx>
+#include <GeomAdaptor_Curve.hxx>
+#include <GeomAdaptor_Surface.hxx>
+#include <GeomConvert.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <Geom_BezierCurve.hxx>
+#include <Geom_BezierSurface.hxx>
+#include <TopExp.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopTools_IndexedMapOfShape.hxx>
+#include <TopoDS.hxx>
+#include <algorithm>
+
+namespace batten {
+namespace {
+
+std::vector<double> plain_array(const TColStd_Array1OfReal& values) { return {values.begin(), values.end()}; }
+
+/// A Geom_BSplineCurve or Geom2d_BSplineCurve that is not periodic.
+template <class Spline>
+Curve open_curve(const Spline& spline, int dim) {
+  Curve curve{.degree = spline.Degree(), .dim = dim, .knots = plain_array(spline.KnotSequence())};
+  for (int i = 1; i <= spline.NbPoles(); ++i) {
+    for (int c = 1; c <= dim; ++c) curve.control_points.push_back(spline.Pole(i).Coord(c));
+    if (spline.IsRational()) curve.weights.push_back(spline.Weight(i));
+  }
+  return curve;
+}
+
+/// The part of a spline that an edge uses. A periodic curve comes clamped.
+Curve edge_curve(const GeomAdaptor_Curve& edge) {
+  const Handle(Geom_BSplineCurve) spline = edge.GetType() == GeomAbs_BezierCurve
+                                               ? GeomConvert::CurveToBSplineCurve(edge.Bezier())
+                                               : Handle(Geom_BSplineCurve)::DownCast(edge.BSpline()->Copy());
+  const double slack = 1e-9 * (spline->LastParameter() - spline->FirstParameter());
+  const bool whole = std::abs(edge.FirstParameter() - spline->FirstParameter()) <= slack &&
+                     std::abs(edge.LastParameter() - spline->LastParameter()) <= slack;
+  if (!whole) spline->Segment(edge.FirstParameter(), edge.LastParameter());
+  if (spline->IsPeriodic()) spline->SetNotPeriodic();
+  return open_curve(*spline, 3);
+}
+
+TrimLoop wire_loop(const TopoDS_Wire& wire, const TopoDS_Face& face) {
+  TrimLoop loop;
+  for (BRepTools_WireExplorer edges(wire, face); edges.More(); edges.Next()) {
+    double first = 0;
+    double last = 0;
+    const Handle(Geom2d_Curve) in_plane = BRep_Tool::CurveOnSurface(edges.Current(), face, first, last);
+    if (in_plane.IsNull() || !(first < last)) continue;
+    if (!in_plane->IsPeriodic()) {
+      first = std::max(first, in_plane->FirstParameter());
+      last = std::min(last, in_plane->LastParameter());
+    }
+    const Handle(Geom2d_BSplineCurve) spline =
+        Geom2dConvert::CurveToBSplineCurve(new Geom2d_TrimmedCurve(in_plane, first, last));
+    if (spline->IsPeriodic()) spline->SetNotPeriodic();
+    if (edges.Current().Orientation() == TopAbs_REVERSED) spline->Reverse();
+    loop.push_back(open_curve(*spline, 2));
+  }
+  return loop;
+}
+
+/// A face may cross the seam of a periodic surface, whose domain then has to move.
+void open_around(Geom_BSplineSurface& spline, const TopoDS_Face& face) {
+  if (!spline.IsUPeriodic() && !spline.IsVPeriodic()) return;
+  double domain[4];
+  double used[4];
+  spline.Bounds(domain[0], domain[1], domain[2], domain[3]);
+  BRepTools::UVBounds(face, used[0], used[1], used[2], used[3]);
+  bool moved = false;
+  for (const int k : {0, 2}) {
+    const double period = domain[k + 1] - domain[k];
+    const bool inside = used[k] > domain[k] - 1e-6 * period && used[k + 1] < domain[k + 1] + 1e-6 * period;
+    if (inside || !(k == 0 ? spline.IsUPeriodic() : spline.IsVPeriodic())) continue;
+    domain[k] = used[k];
+    domain[k + 1] = std::min(used[k + 1], used[k] + period);
+    moved = true;
+  }
+  if (moved) spline.Segment(domain[0], domain[1], domain[2], domain[3]);
+  if (spline.IsUPeriodic()) spline.SetUNotPeriodic();
+  if (spline.IsVPeriodic()) spline.SetVNotPeriodic();
+}
+
+Surface face_surface(const GeomAdaptor_Surface& geometry, const TopoDS_Face& face) {
+  const Handle(Geom_BSplineSurface) spline = geometry.GetType() == GeomAbs_BezierSurface
+                                                 ? GeomConvert::SurfaceToBSplineSurface(geometry.Bezier())
+                                                 : Handle(Geom_BSplineSurface)::DownCast(geometry.BSpline()->Copy());
+  open_around(*spline, face);
+  Surface surface{.degree_u = spline->UDegree(),
+                  .degree_v = spline->VDegree(),
+                  .nu = static_cast<std::size_t>(spline->NbUPoles()),
+                  .nv = static_cast<std::size_t>(spline->NbVPoles()),
+                  .knots_u = plain_array(spline->UKnotSequence()),
+                  .knots_v = plain_array(spline->VKnotSequence())};
+  for (int i = 1; i <= spline->NbUPoles(); ++i) {
+    for (int j = 1; j <= spline->NbVPoles(); ++j) {
+      for (int c = 1; c <= 3; ++c) surface.control_points.push_back(spline->Pole(i, j).Coord(c));
+      if (spline->Weights() != nullptr) surface.weights.push_back(spline->Weight(i, j));
+    }
+  }
+  for (TopExp_Explorer wires(face, TopAbs_WIRE); wires.More(); wires.Next()) {
+    TrimLoop loop = wire_loop(TopoDS::Wire(wires.Current()), face);
+    if (!loop.empty()) surface.trims.push_back(std::move(loop));
+  }
+  return surface;
+}
+
+std::string name_of(const TopoDS_Shape& shape, const ShapeNames& names) {
+  const auto name = names.find(shape.TShape().get());
+  return name != names.end() ? name->second : std::string();
+}
+
+void collect_edge(const TopoDS_Edge& edge, bool free, const ShapeNames& names, CadContents& contents) {
+  constexpr const char* kinds[] = {"lines", "circles", "ellipses", "hyperbolas", "parabolas"};
+  double first = 0;
+  double last = 0;
+  const Handle(Geom_Curve) curve = BRep_Tool::Curve(edge, first, last);
+  if (curve.IsNull()) return;
+  const GeomAdaptor_Curve geometry(curve, first, last);
+  const GeomAbs_CurveType type = geometry.GetType();
+  if (type == GeomAbs_BSplineCurve || type == GeomAbs_BezierCurve) {
+    contents.curves.push_back({edge_curve(geometry), name_of(edge, names), free});
+  } else {
+    ++contents.other_curves[type <= GeomAbs_Parabola ? kinds[type] : "offset curves"];
+  }
+}
+
+void collect_face(const TopoDS_Face& face, const ShapeNames& names, CadContents& contents) {
+  constexpr const char* kinds[] = {"planes", "cylinders", "cones", "spheres", "tori"};
+  const GeomAdaptor_Surface geometry(BRep_Tool::Surface(face));
+  const GeomAbs_SurfaceType type = geometry.GetType();
+  if (type == GeomAbs_BSplineSurface || type == GeomAbs_BezierSurface) {
+    contents.surfaces.push_back({face_surface(geometry, face), name_of(face, names)});
+  } else {
+    ++contents.other_surfaces[type <= GeomAbs_Torus ? kinds[type] : "swept or offset surfaces"];
+  }
+}
+
+}  // namespace
+
+void collect_splines(const TopoDS_Shape& shape, const ShapeNames& names, CadContents& contents) {
+  // Free edges come first, in the file's order.
+  TopTools_IndexedMapOfShape edges;
+  for (TopExp_Explorer loose(shape, TopAbs_EDGE, TopAbs_FACE); loose.More(); loose.Next()) edges.Add(loose.Current());
+  const int free_edges = edges.Extent();
+  TopExp::MapShapes(shape, TopAbs_EDGE, edges);
+  TopTools_IndexedMapOfShape faces;
+  TopExp::MapShapes(shape, TopAbs_FACE, faces);
+  for (int i = 1; i <= edges.Extent() + faces.Extent(); ++i) {
+    try {
+      if (i <= edges.Extent()) {
+        collect_edge(TopoDS::Edge(edges(i)), i <= free_edges, names, contents);
+      } else {
+        collect_face(TopoDS::Face(faces(i - edges.Extent()).Oriented(TopAbs_FORWARD)), names, contents);
+      }
+    } catch (const Standard_Failure&) {
+      ++contents.damaged;
+    }
+  }
+}
+
+}  // namespace batten

@@ -1,0 +1,267 @@
+#include "io/tables/row_parser.hpp"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <unordered_set>
+
+#include "io/text/numbers.hpp"
+#include "io/text/strings.hpp"
+#include "io/text/text_reader.hpp"
+
+namespace batten {
+namespace {
+
+/// Moves the values past the first `rows` rows of `from` into `to`.
+void move_tail(std::vector<double>& from, std::size_t rows, std::size_t width, std::vector<double>& to) {
+  if (from.empty()) return;
+  to.assign(from.begin() + static_cast<std::ptrdiff_t>(rows * width), from.end());
+  from.resize(rows * width);
+}
+
+void warn_of_repeated_id(const Table& table, const SampleBatch& batch) {
+  if (table.columns.name != table.columns.curve || table.warned_of_repeat) return;
+  std::unordered_set<std::string_view> seen;
+  for (const std::string& name : batch.names) {
+    if (seen.insert(name).second || table.warned_of_repeat.exchange(true)) continue;
+    table.warn(fmt::format("{}: the id {} comes back after other rows; each run of rows is a curve of its own",
+                           table.file, excerpt(name)));
+  }
+}
+
+/// The end of an unused cell, or null if it is not plain.
+const char* skip_plain_cell(const char* at, char separator) {
+  if (*at == '"') {
+    for (++at; *at != '"'; ++at) {
+      if (*at == '\n') return nullptr;
+    }
+    return at + 1;
+  }
+  const char other = separator == ' ' ? '\t' : separator;
+  for (; *at != separator && *at != other && *at != '\n'; ++at) {
+    if (*at == '#') return nullptr;
+  }
+  return at;
+}
+
+}  // namespace
+
+bool Table::is_break(const Cells& cells) const {
+  return cells.empty() || std::equal(cells.begin(), cells.end(), head.header.begin(), head.header.end());
+}
+
+RowParser::RowParser(std::shared_ptr<const Table> table)
+    : table_(std::move(table)), uses_(table_->head.columns.size(), Use::skip), values_(uses_.size()) {
+  const TableColumns& columns = table_->columns;
+  if (columns.curve >= 0) uses_[columns.curve] = Use::id;
+  for (const auto& set :
+       {columns.points, columns.tangents, columns.derivatives, columns.weights, {columns.param, columns.radius}}) {
+    for (const int column : set) {
+      if (column >= 0) uses_[column] = Use::number;
+    }
+  }
+  while (uses_.back() == Use::skip && table_->head.columns[uses_.size() - 1].empty) uses_.pop_back();
+  has_extras_ = static_cast<std::size_t>(std::count(uses_.begin(), uses_.end(), Use::number)) > columns.points.size();
+  batch_.dim = static_cast<int>(columns.points.size());
+  batch_.derivative_count = static_cast<int>(columns.derivatives.size()) / batch_.dim;
+  batch_.weight_count = static_cast<int>(columns.weights.size());
+}
+
+std::size_t RowParser::parse(std::string_view text, std::size_t line) {
+  const char* at = text.data();
+  const char* end = at + text.size();
+  const int curve = table_->columns.curve;
+  const bool plain = text.ends_with('\n') && (curve < 0 || uses_[curve] == Use::id);
+  if (batch_.points.empty()) batch_.points.reserve(count_lines(text) * batch_.dim);
+  for (line_ = line; at < end;) {
+    if (const char* next = plain && in_curve_ && empty_rows_ == 0 ? read_plain_row(at, end) : nullptr) {
+      store_row();
+      at = next;
+      ++line_;
+      continue;
+    }
+    const std::size_t length = read_any_row({at, static_cast<std::size_t>(end - at)});
+    if (length == 0) break;
+    line_ += count_lines({at, length});
+    at += length;
+  }
+  return static_cast<std::size_t>(at - text.data());
+}
+
+/// Returns the start of the next row, or null. The text ends in '\n', which stops every scan.
+const char* RowParser::read_plain_row(const char* at, const char* end) {
+  const char separator = table_->head.dialect.separator;
+  const char tab = separator == '\t' ? ' ' : '\t';
+  const fast_float::parse_options options(fast_float::chars_format::general, table_->head.dialect.decimal_mark);
+  const std::size_t width = uses_.size();
+  while (*at == ' ' || *at == tab) ++at;
+  if (*at == '%' || *at == '!' || *at == '/') return nullptr;
+  for (std::size_t column = 0;; ++column) {
+    if (uses_[column] == Use::number) {
+      const bool quoted = *at == '"';
+      const auto result = fast_float::from_chars_advanced(at + (quoted ? 1 : 0), end, values_[column], options);
+      if (result.ec != std::errc() || !std::isfinite(values_[column])) return nullptr;
+      at = result.ptr;
+      if (quoted && *at++ != '"') return nullptr;
+    } else if (uses_[column] == Use::id) {
+      for (const char c : id_) {
+        if (c == '\n' || *at++ != c) return nullptr;
+      }
+    } else if (at = skip_plain_cell(at, separator); at == nullptr) {
+      return nullptr;
+    }
+    const char* cell_end = at;
+    while (*at == ' ' || *at == tab) ++at;
+    const bool separated = separator == ' ' ? at != cell_end && *at != '\n' : *at == separator;
+    if (separated && separator != ' ') {
+      for (++at; *at == ' ' || *at == tab;) ++at;
+    }
+    if (column + 1 == width) return *at == '\n' ? at + 1 : nullptr;
+    if (!separated) return nullptr;
+  }
+}
+
+std::size_t RowParser::read_any_row(std::string_view text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  if (comment_of(line)) return std::min(line.size() + 1, text.size());
+  const std::size_t length = split_row(text, table_->head.dialect.separator, cells_);
+  if (length == 0) return 0;
+  if (table_->is_break(cells_)) {
+    empty_rows_ += cells_.empty() ? 1 : 2;
+    if (table_->columns.curve < 0 && empty_rows_ > (table_->head.double_spaced ? 1U : 0U)) end_curve();
+    return length;
+  }
+  empty_rows_ = 0;
+  if (table_->head.counted && cells_.size() == 1 && parse_integer(cells_[0]).value_or(-1) >= 0) {
+    read_count();
+    return length;
+  }
+  read_numbers();
+  if (table_->columns.curve >= 0) follow_id();
+  if (!in_curve_) start_curve();
+  store_row();
+  return length;
+}
+
+void RowParser::read_numbers() {
+  const TableHead& head = table_->head;
+  const TableColumns& columns = table_->columns;
+  const std::size_t width = head.columns.size();
+  // A cell too many or too few may have shifted the others.
+  const bool surplus = cells_.size() > width && cell_number(cells_.back(), head.dialect);
+  const bool shifted = head.dialect.separator == ' ' && cells_.size() < width && head.columns[cells_.size()].numeric;
+  for (int column = 0; column < static_cast<int>(uses_.size()); ++column) {
+    if (uses_[column] != Use::number) continue;
+    const auto value = cell_number(cell(column), head.dialect);
+    const auto among = [column](const std::vector<int>& set) {
+      return std::find(set.begin(), set.end(), column) != set.end();
+    };
+    values_[column] = value.value_or(std::numeric_limits<double>::quiet_NaN());
+    if (std::isfinite(values_[column])) continue;
+    const bool empty = unquoted(cell(column)).empty();
+    const bool may_be_free = among(columns.tangents) || among(columns.derivatives) || among(columns.weights);
+    if (may_be_free && (value || empty)) continue;
+    if (empty) fail(fmt::format("column {} has no number", describe_column(head, column)));
+    const std::string what =
+        fmt::format("{} in column {}", excerpt(unquoted(cell(column))), describe_column(head, column));
+    if (!value) fail(what + " is not a number");
+    if (table_->not_finite_rows < 3 && table_->not_finite_rows++ < 3)
+      table_->warn(fmt::format("{}, line {}: {} is not finite", table_->file, line_, what));
+  }
+  if (surplus || shifted) fail(fmt::format("the row has {} columns, and the table has {}", cells_.size(), width));
+}
+
+void RowParser::read_count() {
+  check_count();
+  end_curve();
+  count_line_ = line_;
+  declared_ = static_cast<std::size_t>(parse_integer(cells_[0]).value_or(0));
+  counted_ = 0;
+}
+
+void RowParser::check_count() const {
+  if (count_line_ == 0 || counted_ == declared_) return;
+  table_->warn(
+      fmt::format("{}, line {}: the count is {}, but {} rows follow", table_->file, count_line_, declared_, counted_));
+}
+
+/// An empty id continues the curve, as under a spreadsheet's merged cell.
+void RowParser::follow_id() {
+  const std::string_view id = cell(table_->columns.curve);
+  if (unquoted(id).empty()) return;
+  if (unquoted(id) != unquoted(id_)) end_curve();
+  id_ = id;
+}
+
+void RowParser::start_curve() {
+  const TableColumns& columns = table_->columns;
+  in_curve_ = true;
+  if (columns.name >= 0) name_ = cell_text(cell(columns.name));
+  if (columns.closed < 0) return;
+  const std::string word = lower_case(unquoted(cell(columns.closed)));
+  const auto number = cell_number(word, table_->head.dialect);
+  closed_ = word == "true" || word == "yes" || number == 1.0;
+  if (!closed_ && word != "false" && word != "no" && number != 0.0 && !word.empty()) {
+    fail(fmt::format("{} in column {} is neither 0 nor 1", excerpt(word),
+                     describe_column(table_->head, columns.closed)));
+  }
+}
+
+void RowParser::end_curve() {
+  if (!in_curve_) return;
+  in_curve_ = false;
+  batch_.offsets.push_back(rows_);
+  if (table_->columns.name >= 0) batch_.names.push_back(name_);
+  if (table_->columns.closed >= 0) batch_.closed.push_back(closed_ ? 1 : 0);
+}
+
+void RowParser::store_row() {
+  const TableColumns& columns = table_->columns;
+  ++counted_;
+  if (++rows_ - batch_.offsets.back() > max_samples_per_curve && !table_->cloud) {
+    fail(fmt::format("the curve has more samples than the limit of {} million", max_samples_per_curve / 1'000'000));
+  }
+  for (const int column : columns.points) batch_.points.push_back(values_[column]);
+  if (!has_extras_) return;
+  if (columns.param >= 0) batch_.params.push_back(values_[columns.param]);
+  if (columns.radius >= 0) batch_.radii.push_back(values_[columns.radius]);
+  for (const int column : columns.tangents) batch_.tangents.push_back(values_[column]);
+  for (const int column : columns.derivatives) batch_.derivatives.push_back(values_[column]);
+  for (const int column : columns.weights) batch_.weights.push_back(values_[column]);
+}
+
+void RowParser::finish() {
+  check_count();
+  count_line_ = 0;
+  end_curve();
+}
+
+SampleBatch RowParser::take_finished() {
+  const std::size_t rows = finished_rows();
+  const TableColumns& columns = table_->columns;
+  SampleBatch rest;
+  rest.dim = batch_.dim;
+  rest.derivative_count = batch_.derivative_count;
+  rest.weight_count = batch_.weight_count;
+  move_tail(batch_.points, rows, columns.points.size(), rest.points);
+  move_tail(batch_.params, rows, 1, rest.params);
+  move_tail(batch_.radii, rows, 1, rest.radii);
+  move_tail(batch_.tangents, rows, columns.tangents.size(), rest.tangents);
+  move_tail(batch_.derivatives, rows, columns.derivatives.size(), rest.derivatives);
+  move_tail(batch_.weights, rows, columns.weights.size(), rest.weights);
+  rows_ -= rows;
+  warn_of_repeated_id(*table_, batch_);
+  return std::exchange(batch_, std::move(rest));
+}
+
+std::string_view RowParser::cell(int column) const {
+  return static_cast<std::size_t>(column) < cells_.size() ? cells_[column] : std::string_view();
+}
+
+void RowParser::fail(std::string_view cause) const { fail_at_line(table_->file, line_, cause); }
+
+}  // namespace batten
