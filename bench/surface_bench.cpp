@@ -1,0 +1,137 @@
+// Surface evaluation beside OpenCASCADE's, and the growth of a loft's time. Each case reports a ratio from one run, on
+// one thread, and fails if that misses its target.
+#include <benchmark/benchmark.h>
+
+#include <GeomAdaptor_Surface.hxx>
+#include <chrono>
+
+#include "batten/loft.hpp"
+#include "engine/pipeline/parallel.hpp"
+#include "tests/engine/surfaces/shapes.hpp"
+#include "tests/peers/surfaces/opencascade_surface.hpp"
+
+namespace batten::shapes {
+namespace {
+
+/// The shortest of the calls that it has timed.
+class BestTime {
+ public:
+  template <class Work>
+  void time(const Work& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    seconds_ = std::min(seconds_, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  double seconds() const { return seconds_; }
+
+ private:
+  double seconds_ = HUGE_VAL;
+};
+
+/// A bicubic with a net of about 20 by 20.
+Surface bicubic(bool rational) {
+  std::mt19937 random(1);
+  Surface surface = wavy_sheet(random, 3, 3, rational);
+  for (const Direction direction : {Direction::u, Direction::v}) {
+    const Interval range = domain(surface, direction);
+    surface = insert_knots(surface, direction, evenly({range.start + 0.01, range.end - 0.01}, 15));
+  }
+  return surface;
+}
+
+/// Fills [N, 3] arrays as `evaluate_grid` does, through either of OpenCASCADE's evaluators.
+template <class Peer>
+void evaluate_by_peer(const Peer& peer, const std::vector<double>& u, const std::vector<double>& v, int derivatives,
+                      SurfaceValues& values) {
+  const auto store = [](const gp_XYZ& from, double* to) { Point{from.X(), from.Y(), from.Z()}.store(to); };
+  std::size_t at = 0;
+  gp_Pnt point;
+  gp_Vec du;
+  gp_Vec dv;
+  for (const double at_u : u) {
+    for (const double at_v : v) {
+      if (derivatives == 0) {
+        peer.D0(at_u, at_v, point);
+      } else {
+        peer.D1(at_u, at_v, point, du, dv);
+        store(du.XYZ(), &values.du[at]);
+        store(dv.XYZ(), &values.dv[at]);
+      }
+      store(point.XYZ(), &values.points[at]);
+      at += 3;
+    }
+  }
+}
+
+void grid_evaluation(benchmark::State& state) {
+  constexpr int side = 256;
+  const Surface surface = bicubic(state.range(0) != 0);
+  const int derivatives = static_cast<int>(state.range(1));
+  const std::vector<double> u = evenly(domain(surface, Direction::u), side);
+  const std::vector<double> v = evenly(domain(surface, Direction::v), side);
+  const auto peer = to_opencascade(surface);
+  const GeomAdaptor_Surface cached_peer(peer);
+  SurfaceValues values = evaluate_grid(surface, u, v, {derivatives});
+  SurfaceValues expected = values;
+  BestTime ours;
+  BestTime plain;
+  BestTime cached;
+  for ([[maybe_unused]] auto iteration : state) {
+    ours.time([&] { values = evaluate_grid(surface, u, v, {derivatives}); });
+    plain.time([&] { evaluate_by_peer(*peer, u, v, derivatives, expected); });
+    cached.time([&] { evaluate_by_peer(cached_peer, u, v, derivatives, expected); });
+  }
+  for (std::size_t i = 0; i < values.points.size(); ++i) {
+    if (!(std::abs(values.points[i] - expected.points[i]) < 1e-12)) return state.SkipWithError("the points differ");
+  }
+  state.counters["ns_a_point"] = 1e9 * ours.seconds() / (side * side);
+  state.counters["over_Geom_BSplineSurface"] = plain.seconds() / ours.seconds();
+  state.counters["over_GeomAdaptor_Surface"] = cached.seconds() / ours.seconds();
+  if (plain.seconds() < 10 * ours.seconds()) state.SkipWithError("less than 10 times as fast as Geom_BSplineSurface");
+}
+
+/// A lobed, twisted vase, whose sections of about 200 points start anywhere.
+SampleBatch vase(int sections) {
+  std::mt19937 random(2);
+  SampleBatch samples{.dim = 3, .closed = std::vector<std::uint8_t>(sections, 1)};
+  for (const double z : evenly({0, 3}, sections)) {
+    const int count = 180 + static_cast<int>(random() % 40);
+    const double start = uniform(random, 0, 2 * pi);
+    for (int i = 0; i < count; ++i) {
+      const double turn = start + 2 * pi * i / count;
+      const double radius = (1 + 0.3 * std::sin(2 * z)) * (1 + 0.15 * std::cos(3 * turn + z));
+      samples.points.insert(samples.points.end(), {radius * std::cos(turn), radius * std::sin(turn), z});
+    }
+    samples.offsets.push_back(samples.points.size() / 3);
+  }
+  return samples;
+}
+
+/// "growth" is the time for a section over that in a loft of 32.
+void loft_growth(benchmark::State& state) {
+  constexpr int few = 32;
+  const int many = static_cast<int>(state.range(0));
+  const SampleBatch small = vase(few);
+  const SampleBatch large = vase(many);
+  BestTime base;
+  BestTime ours;
+  SurfaceBatch result;
+  with_threads(1, [&] {
+    for ([[maybe_unused]] auto iteration : state) {
+      base.time([&] { result = loft(small, {.tol = 1e-3}); });
+      ours.time([&] { result = loft(large, {.tol = 1e-3}); });
+    }
+  });
+  if (result.report.status[0] != Status::ok) return state.SkipWithError("the loft failed");
+  const double growth = ours.seconds() / many / (base.seconds() / few);
+  state.counters["ms_a_section"] = 1e3 * ours.seconds() / many;
+  state.counters["growth"] = growth;
+  state.counters["control_points"] = static_cast<double>(result.surfaces[0].nu * result.surfaces[0].nv);
+  if (growth > 2) state.SkipWithError("a section takes more than twice as long as in a loft of 32");
+}
+
+BENCHMARK(grid_evaluation)->ArgsProduct({{0, 1}, {0, 1}})->ArgNames({"rational", "derivatives"})->Iterations(8)->Unit(benchmark::kMillisecond);
+BENCHMARK(loft_growth)->Arg(32)->Arg(128)->Arg(512)->Arg(2048)->Iterations(2)->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace batten::shapes
