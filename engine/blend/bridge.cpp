@@ -127,7 +127,8 @@ Bridge bridge(const Curve& first, const Curve& second, Columns columns, const Bl
     positive = true;
     if (stays_near(family.at(beta), columns, gap, joint)) return bridge_at(family, options.beta.value_or(beta));
   }
-  if (!positive) throw Failure(Status::no_solution, "no blend has positive weights");
+  if (options.beta) return bridge_at(Family(start, arrival, columns, gap.width / gap.from.speed), *options.beta);
+  if (!positive) throw Failure(Status::no_solution, "no blend has positive weights, short of a cusp at the seam");
   throw Failure(Status::unstable, "every blend swings far from the gap: cut back the ends, or lower --continuity");
 }
 

@@ -1,0 +1,121 @@
+"""Surfaces in batten's HDF5 layout, evaluated by SciPy alone, and shapes to make them from."""
+
+from dataclasses import dataclass
+
+import files
+import numpy as np
+from scipy.interpolate import NdBSpline
+from scipy.spatial import cKDTree
+
+
+@dataclass
+class Patch:
+    knots: tuple
+    net: np.ndarray
+    degrees: tuple
+    weights: np.ndarray = None
+
+    def domain(self, axis):
+        return self.knots[axis][self.degrees[axis]], self.knots[axis][-1 - self.degrees[axis]]
+
+    def even(self, axis, count):
+        return np.linspace(*self.domain(axis), count)
+
+    def __call__(self, u, v, order=(0, 0)):
+        """Points at the broadcast parameters, or partial derivatives if the patch is polynomial."""
+        at = np.stack(np.broadcast_arrays(u, v), axis=-1).astype(float)
+        if self.weights is None:
+            return NdBSpline(self.knots, self.net, self.degrees)(at, nu=order)
+        assert order == (0, 0)
+        weights = self.weights[..., None]
+        return NdBSpline(self.knots, self.net * weights, self.degrees)(at) / NdBSpline(self.knots, weights, self.degrees)(at)
+
+    def normals(self, u, v):
+        normals = np.cross(self(u, v, (1, 0)), self(u, v, (0, 1)))
+        return normals / np.linalg.norm(normals, axis=-1, keepdims=True)
+
+    def mean_curvature(self, u, v):
+        du, dv, normals = self(u, v, (1, 0)), self(u, v, (0, 1)), self.normals(u, v)
+        e, f, g = ((a * b).sum(-1) for a, b in [(du, du), (du, dv), (dv, dv)])
+        uu, uv, vv = ((self(u, v, order) * normals).sum(-1) for order in [(2, 0), (1, 1), (0, 2)])
+        return (e * vv - 2 * f * uv + g * uu) / (2 * (e * g - f * f))
+
+    def distances(self, points, count=(400, 100)):
+        """Upper bounds on the distances to `points`, by Gauss-Newton steps from the nearest nodes of a grid."""
+        spaced = [np.interp(np.linspace(0, 1, n), np.linspace(0, 1, len(k)), k) for n, k in zip(count, self.breaks())]
+        nodes = np.stack(np.meshgrid(*spaced, indexing="ij"), axis=-1).reshape(-1, 2)
+        at = nodes[cKDTree(self(*nodes.T)).query(points, 4)[1].ravel()]
+        points = np.repeat(points, 4, axis=0)
+        low, high = np.transpose([self.domain(0), self.domain(1)])
+        best = np.inf
+        for _ in range(6):
+            miss = points - self(*at.T)
+            best = np.minimum(best, np.linalg.norm(miss, axis=1))
+            slopes = np.stack([self(*at.T, (1, 0)), self(*at.T, (0, 1))], axis=1)
+            gram = slopes @ slopes.transpose(0, 2, 1)
+            gram += 1e-14 * np.trace(gram, axis1=1, axis2=2)[:, None, None] * np.eye(2)
+            at = np.clip(at + np.linalg.solve(gram, slopes @ miss[..., None])[..., 0], low, high)
+        return best.reshape(-1, 4).min(axis=1)
+
+    def breaks(self):
+        return [np.unique(np.clip(self.knots[axis], *self.domain(axis))) for axis in (0, 1)]
+
+
+def read_patches(path):
+    """A Patch for each surface; None for one that failed."""
+    data = {name.removeprefix("surfaces/"): values for name, values in files.read(path).items()}
+    patches = []
+    for i, shape in enumerate(data["shape"].astype(int)):
+        knots = tuple(data[name][slice(*data[name + "_offsets"][i : i + 2])] for name in ("knots_u", "knots_v"))
+        rows = slice(*data["offsets"][i : i + 2])
+        weights = data["weights"][rows].reshape(shape) if "weights" in data else None
+        net = data["control_points"][rows].reshape(*shape, 3)
+        patches.append(Patch(knots, net, tuple(map(int, data["degree"][i])), weights) if net.size else None)
+    return patches
+
+
+def write_patch(path, patch):
+    datasets = {
+        "degree": [patch.degrees],
+        "shape": [patch.net.shape[:2]],
+        "control_points": patch.net.reshape(-1, 3),
+        "offsets": [0, patch.net.size // 3],
+    }
+    for name, knots in zip(("knots_u", "knots_v"), patch.knots):
+        datasets |= {name: knots, name + "_offsets": [0, len(knots)]}
+    return files.write(path, {f"surfaces/{name}": values for name, values in datasets.items()})
+
+
+def read_obj(path):
+    """The vertices and the triangles."""
+    with open(path) as file:
+        rows = [line.split() for line in file]
+    vertices = np.array([row[1:] for row in rows if row[0] == "v"], float)
+    return vertices, np.array([row[1:] for row in rows if row[0] == "f"], int) - 1
+
+
+def height_grid(height, rows, columns, x=(0, 1)):
+    """[rows, columns, 3] points of z = height(x, y), for y from 0 to 1."""
+    x, y = np.meshgrid(np.linspace(*x, rows), np.linspace(0, 1, columns), indexing="ij")
+    return np.stack([x, y, height(x, y)], axis=-1)
+
+
+def naca(camber, thickness, count):
+    """A four-digit NACA airfoil of chord 1, from the trailing edge over the top and back, with a blunt end."""
+    turn = np.linspace(0, 2 * np.pi, count)
+    x = (1 + np.cos(turn)) / 2
+    half = 5 * thickness * (0.2969 * np.sqrt(x) + np.polyval([-0.1015, 0.2843, -0.3516, -0.126, 0], x))
+    scale = camber / np.where(x < 0.4, 0.4, 0.6) ** 2
+    middle, tilt = camber - scale * (x - 0.4) ** 2, np.arctan(2 * scale * (0.4 - x))
+    half *= np.sign(np.pi - turn)
+    return np.column_stack([x - half * np.sin(tilt), middle + half * np.cos(tilt)])
+
+
+def wing(sections=12, count=200):
+    """Airfoils that taper, sweep, twist and thin out along z."""
+    result = []
+    for share in np.linspace(0, 1, sections):
+        outline = naca(0.04 - 0.02 * share, 0.15 - 0.06 * share, count) @ [1, 1j]
+        outline = outline * (1 - 0.5 * share) * np.exp(0.08j * share) + 0.6 * share**2
+        result.append(np.column_stack([outline.real, outline.imag, np.full(count, 3 * share)]))
+    return result
