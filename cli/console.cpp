@@ -72,6 +72,15 @@ void Console::show_progress(double share, std::size_t points) {
   progress_shown_ = true;
 }
 
+void Console::conclude(const std::string& text, const std::string& json_text, const std::string& failures) {
+  clear_progress();
+  if (json) {
+    std::puts(json_text.c_str());
+  } else {
+    std::fputs((quiet ? failures : text).c_str(), quiet ? stderr : stdout);
+  }
+}
+
 void Console::clear_progress() {
   const std::lock_guard lock(mutex_);
   if (std::exchange(progress_shown_, false)) std::fputs("\r\033[K", stderr);

@@ -30,11 +30,14 @@ class Console {
 
   Warn warn();
   JobHooks hooks();
-  void clear_progress();
+
+  /// Prints the form of the summary that the options ask for.
+  void conclude(const std::string& text, const std::string& json_text, const std::string& failures);
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  void clear_progress();
   void show_progress(double share, std::size_t points);
 
   std::recursive_mutex mutex_;

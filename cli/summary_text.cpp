@@ -96,14 +96,8 @@ JsonObject job_json(const std::string& command, const Job& job, const JobResult&
 
 Exit run_and_summarise(const std::string& command, Job& job, Console& console) {
   const JobResult result = run_job(job, console.hooks());
-  console.clear_progress();
-  if (console.json) {
-    std::puts(job_json(command, job, result).text().c_str());
-  } else if (console.quiet) {
-    std::fputs(failure_lines(result.summary).c_str(), stderr);
-  } else {
-    std::fputs(job_text(command, job, result).c_str(), stdout);
-  }
+  console.conclude(job_text(command, job, result), job_json(command, job, result).text(),
+                   failure_lines(result.summary));
   return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
 }
 

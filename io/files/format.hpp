@@ -49,6 +49,7 @@ struct Format {
   std::function<OpenedFile(const ReadRequest&)> read;  ///< Empty if batten cannot read it.
   /// Empty if batten cannot write it. The sink throws Error on a kind of batch that the format cannot hold.
   std::function<std::unique_ptr<Sink>(const WriteRequest&)> write;
+  bool records_options = false;  ///< Whether it stores WriteRequest::options.
 };
 
 }  // namespace batten

@@ -14,7 +14,6 @@
 namespace batten::hdf5 {
 namespace {
 
-constexpr std::size_t chunk_cache_bytes = 4 << 20;
 constexpr std::size_t longest_fixed_text = 4096;
 constexpr double most_values = 0x1p53;
 
@@ -37,10 +36,8 @@ bool read_plain(int descriptor, std::size_t offset, std::size_t count, std::vect
 
 Dataset::Dataset(const InputFile& file, std::string path, Holds holds) : file_(&file), path_(std::move(path)) {
   const Lock lock;
-  const Handle access(H5Pcreate(H5P_DATASET_ACCESS));
-  H5Pset_chunk_cache(access, H5D_CHUNK_CACHE_NSLOTS_DEFAULT, chunk_cache_bytes, 1);
-  H5Pset_efile_prefix(access, "${ORIGIN}");
-  dataset_ = file.open(path_, access);
+  dataset_ = file.open(path_);
+  if (H5Iget_type(dataset_) != H5I_DATASET) fail("is not a dataset");
   creation_ = Handle(H5Dget_create_plist(dataset_));
   type_ = Handle(H5Dget_type(dataset_));
   if (creation_ < 0 || type_ < 0) fail("is damaged: " + last_error());

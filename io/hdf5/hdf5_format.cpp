@@ -92,6 +92,6 @@ OpenedFile open_hdf5(const ReadRequest& request) {
 }  // namespace
 }  // namespace hdf5
 
-Format hdf5_format() { return {"HDF5", {".h5", ".hdf5", ".hdf", ".he5"}, hdf5::open_hdf5, hdf5::open_sink}; }
+Format hdf5_format() { return {"HDF5", {".h5", ".hdf5", ".hdf", ".he5"}, hdf5::open_hdf5, hdf5::open_sink, true}; }
 
 }  // namespace batten

@@ -3,6 +3,8 @@
 namespace batten::hdf5 {
 namespace {
 
+constexpr std::size_t chunk_cache_bytes = 4 << 20;
+
 herr_t refuse_external_link(const char* /*parent_file*/, const char* /*parent_group*/, const char* /*file*/,
                             const char* /*object*/, unsigned* /*flags*/, hid_t /*access*/, void* met) {
   *static_cast<bool*>(met) = true;
@@ -19,7 +21,10 @@ InputFile::InputFile(const ReadRequest& request) : request_(request) {
   checked(file_, request.path.string() + ": not an HDF5 file, or a damaged one");
   void* descriptor = nullptr;
   if (H5Fget_vfd_handle(file_, access, &descriptor) >= 0) descriptor_ = *static_cast<int*>(descriptor);
-  link_access_ = Handle(H5Pcreate(H5P_LINK_ACCESS));
+  // Dataset access properties extend those of links, and serve for both.
+  link_access_ = Handle(H5Pcreate(H5P_DATASET_ACCESS));
+  H5Pset_chunk_cache(link_access_, H5D_CHUNK_CACHE_NSLOTS_DEFAULT, chunk_cache_bytes, 1);
+  H5Pset_efile_prefix(link_access_, "${ORIGIN}");
   if (!request.allow_external) H5Pset_elink_cb(link_access_, refuse_external_link, &met_external_link_);
 }
 
@@ -40,16 +45,10 @@ bool InputFile::has_group(const std::string& path) const {
   return has(path) && H5Iget_type(open(path)) == H5I_GROUP;
 }
 
-Handle InputFile::open(const std::string& path, hid_t dataset_access) const {
+Handle InputFile::open(const std::string& path) const {
   const Lock lock;
   if (!has(path)) fail(path, "is missing");
   Handle object(H5Oopen(file_, path.c_str(), link_access_));
-  if (object < 0) fail_to_follow(path);
-  if (dataset_access == H5P_DEFAULT) return object;
-  // The path has just proved harmless. A dataset takes its access properties only from its first opener.
-  if (H5Iget_type(object) != H5I_DATASET) fail(path, "is not a dataset");
-  object = Handle();
-  object = Handle(H5Dopen2(file_, path.c_str(), dataset_access));
   if (object < 0) fail_to_follow(path);
   return object;
 }

@@ -24,7 +24,7 @@ class InputFile {
   bool has_group(const std::string& path) const;
 
   /// The object at `path`, which must exist.
-  Handle open(const std::string& path, hid_t dataset_access = H5P_DEFAULT) const;
+  Handle open(const std::string& path) const;
 
   /// The names in a group.
   std::vector<std::string> list(const std::string& group) const;

@@ -12,7 +12,10 @@ void Summary::add(const Batch& batch) {
   const Report& report = report_of(batch);
   const std::vector<std::string>& names = names_of(batch);
   for (std::size_t i = 0; i < report.status.size(); ++i) {
-    if (report.status[i] == Status::ok) continue;
+    if (report.status[i] == Status::ok) {
+      empty += point_count(batch, i) == 0 ? 1 : 0;
+      continue;
+    }
     ++failed_by_status[report.status[i]];
     if (++failed > failures_named) continue;
     const auto reason = report.reasons.find(i);

@@ -21,6 +21,7 @@ struct Summary {
   std::size_t items = 0;
   std::size_t points = 0;  ///< Samples, control points or vertices, as `kind` has them.
   std::size_t failed = 0;
+  std::size_t empty = 0;  ///< Items that did not fail, and yet have no points.
   std::map<Status, std::size_t> failed_by_status;
   std::vector<Failed> first_failures;
   std::map<std::string, double> largest;  ///< Of each measure, over the items that have it.

@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "cli/summary_text.hpp"
+#include "io/jobs/verification.hpp"
+
+namespace batten::cli {
+namespace {
+
+std::string verdict_text(const JobResult& result) {
+  const Summary& summary = result.summary;
+  const std::string outcome =
+      summary.failed == 0 ? "none breaks" : grouped(summary.failed) + (summary.failed == 1 ? " breaks" : " break");
+  std::string text =
+      fmt::format("verify: of {}, {} the contract; {} samples in {:.2f} s\n",
+                  counted_items(summary.items, summary.kind), outcome, grouped(result.input_points), result.seconds);
+  for (const std::string& note : result.notes) text += fmt::format("  {}\n", printable(note));
+  if (summary.empty > 0)
+    text += fmt::format("  rightly failed, since the samples can have no curve: {}\n", grouped(summary.empty));
+  for (const auto& [name, value] : summary.largest) text += fmt::format("  largest {}: {:.6g}\n", name, value);
+  return text + failure_lines(summary, false);
+}
+
+JsonObject verdict_json(const JobResult& result) {
+  const Summary& summary = result.summary;
+  std::vector<JsonObject> failures;
+  for (const Summary::Failed& failed : summary.first_failures) {
+    failures.emplace_back().add_count("index", failed.index).add("name", failed.name).add("reason", failed.reason);
+  }
+  JsonObject largest;
+  for (const auto& [name, value] : summary.largest) largest.add(name, value);
+  JsonObject json;
+  json.add("command", "verify").add_count("curves", summary.items).add_count("samples", result.input_points);
+  json.add_count("ok", summary.items - summary.failed - summary.empty).add_count("broken", summary.failed);
+  json.add_count("unfittable", summary.empty).add_object("largest", largest).add_objects("failures", failures);
+  return json.add("seconds", result.seconds).add_count("threads", result.threads).add_texts("notes", result.notes);
+}
+
+class VerifyCommand : public Command {
+ public:
+  VerifyCommand() { job_.steps.push_back(make_verify_step()); }
+
+  Usage usage() override {
+    Step& step = job_.steps.front();
+    std::vector<Option> common = options_of(job_);
+    std::erase_if(common, [](const Option& option) { return option.name == "units" || option.name == "text"; });
+    return {step.operation->signature().summary,
+            {{"SAMPLES", "The file or folder that was fitted", &job_.input.paths},
+             {"RESULT", "The curves", &step.more_inputs.front().paths}},
+            step.operation->options(),
+            console_.with_options(common)};
+  }
+
+  Exit run() override {
+    adopt_fit_options(job_);
+    const JobResult result = run_job(job_, console_.hooks());
+    console_.conclude(verdict_text(result), verdict_json(result).text(), failure_lines(result.summary, false));
+    return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
+  }
+
+ private:
+  Job job_;
+  Console console_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_verify_command() { return std::make_unique<VerifyCommand>(); }
+
+}  // namespace batten::cli

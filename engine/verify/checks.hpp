@@ -1,0 +1,19 @@
+// The clauses of the contract. Each check gives the first breach that it finds, or a verdict that holds.
+#pragma once
+
+#include "engine/verify/path.hpp"
+#include "engine/verify/subject.hpp"
+
+namespace batten::verification {
+
+/// An open curve starts and ends on its samples. A closed one is periodic, unless its seam is a corner.
+Verdict check_ends(const Subject& subject, const Curve& curve, const Path& path, bool may_have_corners);
+
+/// Knots are single, but for corners: those lie on samples, and every plain corner of the data has one.
+Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path& path, std::optional<double> corners);
+
+/// No miss and no stray. These two measure Verdict::max_error.
+Verdict check_distances(const Subject& subject, const Path& path);
+Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& path);
+
+}  // namespace batten::verification

@@ -1,0 +1,173 @@
+// The checks of how a curve runs among its samples.
+#include <fmt/core.h>
+
+#include "batten/toolkit.hpp"
+#include "engine/verify/checks.hpp"
+#include "engine/verify/passage.hpp"
+
+namespace batten::verification {
+namespace {
+
+/// The longest way that a curve goes backwards along a chord, between the chord's ends.
+class Retreat {
+ public:
+  Retreat(const Chord& chord, double precision) : chord_(chord), precision_(precision) {}
+
+  void follow(Arc arc, int halvings = 0) {
+    double forwards = 0;
+    double backwards = 0;
+    double last = progress(arc, 0);
+    pass(last);
+    for (int k = 1; k <= arc.degree(); ++k) {
+      const double step = progress(arc, k) - last;
+      (step > 0 ? forwards : backwards) += std::abs(step);
+      last += step;
+    }
+    // An arc turns back no more than its control polygon does.
+    if (!(std::min(forwards, backwards) > precision_) || halvings == 32) return pass(last);
+    follow(arc.take_first_half(), halvings + 1);
+    follow(arc, halvings + 1);
+  }
+
+  double longest() const { return longest_; }
+
+ private:
+  double progress(const Arc& arc, int k) const { return chord_.along(arc.point(k)); }
+
+  void pass(double along) {
+    along = std::clamp(along, 0.0, chord_.length());
+    farthest_ = std::max(farthest_, along);
+    longest_ = std::max(longest_, farthest_ - along);
+  }
+
+  const Chord& chord_;
+  double precision_;
+  double farthest_ = 0;
+  double longest_ = 0;
+};
+
+Verdict check_retreats(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
+  const double allowed = 2 * subject.tol + 4 * subject.slack;
+  for (std::size_t i = 0; i < subject.chords(); ++i) {
+    const Chord chord = subject.chord(i);
+    if (chord.length() <= allowed) continue;
+    Retreat retreat(chord, subject.tol / 64 + subject.slack);
+    for (Position at = stops[i]; at < stops[i + 1]; at = {at.span + 1, 0}) {
+      retreat.follow(path.arc(at.span, at.share, at.span == stops[i + 1].span ? stops[i + 1].share : 1));
+    }
+    if (retreat.longest() <= allowed) continue;
+    return {Breach::stray, fmt::format("it loops or doubles back by {:.3g} after sample {}",
+                                       subject.in_user_units(retreat.longest()), i)};
+  }
+  return {};
+}
+
+/// The length of the control polygons of the spans, which is no less than the curve's.
+double polygon_length(const Subject& subject, const Path& path) {
+  double length = 0;
+  for (std::size_t span = 0; span < path.spans(); ++span) {
+    const Arc arc = path.arc(span);
+    for (int k = 0; k < arc.degree(); ++k) length += subject.space.separation(arc.point(k), arc.point(k + 1));
+  }
+  return length;
+}
+
+/// The length of a fine polyline on the curve, which is no more than the curve's.
+double inscribed_length(const Subject& subject, const Path& path) {
+  constexpr int steps = 32;
+  double length = 0;
+  Point last = path.point({});
+  for (std::size_t span = 0; span < path.spans(); ++span) {
+    for (int step = 1; step <= steps; ++step) {
+      const Point point = path.point({span, static_cast<double>(step) / steps});
+      length += subject.space.separation(std::exchange(last, point), point);
+    }
+  }
+  return length;
+}
+
+/// Loops and wiggles that are each too small to see still add length.
+Verdict check_length(const Subject& subject, const Path& path) {
+  double polyline = 0;
+  for (std::size_t i = 0; i < subject.chords(); ++i) polyline += subject.chord(i).length();
+  const double allowed = 1.2 * polyline + 4 * subject.tol;
+  if (polygon_length(subject, path) <= allowed) return {};
+  const double length = inscribed_length(subject, path);
+  if (length <= allowed) return {};
+  return {Breach::stray, fmt::format("it meanders: it is {:.3g} times as long as its polyline", length / polyline)};
+}
+
+/// One Gauss-Newton step from `at` towards the point of the curve that is nearest to `target`.
+Position step_towards(const Subject& subject, const Path& path, Position at, const Point& target) {
+  const bool forwards = at.share < 0.5;
+  const Arc arc = forwards ? path.arc(at.span, at.share) : path.arc(at.span, 0, at.share);
+  const int here = forwards ? 0 : arc.degree();
+  const int next = forwards ? 1 : here - 1;
+  const Chord tangent(subject.space, arc.point(here), arc.point(next));
+  const double speed = arc.degree() * tangent.length() * arc.weight(next) / arc.weight(here) / (arc.to() - arc.from());
+  if (!(speed > 0)) return at;
+  const double share = at.share + (forwards ? 1 : -1) * tangent.along(target) / speed;
+  if (share > 1 && at.share == 1 && (subject.closed || at.span + 1 < path.spans())) return {at.span + 1, 0};
+  if (share < 0 && at.share == 0 && (subject.closed || at.span > 0))
+    return {at.span + path.spans() * subject.closed - 1, 1};
+  return {at.span, std::clamp(share, 0.0, 1.0)};
+}
+
+/// The stops lie on the rim of the tolerance, so each sample that could be the worst looks for a nearer place.
+double worst_miss(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
+  constexpr int most_steps = 16;
+  double worst = 0;
+  for (std::size_t i = 0; i < subject.count; ++i) {
+    const Point sample = subject.sample(i);
+    Position at = stops[i];
+    double miss = subject.space.distance(path.point(at), sample);
+    for (int step = 0; step < most_steps && miss > worst; ++step) {
+      at = step_towards(subject, path, at, sample);
+      miss = std::min(miss, subject.space.distance(path.point(at), sample));
+    }
+    worst = std::max(worst, miss);
+  }
+  return worst;
+}
+
+Verdict explain_unmet(const Subject& subject, const Path& path, std::size_t unmet) {
+  const std::size_t sample = unmet % subject.count;
+  if (unmet > 0 && comes_near(subject, path, subject.sample(sample))) {
+    return {Breach::stray,
+            fmt::format("it strays between samples {} and {}, or meets them out of order", unmet - 1, sample)};
+  }
+  return {Breach::miss,
+          fmt::format("it misses sample {} by more than {:.6g}", sample, subject.in_user_units(subject.tol))};
+}
+
+}  // namespace
+
+Verdict check_distances(const Subject& subject, const Path& path) {
+  const Passage passage = find_passage(subject, path);
+  if (passage.stops.empty()) return explain_unmet(subject, path, passage.unmet);
+  Verdict verdict = check_retreats(subject, path, passage.stops);
+  if (verdict.holds()) verdict = check_length(subject, path);
+  if (verdict.holds()) verdict.max_error = subject.in_user_units(worst_miss(subject, path, passage.stops));
+  return verdict;
+}
+
+Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& path) {
+  const Interval range = domain(curve);
+  const double margin = 8 * std::numeric_limits<double>::epsilon() * std::max(-range.start, range.end);
+  double worst = 0;
+  for (std::size_t i = 0; i < subject.count; ++i) {
+    const double parameter = std::clamp(subject.params[i], range.start, range.end);
+    if (std::abs(parameter - subject.params[i]) > margin) {
+      return {Breach::miss, fmt::format("the parameter {} of sample {} is outside its domain", subject.params[i], i)};
+    }
+    const double miss = subject.space.distance(path.point(path.locate(parameter)), subject.sample(i));
+    if (!(miss <= subject.tol + subject.slack)) {
+      return {Breach::miss,
+              fmt::format("it misses sample {} by {:.6g} at its parameter", i, subject.in_user_units(miss))};
+    }
+    worst = std::max(worst, miss);
+  }
+  return {.max_error = subject.in_user_units(worst)};
+}
+
+}  // namespace batten::verification

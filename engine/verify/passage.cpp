@@ -1,0 +1,158 @@
+#include "engine/verify/passage.hpp"
+
+#include <optional>
+#include <utility>
+
+namespace batten::verification {
+namespace {
+
+/// An arc that is halved this often is as short as its parameter can tell.
+constexpr int most_halvings = 52;
+
+/// The share of the arc over which it provably stays beyond the tolerance of `target`; above 1 for all of it.
+/// The arc's height above a plane that touches the ball has a polynomial numerator, which a parabola bounds from below.
+double clear_share(const Subject& subject, const Arc& arc, const Point& target) {
+  const Point normal = subject.space.direction(arc.point(0), target);
+  const int degree = arc.degree();
+  double height[max_degree + 1] = {};
+  bool above = true;
+  for (int k = 0; k <= degree; ++k) {
+    const Point point = arc.point(k);
+    for (int d = 0; d < subject.space.axes(); ++d) height[k] += normal[d] * (point[d] - target[d]);
+    height[k] = (height[k] - subject.tol) * arc.weight(k);
+    above = above && height[k] > 0;
+  }
+  if (above) return HUGE_VAL;
+  double bend = 0;
+  for (int k = 0; k + 2 <= degree; ++k) bend = std::max(bend, 2 * height[k + 1] - height[k] - height[k + 2]);
+  bend *= degree * (degree - 1);
+  const double slope = degree * (height[1] - height[0]);
+  const double root = std::sqrt(slope * slope + 2 * bend * height[0]);
+  return slope > 0 ? (slope + root) / bend : 2 * height[0] / (root - slope);
+}
+
+/// Where in its span the arc first comes within the tolerance of `target`.
+std::optional<double> first_approach(const Subject& subject, Arc arc, const Point& target, int halvings = 0) {
+  constexpr int steps_before_halving = 8;
+  for (int step = 0; step < steps_before_halving; ++step) {
+    if (subject.space.distance(arc.point(0), target) <= subject.tol + subject.slack) return arc.from();
+    const double clear = clear_share(subject, arc, target);
+    if (!(clear >= 0 && clear <= 1)) return std::nullopt;
+    arc.keep_after(clear);
+  }
+  if (halvings == most_halvings) return std::nullopt;
+  const std::optional<double> found = first_approach(subject, arc.take_first_half(), target, halvings + 1);
+  return found ? found : first_approach(subject, arc, target, halvings + 1);
+}
+
+/// A place in its span where the arc is farther than `allowed` from the chord.
+std::optional<double> find_stray(const Arc& arc, const Chord& chord, double allowed, double slack, int halvings = 0) {
+  if (!(chord.distance(arc.point(arc.degree())) <= allowed) || halvings == most_halvings) return arc.to();
+  bool inside = true;
+  for (int k = 1; inside && k < arc.degree(); ++k) inside = chord.distance(arc.point(k)) <= allowed + slack;
+  if (inside) return std::nullopt;
+  Arc rest = arc;
+  const std::optional<double> found = find_stray(rest.take_first_half(), chord, allowed, slack, halvings + 1);
+  return found ? found : find_stray(rest, chord, allowed, slack, halvings + 1);
+}
+
+Position just_after(Position at) {
+  return at.share < 1 ? Position{at.span, std::nextafter(at.share, 1.0)} : Position{at.span + 1, 0};
+}
+
+/// The first place from `from` on, within one lap, that is within the tolerance of `target`.
+std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from) {
+  for (; from.span < path.spans(); from = {from.span + 1, 0}) {
+    if (const auto share = first_approach(subject, path.arc(from.span, from.share), target)) {
+      return Position{from.span, *share};
+    }
+  }
+  return std::nullopt;
+}
+
+class PassageSearch {
+ public:
+  PassageSearch(const Subject& subject, const Path& path)
+      : subject_(subject),
+        path_(path),
+        stops_(subject.chords() + 1),
+        last_span_((subject.closed ? 3 : 1) * path.spans()) {}
+
+  Passage run() {
+    if (subject_.closed ? goes_round() : goes_through()) return {std::move(stops_)};
+    return {{}, unmet_};
+  }
+
+ private:
+  bool goes_through() {
+    stops_.back() = {path_.spans() - 1, 1};
+    return subject_.space.distance(path_.point({}), subject_.sample(0)) <= subject_.tol + subject_.slack && walk_all();
+  }
+
+  /// The walk must end one lap after its start. If it ends later, every start before that end would do so too.
+  bool goes_round() {
+    const std::size_t lap = path_.spans();
+    while (const std::optional<Position> start = next_visit(subject_, path_, subject_.sample(0), stops_.front())) {
+      const Position finish{start->span + lap, start->share};
+      stops_.front() = *start;
+      stops_.back() = finish;
+      if (!walk_all()) continue;
+      if (stops_.back() == finish) return true;
+      const Position later{stops_.back().span - lap, stops_.back().share};
+      std::fill(stops_.begin(), stops_.end(), later);
+    }
+    return false;
+  }
+
+  /// For the chords behind the walk, `stops_` holds where each began. For those ahead it holds the place before which
+  /// no beginning leads anywhere.
+  bool walk_all() {
+    Position from = stops_.front();
+    for (std::size_t chord = 0; chord < subject_.chords();) {
+      unmet_ = std::max(unmet_, chord + 1);
+      Position at = from;
+      if (walk_chord(subject_.chord(chord), at, stops_[chord + 1])) {
+        from = stops_[++chord] = at;
+        continue;
+      }
+      // The chord before this one has been walked up to where this one began.
+      from = std::exchange(stops_[chord], just_after(at));
+      if (chord-- == 0) return false;
+    }
+    return true;
+  }
+
+  /// Moves `at` on to the first place from `earliest` on that meets the chord's end, or else to where the curve strays.
+  bool walk_chord(const Chord& chord, Position& at, Position earliest) const {
+    const double allowed = subject_.tol + subject_.bulge * chord.length() + 2 * subject_.slack;
+    for (; at.span < last_span_; at = {at.span + 1, 0}) {
+      std::optional<double> arrival;
+      if (const Position from = std::max(at, earliest); from.span == at.span) {
+        arrival = first_approach(subject_, path_.arc(at.span, from.share), chord.end());
+        if (arrival) arrival = std::max(*arrival, from.share);
+      }
+      const double to = arrival.value_or(1);
+      const auto stray =
+          to > at.share ? find_stray(path_.arc(at.span, at.share, to), chord, allowed, subject_.slack) : std::nullopt;
+      at.share = std::max(at.share, stray.value_or(to));
+      if (stray || arrival) return !stray;
+    }
+    return false;
+  }
+
+  const Subject& subject_;
+  const Path& path_;
+  std::vector<Position> stops_;
+  std::size_t last_span_;
+  std::size_t unmet_ = 0;
+};
+
+}  // namespace
+
+Passage find_passage(const Subject& subject, const Path& path) { return PassageSearch(subject, path).run(); }
+
+bool comes_near(const Subject& subject, const Path& path, const Point& point) {
+  return next_visit(subject, path, point, {}).has_value();
+}
+
+}  // namespace batten::verification

@@ -1,0 +1,110 @@
+#include "batten/verify.hpp"
+
+#include <fmt/core.h>
+
+#include "batten/toolkit.hpp"
+#include "engine/verify/checks.hpp"
+#include "engine/verify/verifier.hpp"
+
+namespace batten {
+namespace verification {
+namespace {
+
+void validate_options(const VerifyOptions& options) {
+  if (options.tol.has_value() == options.rel_tol.has_value())
+    throw OptionError("verify needs either --tol or --rel-tol");
+  const double tol = options.tol.value_or(options.rel_tol.value_or(0));
+  if (!(tol > 0 && std::isfinite(tol))) throw OptionError("the tolerance must be finite and above 0");
+  const double corners = options.corners.value_or(0);
+  if (!(corners >= 0 && corners <= 180)) throw OptionError("--corners must be from 0 to 180 degrees");
+}
+
+Verdict judge_failure(const Subject& subject, Status status) {
+  const bool hopeless = subject.flaw != nullptr || subject.tol < 64 * subject.rounding;
+  if (status != Status::ok && hopeless) return {};
+  return {Breach::no_curve, fmt::format("it is missing, with the status {}", to_string(status))};
+}
+
+Verdict judge_curve(const Subject& subject, const Curve& curve, const VerifyOptions& options) {
+  if (subject.flaw != nullptr) return {Breach::no_curve, fmt::format("its samples {}", subject.flaw)};
+  if (subject.space.has_radius && curve.radii.empty())
+    return {Breach::no_curve, "its samples have radii, and it has none"};
+  try {
+    validate(curve);
+  } catch (const Error& error) {
+    return {Breach::no_curve, error.what()};
+  }
+  const Path path(curve, subject.space);
+  Verdict verdict = check_ends(subject, curve, path, options.corners.has_value());
+  if (verdict.holds()) verdict = check_smoothness(subject, curve, path, options.corners);
+  if (!verdict.holds()) return verdict;
+  return options.against == Against::params ? check_at_params(subject, curve, path) : check_distances(subject, path);
+}
+
+class Verifier : public Operation {
+ public:
+  Signature signature() const override {
+    return {"Check that fitted curves keep the tolerance contract.",
+            {{"SAMPLES", {Kind::samples}}, {"RESULT", {Kind::curves}}}};
+  }
+
+  std::vector<Option> options() override {
+    return {option("tol", options_.tol, "The tolerance, in the units of the points"),
+            option("rel-tol", options_.rel_tol, "The tolerance, as a share of each curve's bounding-box diagonal"),
+            choice("against", options_.against, {"samples", "polyline", "params"}, "What it is measured against"),
+            option("corners", options_.corners, "The --corners of the fit (default: as RESULT records)"),
+            choice("closed", options_.closed, {"auto", "yes", "no"},
+                   "The --closed of the fit (default: as RESULT records)")};
+  }
+
+  std::vector<std::string> validate() override {
+    validate_options(options_);
+    return {};
+  }
+
+  Batch apply(std::span<Batch> inputs) const override {
+    CurveBatch curves = std::move(std::get<CurveBatch>(inputs[1]));
+    const std::vector<Verdict> verdicts = verify(std::get<SampleBatch>(inputs[0]), curves, options_);
+    curves.report = {};
+    std::vector<double>& errors = curves.report.measures["max_error"];
+    for (const Verdict& verdict : verdicts) {
+      if (!verdict.holds()) curves.report.reasons[errors.size()] = verdict.reason;
+      curves.report.status.push_back(verdict.holds() ? Status::ok : Status::invalid_curve);
+      errors.push_back(verdict.max_error);
+    }
+    return curves;
+  }
+
+ private:
+  VerifyOptions options_;
+};
+
+}  // namespace
+}  // namespace verification
+
+std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves, const VerifyOptions& options) {
+  verification::validate_options(options);
+  if (samples.size() != curves.size()) {
+    throw Error(fmt::format("there are samples of {} curves, but {} splines", samples.size(), curves.size()));
+  }
+  if (samples.dim != curves.dim && !samples.points.empty() && !curves.control_points.empty()) {
+    throw Error(fmt::format("the samples have {} dimensions, but the splines have {}", samples.dim, curves.dim));
+  }
+  if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
+    throw Error("--against params needs a parameter for each sample, and the samples have none");
+  }
+  std::vector<Verdict> verdicts;
+  verdicts.reserve(curves.size());
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    const verification::Subject subject(samples, i, options);
+    const Status status = i < curves.report.status.size() ? curves.report.status[i] : Status::ok;
+    verdicts.push_back(curves.offsets[i] == curves.offsets[i + 1]
+                           ? verification::judge_failure(subject, status)
+                           : verification::judge_curve(subject, curves[i], options));
+  }
+  return verdicts;
+}
+
+std::unique_ptr<Operation> make_verifier() { return std::make_unique<verification::Verifier>(); }
+
+}  // namespace batten
