@@ -108,15 +108,27 @@ void expect_layout(const MeshBatch& batch) {
   }
 }
 
+void expect_labels(std::size_t items, const std::vector<std::string>& names, const Report& report) {
+  expect_values_or_none("names", names.size(), items);
+  expect_values_or_none("status", report.status.size(), items);
+  for (const auto& [name, values] : report.measures) expect_values(name.c_str(), values.size(), items);
+}
+
 }  // namespace
 
 void check_layout(const Batch& batch) {
   std::visit([](const auto& items) { expect_layout(items); }, batch);
-  const std::size_t items = item_count(batch);
-  const Report& report = report_of(batch);
-  expect_values_or_none("names", names_of(batch).size(), items);
-  expect_values_or_none("status", report.status.size(), items);
-  for (const auto& [name, values] : report.measures) expect_values(name.c_str(), values.size(), items);
+  expect_labels(item_count(batch), names_of(batch), report_of(batch));
+}
+
+void check_layout(const SampleBatch& samples) {
+  expect_layout(samples);
+  expect_labels(samples.size(), samples.names, samples.report);
+}
+
+void check_layout(const CurveBatch& curves) {
+  expect_layout(curves);
+  expect_labels(curves.size(), curves.names, curves.report);
 }
 
 }  // namespace batten

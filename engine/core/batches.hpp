@@ -36,6 +36,9 @@ const Report& report_of(const Batch& batch);
 /// SampleBatch::closed, or else whether each curve ends on its first point.
 std::vector<std::uint8_t> closed_flags(const SampleBatch& samples);
 
+/// `curve = curves[i]`, reusing the curve's arrays.
+void copy_curve(const CurveBatch& curves, std::size_t i, Curve& curve);
+
 /// A copy of the items from `first` up to `last`.
 Batch slice(const Batch& batch, std::size_t first, std::size_t last);
 
@@ -49,6 +52,8 @@ bool same_columns(const Batch& first, const Batch& second);
 
 /// Throws Error unless the arrays agree in size, the offsets ascend, and the limits hold. Geometry is not checked.
 void check_layout(const Batch& batch);
+void check_layout(const SampleBatch& samples);
+void check_layout(const CurveBatch& curves);
 
 /// Fills in the statuses and closed flags that the maker of a batch of splines left out.
 void fill_defaults(Batch& batch);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/core/batches.hpp"
+
 namespace batten {
 namespace {
 
@@ -31,19 +33,24 @@ const char* to_string(Status status) {
   return index < std::size(names) ? names[index] : "unknown";
 }
 
-Curve CurveBatch::operator[](std::size_t i) const {
-  const auto rows = [&](const std::vector<double>& column, std::size_t width) {
-    if (column.empty()) return std::vector<double>();
-    return std::vector<double>(column.data() + offsets[i] * width, column.data() + offsets[i + 1] * width);
+void copy_curve(const CurveBatch& curves, std::size_t i, Curve& curve) {
+  const auto copy_rows = [&](const std::vector<double>& column, std::size_t width, std::vector<double>& rows) {
+    if (column.empty()) return rows.clear();
+    rows.assign(column.data() + curves.offsets[i] * width, column.data() + curves.offsets[i + 1] * width);
   };
-  Curve curve{.degree = degree[i],
-              .dim = dim,
-              .knots = {knots.data() + knot_offsets[i], knots.data() + knot_offsets[i + 1]},
-              .control_points = rows(control_points, dim),
-              .weights = rows(weights, 1),
-              .radii = rows(radii, 1),
-              .closed = !closed.empty() && closed[i] != 0};
+  curve.degree = curves.degree[i];
+  curve.dim = curves.dim;
+  curve.knots.assign(curves.knots.data() + curves.knot_offsets[i], curves.knots.data() + curves.knot_offsets[i + 1]);
+  copy_rows(curves.control_points, curves.dim, curve.control_points);
+  copy_rows(curves.weights, 1, curve.weights);
+  copy_rows(curves.radii, 1, curve.radii);
+  curve.closed = !curves.closed.empty() && curves.closed[i] != 0;
   if (std::all_of(curve.weights.begin(), curve.weights.end(), [](double w) { return w == 1; })) curve.weights.clear();
+}
+
+Curve CurveBatch::operator[](std::size_t i) const {
+  Curve curve;
+  copy_curve(*this, i, curve);
   return curve;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/points.hpp"
 
@@ -78,10 +79,15 @@ void pass_on_failure(const Report& report, std::size_t index) {
   throw Failure(report.status[index], reason != report.reasons.end() ? reason->second : std::string());
 }
 
-Curve valid_curve(const CurveBatch& curves, std::size_t index) {
+void load_valid_curve(const CurveBatch& curves, std::size_t index, Curve& curve) {
   pass_on_failure(curves.report, index);
-  Curve curve = curves[index];
+  copy_curve(curves, index, curve);
   validate(curve);
+}
+
+Curve valid_curve(const CurveBatch& curves, std::size_t index) {
+  Curve curve;
+  load_valid_curve(curves, index, curve);
   return curve;
 }
 

@@ -20,4 +20,7 @@ void pass_on_failure(const Report& report, std::size_t index);
 /// Curve `index`, validated. A curve that had failed throws its own status.
 Curve valid_curve(const CurveBatch& curves, std::size_t index);
 
+/// The same, into a curve whose arrays are reused.
+void load_valid_curve(const CurveBatch& curves, std::size_t index, Curve& curve);
+
 }  // namespace batten

@@ -7,7 +7,8 @@ namespace batten::kernels::BATTEN_ISA::curves {
 namespace {
 
 // Clamping and unclamping (Piegl and Tiller 1997). `end` is the outermost control point, and the next one inward is
-// `stride` vectors on. inner(k) and outer(k) are the distances from the end of the domain to the k-th knot on each side.
+// `stride` vectors on. inner(k) and outer(k) are the distances from the end of the domain to the k-th knot on each
+// side.
 
 template <class Inner, class Outer>
 BATTEN_INLINE void unclamp_end(int degree, int width, V* end, int stride, const Inner& inner, const Outer& outer) {
@@ -119,10 +120,10 @@ void unclamp_joints(const SplineLanes& splines) {
 
 void extend_uniform(const SplineLanes& splines) {
   using namespace curves;
-  constexpr void (*in_degree[])(const SplineLanes&) = {
-      extend_uniform_in_degree<1>, extend_uniform_in_degree<2>, extend_uniform_in_degree<3>,
-      extend_uniform_in_degree<4>, extend_uniform_in_degree<5>, extend_uniform_in_degree<6>,
-      extend_uniform_in_degree<7>};
+  constexpr void (*in_degree[])(const SplineLanes&) = {extend_uniform_in_degree<1>, extend_uniform_in_degree<2>,
+                                                       extend_uniform_in_degree<3>, extend_uniform_in_degree<4>,
+                                                       extend_uniform_in_degree<5>, extend_uniform_in_degree<6>,
+                                                       extend_uniform_in_degree<7>};
   in_degree[splines.degree - 1](splines);
 }
 

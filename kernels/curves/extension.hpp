@@ -20,14 +20,12 @@ BATTEN_KERNEL(void, extend_by_unclamping, const SplineLanes& splines);
 /// How well extensions that start at the origin keep to their targets.
 struct ExtensionCheck {
   int dim;
-  bool radius;  ///< The column after the coordinates.
   bool weight;  ///< The last column, by which the others are multiplied.
 
   // A value for each lane. Numbers that are not finite may go unnoticed.
   double* miss;            ///< The largest distance from a target.
   double* swing;           ///< The largest sampled distance from the chord between two targets.
   double* relative_swing;  ///< The same, as a share of that chord.
-  double* least_radius;    ///< The least sampled radius if it is negative, and otherwise 0.
 };
 
 BATTEN_KERNEL(void, check_extensions, const SplineLanes& splines, const ExtensionCheck& check);

@@ -20,7 +20,6 @@ class ExtensionChecker {
     store(check_.miss, sqrt(miss_));
     store(check_.swing, sqrt(swing_));
     store(check_.relative_swing, sqrt(relative_swing_));
-    store(check_.least_radius, least_radius_);
   }
 
  private:
@@ -63,6 +62,7 @@ class ExtensionChecker {
 
   /// Samples the current span from `start_` to `end`, as often as the degree.
   void sample_until(V end, V inverse) {
+    if (all(end <= start_)) return;
     basis_.move_to(span_);
     V point[max_spline_width];
     for (int k = 0; k < splines_.degree; ++k) {
@@ -70,7 +70,6 @@ class ExtensionChecker {
       const V off = off_chord(point, inverse);
       swing_ = greater(off, swing_);
       relative_swing_ = greater(off * inverse, relative_swing_);
-      if (check_.radius) least_radius_ = lesser(point[check_.dim], least_radius_);
     }
     start_ = end;
   }
@@ -97,7 +96,6 @@ class ExtensionChecker {
   V miss_ = V(0.0);
   V swing_ = V(0.0);
   V relative_swing_ = V(0.0);
-  V least_radius_ = V(0.0);
   const SplineLanes& splines_;
   const ExtensionCheck& check_;
   std::size_t span_;

@@ -15,6 +15,11 @@ template <class Number>
 struct LaneArrays {
   Number* data[max_double_lanes];
   std::size_t size[max_double_lanes];
+
+  void set(std::size_t lane, Number* array, std::size_t length) {
+    data[lane] = array;
+    size[lane] = length;
+  }
 };
 
 /// Pads each lane with zeros to the size of the longest.

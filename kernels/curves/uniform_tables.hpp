@@ -58,7 +58,8 @@ constexpr Wide uniform_to_bezier(int p) {
     shares[0] = 1;
     for (int k = 1; k <= p; ++k) {
       const int t = k <= i ? 1 : 0;
-      for (int j = k; j >= 0; --j) shares[j] = ((j + 1 - t) * shares[j] + (j > 0 ? (t + k - j) * shares[j - 1] : 0)) / k;
+      for (int j = k; j >= 0; --j)
+        shares[j] = ((j + 1 - t) * shares[j] + (j > 0 ? (t + k - j) * shares[j - 1] : 0)) / k;
     }
   }
   return w2;

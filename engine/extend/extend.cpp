@@ -1,0 +1,87 @@
+#include "batten/extend.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/core/batches.hpp"
+#include "engine/extend/extension.hpp"
+#include "engine/pipeline/pairing.hpp"
+#include "kernels/curves/extension.hpp"
+#include "kernels/curves/pack.hpp"
+
+namespace batten {
+namespace {
+
+/// Grows the tails that are in lanes, and notes how each turned out. `strain` has grown its own.
+void grow_tails(ProblemLanes& lanes, ProblemLanes::Group group) {
+  const auto& shape = static_cast<const TailProblem&>(*group[0]);
+  if (shape.method == ExtendMethod::uniform) kernels::extend_uniform.on(lanes.isa())(lanes.lanes());
+  if (shape.method == ExtendMethod::chord) kernels::extend_by_unclamping.on(lanes.isa())(lanes.lanes());
+  if (shape.method == ExtendMethod::fair) {
+    kernels::unclamp_joints.on(lanes.isa())(lanes.lanes());
+    lanes.solve();
+  }
+  double miss[kernels::max_double_lanes];
+  double swing[kernels::max_double_lanes];
+  double relative_swing[kernels::max_double_lanes];
+  kernels::check_extensions.on(lanes.isa())(lanes.lanes(),
+                                            {shape.columns.dim, shape.columns.weight, miss, swing, relative_swing});
+  for (std::size_t lane = 0; lane < group.size(); ++lane) {
+    auto& tail = static_cast<TailProblem&>(*group[lane]);
+    tail.miss = miss[lane];
+    tail.swing = swing[lane];
+    tail.relative_swing = relative_swing[lane];
+  }
+}
+
+/// Solves the extensions' problems, and those that they pose next, until each has its outcome.
+void finish_extensions(std::vector<Extension*>& pending, ProblemLanes& lanes) {
+  std::vector<SplineProblem*> problems;
+  while (!pending.empty()) {
+    problems.resize(pending.size());
+    std::transform(pending.begin(), pending.end(), problems.begin(), [](Extension* one) { return &one->problem(); });
+    lanes.for_each_group(problems, [&](ProblemLanes::Group group) { grow_tails(lanes, group); });
+    std::erase_if(pending, [](Extension* one) { return !one->advance(); });
+  }
+}
+
+CurveBatch empty_extensions(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  CurveBatch result{.dim = curves.dim, .names = curves.names};
+  if (options.keep_params) result.param_offsets = {0};
+  const std::size_t usual_growth = targets.offsets.back() + 2 * curves.size();
+  result.knots.reserve(curves.knots.size() + usual_growth);
+  result.control_points.reserve(curves.control_points.size() + usual_growth * curves.dim);
+  return result;
+}
+
+}  // namespace
+
+CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  check_layout(curves);
+  check_layout(targets);
+  expect_paired("the batch of curves", curves.size(), "the batch of targets", targets.size());
+  if (curves.dim != targets.dim && !curves.control_points.empty() && !targets.points.empty()) {
+    throw Error(fmt::format("the curves have {} dimensions, but the targets have {}", curves.dim, targets.dim));
+  }
+  CurveBatch result = empty_extensions(curves, targets, options);
+  ProblemLanes lanes;
+  std::vector<Extension> window(std::min(curves_per_window, curves.size()));
+  std::vector<Extension*> pending;
+  for (std::size_t first = 0; first < curves.size(); first += window.size()) {
+    const std::size_t count = std::min(window.size(), curves.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (window[i].start(curves, targets, first + i, options)) pending.push_back(&window[i]);
+    }
+    finish_extensions(pending, lanes);
+    for (std::size_t i = 0; i < count; ++i) window[i].append_to(result);
+  }
+  return result;
+}
+
+CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options) {
+  if (!options.close) throw OptionError("give --targets, or --close to run each curve on to its own start");
+  return extend(curves, {.dim = curves.dim, .offsets = std::vector<std::size_t>(curves.size() + 1)}, options);
+}
+
+}  // namespace batten

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "batten/splines.hpp"
+
+namespace batten {
+
+/// The periodic form of a clamped curve whose ends agree in all derivatives below the degree. Its domain starts at the
+/// knot `start`. Throws Failure if a weight is not positive.
+Curve close_seam(const Curve& curve, double start);
+
+}  // namespace batten

@@ -1,0 +1,95 @@
+#include "engine/extend/spacing.hpp"
+
+#include "engine/core/failure.hpp"
+#include "engine/curves/evaluate.hpp"
+#include "engine/curves/knots.hpp"
+#include "engine/curves/points.hpp"
+
+namespace batten {
+namespace {
+
+double last_span_length(const Curve& curve) { return curve.knots.back() - curve.knots[curve.size() - 1]; }
+
+/// The length of the polyline through the curve's points at its knots.
+double knot_polyline_length(const Curve& curve) {
+  Evaluator evaluator(curve, 0);
+  double before[max_dimensions];
+  std::copy_n(curve.control_points.begin(), curve.dim, before);
+  double length = 0;
+  for (const double t : breakpoints(curve)) {
+    const double* point = evaluator.at(t);
+    length += point_distance(before, point, curve.dim);
+    std::copy_n(point, curve.dim, before);
+  }
+  return length;
+}
+
+/// Steps by the chord over the mean of the speeds at its ends. A node with no derivative has the joint's speed.
+void step_by_speed(std::span<Node> nodes, double joint_speed, std::size_t dim) {
+  double before = joint_speed;
+  for (std::size_t i = 1; i < nodes.size(); ++i) {
+    const bool given = nodes[i].order > 0 && !nodes[i].only_direction;
+    const double speed = given ? vector_length(nodes[i].derivatives, dim) : joint_speed;
+    const double mean = (before + speed) / 2;
+    nodes[i].param = nodes[i - 1].param + nodes[i].chord / (mean > 1e-9 * joint_speed ? mean : joint_speed);
+    before = speed;
+  }
+}
+
+/// Writes degree - 1 knots from `joint` toward `far`. They are even unless the original's span beside the joint is
+/// shorter than their step. Then they grow from that length, since its high derivatives mean nothing farther out.
+template <class Iterator>
+void grade_knots(double joint, double far, double span, int degree, Iterator knot) {
+  const double even = (far - joint) / degree;
+  double step = std::copysign(std::min(std::abs(even), span), even);
+  const double growth = step == even || degree < 3 ? 1 : std::pow(even / step, 1.0 / (degree - 1));
+  for (int k = 1; k < degree; ++k, step *= growth) *knot++ = joint + k * step;
+}
+
+}  // namespace
+
+void space_uniformly(const Curve& curve, std::span<Node> nodes, std::vector<double>& knots) {
+  const double delta = last_span_length(curve);
+  double spans = 0;
+  for (Node& node : nodes.subspan(1)) {
+    for (int k = 0; k <= node.order; ++k) knots.push_back(nodes[0].param + ++spans * delta);
+    node.param = knots.back();
+  }
+}
+
+void space_by_chords(const Curve& curve, std::span<Node> nodes, std::vector<double>& knots) {
+  const double length = knot_polyline_length(curve);
+  if (length == 0) throw Failure(Status::no_solution, "the curve's knots all fall on one point; use --method fair");
+  const double pace = (curve.knots.back() - curve.knots.front()) / length;
+  for (std::size_t i = 1; i < nodes.size(); ++i) {
+    knots.push_back(nodes[i].param = nodes[i - 1].param + pace * nodes[i].chord);
+  }
+}
+
+void space_fairly(const Curve& curve, const FairSpacing& spacing, std::span<Node> nodes, std::vector<double>& knots) {
+  const int degree = curve.degree;
+  const std::size_t last = nodes.size() - 1;
+  step_by_speed(nodes, spacing.speed, curve.dim);
+  const double joint = nodes[0].param;
+  const double end = nodes[last].param;
+  const auto site_count = [&](std::size_t i) { return spacing.dense ? degree : nodes[i].order + 1; };
+
+  const std::size_t spare = knots.size();
+  const std::size_t first = spare + degree - 1;
+  knots.resize(first);
+  for (std::size_t i = 1; i < last; ++i) spread_node(nodes, i, site_count(i), knots);
+  const int last_count = spacing.closing ? 1 : site_count(last);
+  for (int k = last_count - 1; k >= 0; --k) knots.push_back(end - (end - nodes[last - 1].param) * k / (2 * last_count));
+  const bool shared_gap = spacing.closing && last == 1;
+  const double first_site = shared_gap ? (joint + end) / 2 : knots[first];
+  sites_to_knots(knots, first, degree);
+  grade_knots(joint, first_site, last_span_length(curve), degree, knots.begin() + spare);
+  if (spacing.closing) {
+    const double far = shared_gap ? first_site : knots.back();
+    knots.resize(knots.size() + degree - 1);
+    grade_knots(end, far, curve.knots[degree + 1] - curve.knots[0], degree, knots.rbegin());
+  }
+  knots.push_back(end);
+}
+
+}  // namespace batten

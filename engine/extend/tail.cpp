@@ -1,0 +1,129 @@
+#include "engine/extend/tail.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/core/failure.hpp"
+#include "engine/curves/knots.hpp"
+#include "engine/curves/points.hpp"
+
+namespace batten {
+namespace {
+
+/// True if a polynomial with these Bernstein coefficients falls below `floor`.
+bool dips_below(const Curve& piece, double floor, int depth) {
+  const std::vector<double>& values = piece.control_points;
+  if (*std::min_element(values.begin(), values.end()) >= floor) return false;
+  const double middle = (piece.knots.front() + piece.knots.back()) / 2;
+  if (values.front() < floor || values.back() < floor || depth == 0) return true;
+  const auto [left, right] = split(piece, middle);
+  return dips_below(left, floor, depth - 1) || dips_below(right, floor, depth - 1);
+}
+
+/// The span run on over `degree` more spans, with the columns from `dim` on held at the last value that it needs.
+Curve levelled_span(const Curve& span, int dim, double step) {
+  const int degree = span.degree;
+  std::vector<double> knots(span.knots.begin(), span.knots.end() - degree);
+  for (int k = 1; k <= 2 * degree; ++k) knots.push_back(span.knots.back() + std::min(k, degree) * step);
+  Curve longer = respline(span, std::move(knots), degree);
+  const auto held = longer.control_points.begin() + degree * span.dim;
+  for (int k = 1; k <= degree; ++k) std::copy(held + dim, held + span.dim, held + k * span.dim + dim);
+  return longer;
+}
+
+/// True if the weight and the radius level off within a factor of two of where they were, with no weight lost.
+bool levels_off_gently(const Curve& span, const Curve& longer, Columns columns) {
+  for (int c = columns.dim; c < span.dim; ++c) {
+    const double before = end_point(span)[c];
+    const double after = end_point(longer)[c];
+    if (after < before / 2 || (before > 0 && after > 2 * before)) return false;
+  }
+  for (std::size_t j = 1; columns.weight && j <= longer.size(); ++j) {
+    if (longer.control_points[j * span.dim - 1] <= 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void take_tail(const Curve& curve, SplineProblem& tail) {
+  const std::size_t order = curve.degree + 1;
+  const std::size_t first = curve.size() - order;
+  const double* origin = end_point(curve);
+  tail.reset(curve.degree, columns_of(curve).width());
+  tail.fixed = order;
+  tail.knots.assign(&curve.knots[first], &curve.knots[first + order + 1]);
+  tail.points.resize(order * tail.width);
+  for (std::size_t j = 0; j < order; ++j) {
+    double* row = &tail.points[j * tail.width];
+    const double weight = curve.weights.empty() ? 1 : curve.weights[first + j];
+    lift_point(curve, first + j, row);
+    for (int c = 0; c < curve.dim; ++c)
+      row[c] = weight * (curve.control_points[(first + j) * curve.dim + c] - origin[c]);
+  }
+}
+
+Curve tail_span(const SplineProblem& tail) {
+  Curve span{tail.degree, tail.width, tail.knots, tail.points};
+  span.knots.insert(span.knots.end(), tail.degree, tail.knots.back());
+  return span;
+}
+
+void put_tail(const SplineProblem& tail, Curve& curve) {
+  const Columns columns = columns_of(curve);
+  const std::size_t count = tail.count();
+  const std::size_t first = curve.size() - curve.degree - 1;
+  const auto weight = [&](std::size_t j) { return columns.weight ? tail.points[(j + 1) * tail.width - 1] : 1; };
+  for (std::size_t j = 0; j < count; ++j) {
+    if (weight(j) > 0) continue;
+    throw Failure(Status::no_solution,
+                  fmt::format("weight {} would be {:.3g}, which is not positive", first + j, weight(j)));
+  }
+  double origin[max_dimensions];
+  std::copy_n(end_point(curve), curve.dim, origin);
+  curve.knots.resize(first + tail.knots.size());
+  std::copy(tail.knots.begin(), tail.knots.end(), &curve.knots[first]);
+  curve.control_points.resize((first + count) * curve.dim);
+  if (columns.radius) curve.radii.resize(first + count);
+  if (columns.weight) curve.weights.resize(first + count);
+  // The first two control points do not depend on the knots beyond the joint, and keep their bits.
+  for (std::size_t j = 2; j < count; ++j) {
+    const double* row = &tail.points[j * tail.width];
+    double* point = &curve.control_points[(first + j) * curve.dim];
+    for (int c = 0; c < curve.dim; ++c) point[c] = origin[c] + (columns.weight ? row[c] / weight(j) : row[c]);
+    if (columns.radius) curve.radii[first + j] = row[curve.dim] / weight(j);
+    if (columns.weight) curve.weights[first + j] = weight(j);
+  }
+}
+
+bool radius_turns_negative(const SplineProblem& tail, Columns columns) {
+  if (!columns.radius) return false;
+  Curve radius{tail.degree, 1, tail.knots};
+  for (std::size_t j = 0; j < tail.count(); ++j)
+    radius.control_points.push_back(tail.points[j * tail.width + columns.dim]);
+  const double floor = -1e-9 * largest_magnitude(radius.control_points);
+  if (*std::min_element(radius.control_points.begin(), radius.control_points.end()) >= floor) return false;
+  for (Curve& piece : bezier_spans(segment(radius, {tail.knots[tail.degree + 1], tail.knots.back()}))) {
+    piece.knots = clamped_knots({}, {0, 1}, piece.degree);
+    if (dips_below(piece, floor, 30)) return true;
+  }
+  return false;
+}
+
+void level_off(Curve& curve, double room) {
+  const Columns columns = columns_of(curve);
+  if (columns.width() == columns.dim) return;
+  SplineProblem tail;
+  take_tail(curve, tail);
+  const Curve span = tail_span(tail);
+  const Interval range = domain(span);
+  double step = std::min(room, range.end - range.start) / curve.degree;
+  for (int halving = 0; halving < 20 && range.end + step / 4 > range.end; ++halving, step /= 2) {
+    Curve longer = levelled_span(span, columns.dim, step);
+    if (!levels_off_gently(span, longer, columns)) continue;
+    tail.knots = std::move(longer.knots);
+    tail.points = std::move(longer.control_points);
+    return put_tail(tail, curve);
+  }
+}
+
+}  // namespace batten

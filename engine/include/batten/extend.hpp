@@ -1,0 +1,33 @@
+// Running curves on through target points.
+#pragma once
+
+#include "batten/samples.hpp"
+#include "batten/splines.hpp"
+#include "batten/toolkit.hpp"
+
+namespace batten {
+
+enum class ExtendMethod {
+  fair,     ///< Least bending through all targets at once. Stable for any number of them.
+  uniform,  ///< Lu et al. (2016), for degrees 1 to 7.
+  chord,    ///< Hu et al. (2002), for positions only.
+  strain,   ///< Zhang et al., for positions and radii on polynomial cubics.
+};
+
+struct ExtendOptions {
+  ExtendMethod method = ExtendMethod::fair;
+  End end = End::end;
+  bool close = false;        ///< After the targets, runs on to the curve's other end. The result is periodic.
+  bool keep_params = false;  ///< Fills CurveBatch::params with the parameter of each target.
+};
+
+/// Extends curve i through the samples of curve i of `targets`, nearest first, on the calling thread. The original
+/// keeps its shape and its parameters. Tangents and derivatives follow the curve's own direction, at either end.
+/// A result that misses a target or swings far from the targets' polyline gets the status `unstable`.
+/// Throws Error if the batches differ in size or dimension.
+CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options = {});
+
+/// Closes each curve with no targets on the way. `options.close` must be set.
+CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options);
+
+}  // namespace batten

@@ -1,0 +1,29 @@
+// Splines that pass exactly through their samples.
+#pragma once
+
+#include "batten/fit.hpp"
+
+namespace batten {
+
+/// Parameters start at 0 and step by the chord, its square root, or 1. `given` takes SampleBatch::params.
+enum class Params { chord, centripetal, uniform, given };
+
+/// What settles an open end that has no tangent or derivative of its own. For cubics these are SciPy's conditions.
+enum class Ends {
+  not_a_knot,  ///< The first two spans are one polynomial.
+  natural,     ///< The derivatives above half the degree are zero: for a cubic, the second.
+  clamped,     ///< The first derivative is zero.
+};
+
+struct InterpolateOptions {
+  int degree = 3;  ///< 1 to 7.
+  Params params = Params::chord;
+  Ends ends = Ends::not_a_knot;
+  Closed closed = Closed::automatic;
+};
+
+/// A curve through each run of samples, with their radii, tangents and derivatives, on the calling thread.
+/// It is C^(degree - 1) everywhere, and periodic if it is closed.
+CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options = {});
+
+}  // namespace batten

@@ -1,0 +1,33 @@
+// Interpolation in general: any degree, periodic or not, with radii and derivatives.
+#pragma once
+
+#include <vector>
+
+#include "batten/interpolate.hpp"
+#include "engine/curves/nodes.hpp"
+#include "engine/curves/problem.hpp"
+
+namespace batten {
+
+/// One curve on its way through the solver. Both steps throw Failure.
+class Collocation {
+ public:
+  SplineProblem& pose(const SampleBatch& samples, std::size_t index, bool closed, const InterpolateOptions& options);
+
+  /// The curve, once the problem is solved.
+  Curve curve(int degree) const;
+
+ private:
+  void pose_open(int degree, Ends ends);
+  void pose_periodic(int degree);
+  void add_node(std::size_t i);
+  void add_end(std::size_t i, Ends ends);
+  void expect_bounded() const;
+
+  std::vector<Node> nodes_;
+  Columns columns_;
+  bool closed_ = false;
+  SplineProblem problem_;
+};
+
+}  // namespace batten
