@@ -16,6 +16,11 @@ batten_add_tests(kernel_tests kernels batten_kernels)
 foreach(isa IN LISTS BATTEN_ISAS)
   add_test(NAME kernels_${isa} COMMAND kernel_tests)
   set_tests_properties(kernels_${isa} PROPERTIES ENVIRONMENT BATTEN_ISA=${isa} SKIP_RETURN_CODE 77)
+  # Sanitizers change what is inlined, and the scalar set has no instructions that could leak.
+  if(NOT BATTEN_SANITIZE AND NOT isa STREQUAL scalar)
+    add_test(NAME symbols_${isa} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DISA=${isa}
+             "-DOBJECTS=$<JOIN:$<TARGET_OBJECTS:batten_kernels_${isa}>,|>" -P ${CMAKE_CURRENT_SOURCE_DIR}/kernels/symbols.cmake)
+  endif()
 endforeach()
 
 batten_add_tests(engine_tests engine batten_engine)

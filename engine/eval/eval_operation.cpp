@@ -21,6 +21,12 @@ class EvalOperation : public Operation {
     return {};
   }
 
+  double growth(Kind input) const override {
+    const double each_way = options_.count.value_or(32) / (input == Kind::samples ? 64.0 : 4.0);
+    return input == Kind::surfaces || input == Kind::grids ? each_way * each_way
+                                                           : each_way * (1 + options_.derivatives);
+  }
+
   Batch apply(std::span<Batch> inputs) const override {
     if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return eval(*curves, options_);
     return eval(std::get<SurfaceBatch>(inputs[0]), options_);

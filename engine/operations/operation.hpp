@@ -50,6 +50,9 @@ class Operation {
   /// and returns what the user should be told about them.
   virtual std::vector<std::string> validate() = 0;
 
+  /// About how many times larger than an input of this kind the result can be. Batches are cut that much smaller.
+  virtual double growth(Kind /*input*/) const { return 1; }
+
   /// Does the work, and may be called from several threads at once. It may move from `inputs`.
   virtual Batch apply(std::span<Batch> inputs) const = 0;
 };

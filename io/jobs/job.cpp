@@ -111,6 +111,7 @@ class JobRun {
                       .sink = &sink,
                       .cancel = hooks_.cancel};
     for (const OpenedInput& input : streams) pipeline.inputs.push_back({input.source.get(), input.name});
+    pipeline.batch_points = batch_points_for(steps, streams.front().source->kind());
     pipeline.observe = [&](const Batch& batch, std::size_t points, double share) {
       if (summary != nullptr) summary->add(batch);
       if (first_pass_) result_.input_points += points;

@@ -6,6 +6,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/operations/configure.hpp"
+#include "engine/pipeline/pipeline.hpp"
 
 namespace batten {
 namespace {
@@ -91,6 +92,12 @@ Batch apply_steps(std::span<const Step> steps, std::span<Batch> inputs) {
   }
   fill_defaults(current);
   return current;
+}
+
+std::size_t batch_points_for(std::span<const Step> steps, Kind input) {
+  double points = default_batch_points;
+  for (const Step& step : steps) points /= std::max(1.0, step.operation->growth(input));
+  return std::max<std::size_t>(1, static_cast<std::size_t>(points));
 }
 
 std::size_t streaming_steps(std::span<const Step> steps) {

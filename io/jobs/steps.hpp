@@ -16,6 +16,9 @@ Attributes record_steps(std::span<Step> steps);
 /// Applies the steps in turn. `inputs` holds the first step's first input, then every step's given `more_inputs`.
 Batch apply_steps(std::span<const Step> steps, std::span<Batch> inputs);
 
+/// The size of the batches that keeps the results of these steps small too.
+std::size_t batch_points_for(std::span<const Step> steps, Kind input);
+
 /// How many of the leading steps can share one pass over a stream: 0 if the first needs all of its input at once.
 std::size_t streaming_steps(std::span<const Step> steps);
 
