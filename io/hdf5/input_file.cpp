@@ -24,7 +24,7 @@ InputFile::InputFile(const ReadRequest& request) : request_(request) {
   // Dataset access properties extend those of links, and serve for both.
   link_access_ = Handle(H5Pcreate(H5P_DATASET_ACCESS));
   H5Pset_chunk_cache(link_access_, H5D_CHUNK_CACHE_NSLOTS_DEFAULT, chunk_cache_bytes, 1);
-  H5Pset_efile_prefix(link_access_, "${ORIGIN}");
+  if (request.allow_external) H5Pset_efile_prefix(link_access_, "${ORIGIN}");
   if (!request.allow_external) H5Pset_elink_cb(link_access_, refuse_external_link, &met_external_link_);
 }
 
@@ -48,7 +48,9 @@ bool InputFile::has_group(const std::string& path) const {
 Handle InputFile::open(const std::string& path) const {
   const Lock lock;
   if (!has(path)) fail(path, "is missing");
-  Handle object(H5Oopen(file_, path.c_str(), link_access_));
+  // H5Oopen would drop a dataset's access properties.
+  Handle object(H5Dopen2(file_, path.c_str(), link_access_));
+  if (object < 0) object = Handle(H5Oopen(file_, path.c_str(), link_access_));
   if (object < 0) fail_to_follow(path);
   return object;
 }
