@@ -131,7 +131,7 @@ void loft_growth(benchmark::State& state) {
 }
 
 BENCHMARK(grid_evaluation)->ArgsProduct({{0, 1}, {0, 1}})->ArgNames({"rational", "derivatives"})->Iterations(8)->Unit(benchmark::kMillisecond);
-BENCHMARK(loft_growth)->Arg(32)->Arg(128)->Arg(512)->Arg(2048)->Iterations(2)->Unit(benchmark::kMillisecond);
+BENCHMARK(loft_growth)->Arg(128)->Arg(512)->Arg(1024)->Iterations(1)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace batten::shapes

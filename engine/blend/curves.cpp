@@ -21,6 +21,16 @@ std::vector<double> tangent_and_bend(const Curve& curve, double t) {
   return values;
 }
 
+/// A 2D curve that is paired with a 3D one lies in the plane z = 0.
+Curve in_dimensions(Curve curve, int dim) {
+  if (curve.dim == dim) return curve;
+  std::vector<double> points(3 * curve.size());
+  for (std::size_t i = 0; i < curve.size(); ++i) std::copy_n(&curve.control_points[2 * i], 2, &points[3 * i]);
+  curve.dim = dim;
+  curve.control_points = std::move(points);
+  return curve;
+}
+
 void check_pair(const Curve& first, const Curve& second) {
   if (first.closed) throw Failure(Status::invalid_curve, "the first is closed, and has no end to extend");
   if (first.radii.empty() != second.radii.empty())
@@ -56,14 +66,15 @@ Curve blend_curves(Curve first, Curve second, const BlendOptions& options, Measu
 CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
   blending::validate(options);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
-  if (first.dim != second.dim && first.dim != 0 && second.dim != 0) {
+  const auto [low, high] = std::minmax(first.dim, second.dim);
+  if (low != high && low != 0 && (low != 2 || high != 3)) {
     throw Error(fmt::format("curves in {}D cannot be blended with curves in {}D", first.dim, second.dim));
   }
-  CurveBatch result{.dim = first.dim};
+  CurveBatch result{.dim = high};
   blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {
     Curve from = blending::one_of_pair("first", [&] { return valid_curve(first, i); });
     Curve to = blending::one_of_pair("second", [&] { return valid_curve(second, i); });
-    return blending::blend_curves(std::move(from), std::move(to), options, measures);
+    return blending::blend_curves(blending::in_dimensions(std::move(from), result.dim), blending::in_dimensions(std::move(to), result.dim), options, measures);
   });
   return result;
 }

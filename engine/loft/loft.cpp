@@ -5,8 +5,8 @@
 
 #include "engine/core/failure.hpp"
 #include "engine/loft/section_fit.hpp"
+#include "engine/loft/spacing.hpp"
 #include "engine/pipeline/parallel.hpp"
-#include "engine/surface_fit/sites.hpp"
 #include "engine/surfaces/net.hpp"
 
 namespace batten {
@@ -42,7 +42,10 @@ std::optional<Ribs> fit_ribs(const Stack& stack, SectionTolerance tolerance, std
     latest = std::move(ribs);
     return std::vector<Excess>{excess};
   };
-  const Breaks start{stack.closed ? std::vector{0.0, 0.25, 0.5, 0.75, 1.0} : std::vector{0.0, 1.0}};
+  Breaks start{stack.closed ? std::vector{0.0, 0.25, 0.5, 0.75, 1.0} : std::vector{0.0, 1.0}};
+  double longest = tolerance.tol;
+  for (const Section& section : stack.sections) longest = std::max(longest, section.length);
+  start.shortest_span = std::max(start.shortest_span, 1e-3 * tolerance.tol / longest);
   search_knots({start}, limit, {attempt, [&] { best.swap(latest); }});
   return best;
 }
@@ -106,14 +109,6 @@ std::pair<space::Box, double> bounds_of(const Stack& stack) {
   return {whole, largest};
 }
 
-Sites sites_across(const std::vector<double>& distances, const std::vector<std::string>& names) {
-  for (std::size_t k = 0; k < distances.size(); ++k) {
-    if (distances[k] > 1e-9) continue;
-    throw Error(fmt::format("{} and {} are the same", section_label(k, names), section_label(k + 1, names)));
-  }
-  return {distances, false};
-}
-
 Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, double& error) {
   Stack stack = read_stack(samples, options);
   const auto [box, largest] = bounds_of(stack);
@@ -126,7 +121,8 @@ Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, doubl
     measure_chords(section, std::min(4 * tolerance.tol, workspace.local_tolerance(tol + largest / 50)));
   }
   check_one_loop_per_plane(stack, samples.names);
-  const Sites sites = sites_across(align_sections(stack), samples.names);
+  const std::vector<double> distances = align_sections(stack);
+  const Sites sites = sites_across(stack, distances, samples.names);
   Skin skin = smallest_skin(stack, sites, tolerance);
 
   std::vector<double> params;

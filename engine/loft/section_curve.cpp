@@ -9,6 +9,7 @@ namespace {
 /// One span of a curve, as a polynomial in the share of the way through it.
 struct SpanCubic {
   Point powers[4];
+  double bend = 0;  ///< The largest second derivative by u.
 
   Point at(double s) const { return powers[0] + s * (powers[1] + s * (powers[2] + s * powers[3])); }
   Point slope(double s) const { return powers[1] + s * (2 * powers[2] + 3 * s * powers[3]); }
@@ -35,6 +36,9 @@ std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const dou
         cubics[span].powers[power] += knots.coefficients(span, power)[i] * Point::at(&control_points[3 * (span + i)]);
       }
     }
+    const Point* powers = cubics[span].powers;
+    const double width = knots.width(span);
+    cubics[span].bend = 2 * std::max(norm(powers[2]), norm(powers[2] + 3 * powers[3])) / (width * width);
   }
   return cubics;
 }
@@ -108,6 +112,9 @@ SectionErrors compare_section(const Section& section, const SharedKnots& knots, 
     const Point b = section.points[i];
     const double bulge = tolerance.bulge * norm(b - a);
     const auto [from, to] = std::minmax(params[i - 1], params[i]);
+    // Most gaps are cleared at once: a curve is within bend * step^2 / 8 of the chord between its own two points.
+    const bool near = place.span - hint <= 1 && params[i - 1] <= params[i] && to - from < 0.25;
+    if (near && std::max(cubics[hint].bend, cubics[place.span].bend) * (to - from) * (to - from) <= 8 * bulge) continue;
     knots.for_each_part(from, to, hint, [&](std::size_t span, double start, double end) {
       const double stray =
           (cubics[span].distance_bound(start, end, a, b, bulge + tolerance.tol, 2) - bulge) / tolerance.tol;

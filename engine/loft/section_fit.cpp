@@ -34,11 +34,12 @@ ChainEquations bending_equations(const Section& section, const SharedKnots& knot
     // Very short spans are left limp, so that splitting them always lets the curve turn more sharply.
     const double reach = std::clamp(spacing[span], 1e-3 * knots.width(span), 32 * knots.width(span));
     const double weight = std::clamp(0.05 * tol / (reach * section.length), 1e-12, 1e-2);
+    const double spread = reach / knots.width(span);
     for (const GaussNode& node : gauss_rule(2)) {
       SharedKnots::Shares bend;
       for (int i = 0; i < 4; ++i)
         bend[i] = 2 * knots.coefficients(span, 2)[i] + 6 * node.at * knots.coefficients(span, 3)[i];
-      equations.minimise(span, bend, nullptr, node.weight * weight * std::pow(reach / knots.width(span), 3));
+      equations.minimise(span, bend, nullptr, node.weight * weight * spread * spread * spread);
     }
   }
   return equations;
@@ -64,13 +65,20 @@ void pull_to_chord(ChainEquations& equations, const SharedKnots& knots, Interval
   });
 }
 
+/// How hard each sample, and the chord after it, draws the curve.
+struct Forces {
+  std::vector<double> weights;
+  std::vector<double> pulls;
+};
+
 std::vector<double> solve_section(ChainEquations equations, const Section& section, const SharedKnots& knots,
-                                  const std::vector<double>& params, const std::vector<double>& pulls) {
+                                  const std::vector<double>& params, const Forces& forces) {
+  const std::vector<double>& pulls = forces.pulls;
   const std::vector<Point>& points = section.points;
   SharedKnots::Place place{};
   for (std::size_t i = 0; i + 1 < points.size(); ++i) {
     place = knots.locate(params[i], place.span);
-    aim_at(equations, knots, place, points[i], 1);
+    aim_at(equations, knots, place, points[i], forces.weights[i]);
     if (pulls[i] > 0) pull_to_chord(equations, knots, {params[i], params[i + 1]}, points[i], points[i + 1], pulls[i]);
   }
   double ends[2][3];
@@ -91,6 +99,11 @@ bool tighten_pulls(const SectionErrors& errors, std::vector<double>& pulls) {
   return changed;
 }
 
+/// Lawson's reweighting, which moves a least-squares fit toward the least worst miss.
+void stress_misses(const SectionErrors& errors, std::vector<double>& weights) {
+  for (std::size_t i = 0; i < weights.size(); ++i) weights[i] *= std::clamp(3 * errors.misses[i] * errors.misses[i], 1.0, 8.0);
+}
+
 SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
   SectionFit fit{std::vector<double>(3 * (knots.spans() + 3)), section.params, Excess(knots.spans())};
   for (std::size_t i = 0; i < fit.control_points.size(); i += 3) section.points[0].store(&fit.control_points[i]);
@@ -102,12 +115,13 @@ SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
 SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance) {
   if (section.is_tip()) return tip_fit(section, knots);
   const ChainEquations bending = bending_equations(section, knots, tolerance.tol);
-  std::vector<double> pulls(section.points.size() - 1, tolerance.bulge > 0 ? 0 : 1);
+  const std::size_t gaps = section.points.size() - 1;
+  Forces forces{std::vector<double>(gaps, 1), std::vector<double>(gaps, tolerance.bulge > 0 ? 0 : 1)};
   std::vector<double> params = section.params;
   SectionFit best;
   double least = HUGE_VAL;
   for (int round = 0; round < 5; ++round) {
-    std::vector<double> control_points = solve_section(bending, section, knots, params, pulls);
+    std::vector<double> control_points = solve_section(bending, section, knots, params, forces);
     SectionErrors errors = compare_section(section, knots, control_points, tolerance, params);
     const bool promising = errors.worst < std::min(0.95 * least, 3.0);
     if (round == 0 || errors.worst < least) {
@@ -115,10 +129,12 @@ SectionFit fit_section(const Section& section, const SharedKnots& knots, Section
       best = {std::move(control_points), params, std::move(errors.by_span)};
     }
     if (least <= 1) break;
-    if (tighten_pulls(errors, pulls)) {
+    if (tighten_pulls(errors, forces.pulls)) {
       params = section.params;
     } else if (!promising) {
       break;
+    } else {
+      stress_misses(errors, forces.weights);
     }
   }
   return best;

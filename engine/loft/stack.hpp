@@ -44,7 +44,10 @@ struct Pose {
 
 Pose pose_of(const Section& section);
 
-/// Throws Error if two neighbours lie in one plane, as the loops of one slice do.
+/// The height of each section, with the last not below the first. Empty unless they lie in parallel planes.
+std::vector<double> plane_heights(const Stack& stack);
+
+/// Throws Error if two neighbours, or any two of a parallel stack, lie in one plane, as the loops of one slice do.
 void check_one_loop_per_plane(const Stack& stack, const std::vector<std::string>& names);
 
 /// "section 3", with its name if it has one.

@@ -22,8 +22,7 @@ std::optional<double> allowed_break(const Breaks& breaks, double at, double low,
     if (range->start > range->end) return std::nullopt;
     at = std::clamp(std::round(at), range->start, range->end);
   }
-  constexpr double shortest_span = 1e-13;
-  return at - low > shortest_span && high - at > shortest_span ? std::optional(at) : std::nullopt;
+  return std::min(at - low, high - at) > breaks.shortest_span ? std::optional(at) : std::nullopt;
 }
 
 /// A span that fails much less than its neighbour usually only rings from it, and is left for a later round.
@@ -59,7 +58,7 @@ Breaks evened_out(const Breaks& breaks, const Excess& excess, double aim, std::s
   std::vector<double> needed{0};
   for (const double error : excess) needed.push_back(needed.back() + std::pow(std::max(error / aim, 0.05), 0.25));
   const std::size_t spans = std::max(least_spans, static_cast<std::size_t>(std::lround(needed.back())));
-  Breaks even{{breaks.at.front()}, breaks.whole_numbers};
+  Breaks even{{breaks.at.front()}, breaks.whole_numbers, breaks.shortest_span};
   for (std::size_t i = 1, old = 0; i < spans; ++i) {
     const double share = needed.back() * static_cast<double>(i) / static_cast<double>(spans);
     while (needed[old + 1] < share) ++old;

@@ -15,6 +15,7 @@ namespace batten::skinning {
 struct Breaks {
   std::vector<double> at;
   std::optional<Interval> whole_numbers;  ///< If set, inner breaks are whole numbers in this range.
+  double shortest_span = 1e-13;
 
   std::size_t spans() const { return at.size() - 1; }
 };

@@ -14,6 +14,20 @@
 namespace batten {
 namespace {
 
+/// Drawings give their curves a third coordinate of 0.
+Curve in_parameter_plane(Curve curve) {
+  if (curve.dim == 2) return curve;
+  std::vector<double> flat;
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    const double* point = &curve.control_points[3 * i];
+    if (point[2] != 0) throw Failure(Status::invalid_curve, "it is 3D and off the plane z = 0, but a loop lies in (u, v)");
+    flat.insert(flat.end(), point, point + 2);
+  }
+  curve.dim = 2;
+  curve.control_points = std::move(flat);
+  return curve;
+}
+
 /// Puts curves end to end. A loop goes on with the next curve if that fits, and otherwise with the first that does.
 class LoopChainer {
  public:
@@ -22,7 +36,7 @@ class LoopChainer {
       : frame_(frame), may_reverse_(rule == TrimRule::odd) {
     for (const std::size_t index : chosen) {
       try {
-        pieces_.push_back(make_piece(valid_curve(curves, index), index));
+        pieces_.push_back(make_piece(in_parameter_plane(valid_curve(curves, index)), index));
       } catch (const Failure& failure) {
         throw Failure(failure.status(), fmt::format("curve {} of the loops: {}", index, failure.what()));
       }
@@ -140,7 +154,7 @@ std::map<std::string, std::vector<std::size_t>> curves_by_name(const SurfaceBatc
 
 SurfaceBatch trim(const SurfaceBatch& surfaces, const CurveBatch& loops, const TrimOptions& options) {
   if (loops.size() == 0) throw Error("there are no curves to make trimming loops of");
-  if (loops.dim != 2) throw Error(fmt::format("trimming loops are 2D curves in (u, v), and these are {}D", loops.dim));
+  if (loops.dim != 2 && loops.dim != 3) throw Error(fmt::format("trimming loops are 2D curves in (u, v), and these are {}D", loops.dim));
   const auto owned = curves_by_name(surfaces, loops);
   std::vector<std::size_t> all(loops.size());
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = i;

@@ -20,7 +20,7 @@ struct BlendOptions {
 ///
 /// The measures are "beta", "energy" (the integral of |C''|^2 over the new spans), and what is left at the seam:
 /// "tangent_jump" in radians, and "curvature_jump" as the length of the difference of the curvature vectors.
-/// Throws Error if the batches differ in size or dimension.
+/// 2D curves that are paired with 3D ones lie in z = 0. Throws Error if the sizes, or other dimensions, differ.
 CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options = {});
 
 /// The same for surfaces, from the edge where `options.edge` ends on the first to the edge where it starts on the

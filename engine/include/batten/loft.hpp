@@ -22,8 +22,8 @@ struct LoftOptions {
 /// Every sample lies within the tolerance of its section's curve on the surface, and the measure "max_error" bounds the
 /// worst miss. Between two samples that curve stays within tol + h/4 of their chord, or within tol against `polyline`.
 ///
-/// Throws Error if there are fewer than two sections, if some are open and some closed, or if two neighbours lie in one
-/// plane. A section that is empty or not finite gives the surface a status.
+/// Throws Error if there are fewer than two sections, if some are open and some closed, or if the stack has several
+/// loops in one plane. A section that is empty or not finite gives the surface a status.
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options = {});
 
 }  // namespace batten

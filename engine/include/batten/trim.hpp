@@ -13,7 +13,7 @@ struct TrimOptions {
 };
 
 /// Chains the 2D curves `loops` into closed loops, and adds them to each surface. If every curve bears the name of a
-/// surface, each surface gets only its own.
+/// surface, each surface gets only its own. 3D curves will do if they lie in z = 0.
 ///
 /// A surface gets the status `invalid_curve` if its loops are open, cross or touch, leave its domain, or contradict one
 /// another under the handedness rule. If that is so of every surface, Error is thrown. The measure "area" is the area

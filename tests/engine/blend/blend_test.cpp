@@ -137,7 +137,12 @@ TEST(BlendCurves, BadCallsAreRefused) {
   EXPECT_THROW(blend_one(first_arc, second_arc, {.continuity = 4}), OptionError);
   EXPECT_THROW(blend_one(first_arc, second_arc, {.beta = 0}), OptionError);
   EXPECT_THROW(blend(batch_of({first_arc, first_arc}), batch_of({second_arc})), Error);
-  EXPECT_THROW(blend_one(first_arc, {1, 3, {0, 0, 1, 1}, {0, 0, 0, 1, 1, 1}}), Error);
+  EXPECT_THROW(blend_one(first_arc, {1, 1, {0, 0, 1, 1}, {0, 1}}), Error);
+}
+
+TEST(BlendCurves, AFlatCurveMayJoinOneInSpace) {
+  const Curve rising{1, 3, {0, 0, 1, 1}, {800, 300, 50, 900, 300, 60}};
+  expect_joined(first_arc, blend_one(first_arc, rising)[0], rising, 2);
 }
 
 /// Compares the end of `result` in u with the start of `second`, whose normal is turned over if it runs `backward`.

@@ -82,7 +82,8 @@ TEST(Trim, ARefusalNamesTheLoopAndThePlace) {
   EXPECT_SAYS(refusal({good, circle(0.1, 0.5, 0.2)}), "loop 1 (from curve 1) leaves the domain");
   EXPECT_SAYS(refusal({polyline({0.2, 0.2, 0.6, 0.6, 0.2, 0.2})}), "encloses no area");
   EXPECT_SAYS(refusal({good, circle(0.8, 0.8, 0.05)}, TrimRule::handed), "disagree on which side is kept");
-  EXPECT_SAYS(refusal({{1, 3, {0, 0, 1, 1}, {0, 0, 0, 1, 1, 1}}}), "these are 3D");
+  EXPECT_SAYS(refusal({{1, 3, {0, 0, 1, 1}, {0, 0, 0, 1, 1, 1}}}), "off the plane z = 0");
+  EXPECT_EQ(refusal({{1, 3, {0, 0, 1, 2, 3, 3}, {0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 0, 0}}}), "");
 }
 
 TEST(Trim, ALoopWithinOneSpanIsFound) {

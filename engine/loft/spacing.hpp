@@ -1,0 +1,11 @@
+#pragma once
+
+#include "engine/loft/stack.hpp"
+#include "engine/surface_fit/sites.hpp"
+
+namespace batten::skinning {
+
+/// The v of each section, from the mean distances between neighbours. Throws Error if two are the same.
+Sites sites_across(const Stack& stack, const std::vector<double>& distances, const std::vector<std::string>& names);
+
+}  // namespace batten::skinning
