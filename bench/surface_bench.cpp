@@ -130,7 +130,11 @@ void loft_growth(benchmark::State& state) {
   if (growth > 2) state.SkipWithError("a section takes more than twice as long as in a loft of 32");
 }
 
-BENCHMARK(grid_evaluation)->ArgsProduct({{0, 1}, {0, 1}})->ArgNames({"rational", "derivatives"})->Iterations(8)->Unit(benchmark::kMillisecond);
+BENCHMARK(grid_evaluation)
+    ->ArgsProduct({{0, 1}, {0, 1}})
+    ->ArgNames({"rational", "derivatives"})
+    ->Iterations(8)
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(loft_growth)->Arg(128)->Arg(512)->Arg(1024)->Iterations(1)->Unit(benchmark::kMillisecond);
 
 }  // namespace

@@ -74,7 +74,8 @@ CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendO
   blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {
     Curve from = blending::one_of_pair("first", [&] { return valid_curve(first, i); });
     Curve to = blending::one_of_pair("second", [&] { return valid_curve(second, i); });
-    return blending::blend_curves(blending::in_dimensions(std::move(from), result.dim), blending::in_dimensions(std::move(to), result.dim), options, measures);
+    return blending::blend_curves(blending::in_dimensions(std::move(from), result.dim),
+                                  blending::in_dimensions(std::move(to), result.dim), options, measures);
   });
   return result;
 }

@@ -101,7 +101,8 @@ bool tighten_pulls(const SectionErrors& errors, std::vector<double>& pulls) {
 
 /// Lawson's reweighting, which moves a least-squares fit toward the least worst miss.
 void stress_misses(const SectionErrors& errors, std::vector<double>& weights) {
-  for (std::size_t i = 0; i < weights.size(); ++i) weights[i] *= std::clamp(3 * errors.misses[i] * errors.misses[i], 1.0, 8.0);
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    weights[i] *= std::clamp(3 * errors.misses[i] * errors.misses[i], 1.0, 8.0);
 }
 
 SectionFit tip_fit(const Section& section, const SharedKnots& knots) {

@@ -25,7 +25,8 @@ std::vector<double> rises_of(const Stack& stack) {
 bool swings_wide(const std::vector<double>& steps, const std::vector<double>& distances) {
   for (std::size_t k = 1; k < steps.size(); ++k) {
     const double ratio = steps[k] / steps[k - 1];
-    if (std::max(distances[k - 1] * ratio, distances[k] / ratio) > 2 * std::max(distances[k - 1], distances[k])) return true;
+    if (std::max(distances[k - 1] * ratio, distances[k] / ratio) > 2 * std::max(distances[k - 1], distances[k]))
+      return true;
   }
   return false;
 }

@@ -20,7 +20,8 @@ Curve in_parameter_plane(Curve curve) {
   std::vector<double> flat;
   for (std::size_t i = 0; i < curve.size(); ++i) {
     const double* point = &curve.control_points[3 * i];
-    if (point[2] != 0) throw Failure(Status::invalid_curve, "it is 3D and off the plane z = 0, but a loop lies in (u, v)");
+    if (point[2] != 0)
+      throw Failure(Status::invalid_curve, "it is 3D and off the plane z = 0, but a loop lies in (u, v)");
     flat.insert(flat.end(), point, point + 2);
   }
   curve.dim = 2;
@@ -154,7 +155,8 @@ std::map<std::string, std::vector<std::size_t>> curves_by_name(const SurfaceBatc
 
 SurfaceBatch trim(const SurfaceBatch& surfaces, const CurveBatch& loops, const TrimOptions& options) {
   if (loops.size() == 0) throw Error("there are no curves to make trimming loops of");
-  if (loops.dim != 2 && loops.dim != 3) throw Error(fmt::format("trimming loops are 2D curves in (u, v), and these are {}D", loops.dim));
+  if (loops.dim != 2 && loops.dim != 3)
+    throw Error(fmt::format("trimming loops are 2D curves in (u, v), and these are {}D", loops.dim));
   const auto owned = curves_by_name(surfaces, loops);
   std::vector<std::size_t> all(loops.size());
   for (std::size_t i = 0; i < all.size(); ++i) all[i] = i;

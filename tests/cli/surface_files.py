@@ -28,7 +28,9 @@ class Patch:
             return NdBSpline(self.knots, self.net, self.degrees)(at, nu=order)
         assert order == (0, 0)
         weights = self.weights[..., None]
-        return NdBSpline(self.knots, self.net * weights, self.degrees)(at) / NdBSpline(self.knots, weights, self.degrees)(at)
+        return NdBSpline(self.knots, self.net * weights, self.degrees)(at) / NdBSpline(
+            self.knots, weights, self.degrees
+        )(at)
 
     def normals(self, u, v):
         normals = np.cross(self(u, v, (1, 0)), self(u, v, (0, 1)))
@@ -92,6 +94,11 @@ def read_obj(path):
         rows = [line.split() for line in file]
     vertices = np.array([row[1:] for row in rows if row[0] == "v"], float)
     return vertices, np.array([row[1:] for row in rows if row[0] == "f"], int) - 1
+
+
+def read_stl(path):
+    """The corners of each triangle of a binary file."""
+    return np.fromfile(path, [("rows", "<f4", (4, 3)), ("spare", "<u2")], offset=84)["rows"][:, 1:]
 
 
 def height_grid(height, rows, columns, x=(0, 1)):

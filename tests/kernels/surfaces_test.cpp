@@ -39,7 +39,11 @@ class SaddleKernels : public testing::Test {
   SurfaceResults room(std::size_t count) {
     points_out_ = twists_ = normals_ = std::vector<double>(3 * count);
     gaussian_ = mean_ = std::vector<double>(count);
-    return {2, {points_out_.data(), nullptr, nullptr, nullptr, twists_.data()}, normals_.data(), gaussian_.data(), mean_.data()};
+    return {2,
+            {points_out_.data(), nullptr, nullptr, nullptr, twists_.data()},
+            normals_.data(),
+            gaussian_.data(),
+            mean_.data()};
   }
 
   void expect_saddle(std::size_t i, double u, double v) const {

@@ -113,9 +113,10 @@ TEST(BlendCurves, ABadPairGetsAStatusAndTheRestGoOn) {
   Curve plunging = polyline({2, 1, 2.001, 1});
   plunging.weights = {1, 1e9};
   const Curve standing{2, 2, {0, 0, 0, 1, 1, 1}, {0, 0, 1, 0, 1, 0}};
-  const Report report = blend(batch_of({line, line, blob(random, {}, 1), standing, line, line}),
-                              batch_of({polyline({1, 0, 2, 1}), plunging, apart, apart, polyline({2, NAN, 3, 1}), apart}))
-                            .report;
+  const Report report =
+      blend(batch_of({line, line, blob(random, {}, 1), standing, line, line}),
+            batch_of({polyline({1, 0, 2, 1}), plunging, apart, apart, polyline({2, NAN, 3, 1}), apart}))
+          .report;
   using enum Status;
   ASSERT_EQ(report.status, (std::vector{no_solution, no_solution, invalid_curve, no_solution, not_finite, ok}));
   EXPECT_SAYS(report.reasons.at(0), "already touch");
@@ -192,7 +193,8 @@ TEST(BlendSurfaces, TwoPipesAreJoinedByARoundReducer) {
                                     batch_of(revolved(polyline({1, 3, 1, 4}))), {.edge = Direction::v});
   const Surface& reducer = joined.surfaces.at(0);
   const double end = domain(reducer, Direction::v).end;
-  const SurfaceValues values = evaluate_grid(reducer, evenly({0, 1}, 12), std::vector{(1 + end) / 2, end}, {.curvatures = true});
+  const SurfaceValues values =
+      evaluate_grid(reducer, evenly({0, 1}, 12), std::vector{(1 + end) / 2, end}, {.curvatures = true});
   const auto radius = [&](std::size_t i) { return std::hypot(values.points[3 * i], values.points[3 * i + 1]); };
   for (std::size_t i = 0; i < values.mean.size(); i += 2) {
     EXPECT_NEAR(radius(i), radius(0), 1e-13);

@@ -10,8 +10,8 @@ TEST(SurfaceEditing, NewKnotsAndDegreesKeepTheShape) {
   std::mt19937 random(2);
   for (int trial = 0; trial < 16; ++trial) {
     const Surface surface = wavy_sheet(random, 1 + trial % 4, 1 + trial / 4, trial % 3 == 0);
-    const Surface finer = insert_knots(insert_knots(surface, Direction::u, std::vector{-0.8, -0.9}), Direction::v,
-                                       std::vector{2.1});
+    const Surface finer =
+        insert_knots(insert_knots(surface, Direction::u, std::vector{-0.8, -0.9}), Direction::v, std::vector{2.1});
     EXPECT_EQ(finer.nu, surface.nu + 2);
     EXPECT_EQ(finer.nv, surface.nv + 1);
     EXPECT_LT(distance_between(surface, finer), 1e-13);

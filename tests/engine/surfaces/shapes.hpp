@@ -92,8 +92,8 @@ inline Surface revolved(const Curve& profile) {
   for (std::size_t i = 0; i < surface.nu; ++i) {
     for (std::size_t j = 0; j < surface.nv; ++j) {
       const double* at = &profile.control_points[2 * j];
-      surface.control_points.insert(surface.control_points.end(),
-                                    {at[0] * round.control_points[2 * i], at[0] * round.control_points[2 * i + 1], at[1]});
+      surface.control_points.insert(surface.control_points.end(), {at[0] * round.control_points[2 * i],
+                                                                   at[0] * round.control_points[2 * i + 1], at[1]});
       surface.weights.push_back(round.weights[i] * (profile.weights.empty() ? 1 : profile.weights[j]));
     }
   }
@@ -114,9 +114,8 @@ inline Surface with_hole_and_island(std::mt19937& random, Surface surface) {
   const Interval v = domain(surface, Direction::v);
   const Point centre{(u.start + u.end) / 2, (v.start + v.end) / 2};
   const double size = std::min(u.end - u.start, v.end - v.start) / 2;
-  surface.trims = {{blob(random, centre, size)},
-                   {reverse(circle(centre.x, centre.y, size / 2))},
-                   {blob(random, centre, size / 3)}};
+  surface.trims = {
+      {blob(random, centre, size)}, {reverse(circle(centre.x, centre.y, size / 2))}, {blob(random, centre, size / 3)}};
   return surface;
 }
 

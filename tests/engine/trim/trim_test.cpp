@@ -26,13 +26,15 @@ TEST(Area, MatchesClosedForms) {
 TEST(Trim, BothRulesKeepARingAndItsIsland) {
   const Curve hole = circle(0.5, 0.5, 0.3);
   for (const auto rule : {TrimRule::odd, TrimRule::handed}) {
-    const Surface surface =
-        trimmed_square({circle(0.5, 0.5, 0.1), circle(0.5, 0.5, 0.5), rule == TrimRule::odd ? hole : reverse(hole)}, rule);
+    const Surface surface = trimmed_square(
+        {circle(0.5, 0.5, 0.1), circle(0.5, 0.5, 0.5), rule == TrimRule::odd ? hole : reverse(hole)}, rule);
     EXPECT_NEAR(area(surface), pi * (0.25 - 0.09 + 0.01), 1e-9);
     const TrimRegion region(surface);
     for (const double edge : {0.1, 0.3, 0.5}) {
       for (const double turn : evenly({0, 2 * pi}, 17)) {
-        const auto keeps = [&](double r) { return region.contains(0.5 + r * std::cos(turn), 0.5 + r * std::sin(turn)); };
+        const auto keeps = [&](double r) {
+          return region.contains(0.5 + r * std::cos(turn), 0.5 + r * std::sin(turn));
+        };
         EXPECT_EQ(keeps(edge - 1e-10), edge != 0.3);
         EXPECT_EQ(keeps(edge + 1e-10), edge == 0.3);
       }
