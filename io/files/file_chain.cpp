@@ -123,8 +123,10 @@ class FileChain : public Source {
 }  // namespace
 
 OpenedFile open_file_chain(const Paths& files, const Reading& reading, Share share) {
-  OpenedFile first = open_input(files.front(), {reading.kinds, reading.options});
+  OpenedFile first =
+      open_input(files.front(), {.kinds = reading.kinds, .options = reading.options, .among_others = true});
   Reading settled = reading;
+  settled.among_others = true;
   settled.kinds = {first.source->kind()};
   first.source = std::make_unique<FileChain>(links_within(files, share), std::move(settled), first.units);
   return first;

@@ -5,7 +5,8 @@
 namespace batten {
 
 std::vector<Option> options_of(ReadOptions& options) {
-  return {option("dataset", options.dataset, "Where an HDF5 file keeps its points, if not in /points"),
+  return {option("dataset", options.dataset,
+                 "Where an HDF5 file keeps its points; for a CAD file: curves, surfaces or samples"),
           option("columns", options.columns, "What the columns of a table mean, such as x,y,z"),
           option("curve-column", options.curve_column, "The column of a table that tells curves apart"),
           option("allow-external", options.allow_external, "Let an HDF5 file refer to other files")};

@@ -26,6 +26,7 @@ struct ReadRequest {
   std::string curve_column;     ///< --curve-column: the column of a table that tells curves apart.
   bool allow_external = false;  ///< --allow-external: lets an HDF5 file refer to other files.
   Warn warn;
+  bool among_others = false;  ///< One of several files: if it is a single damaged curve, that curve alone should fail.
 };
 
 struct OpenedFile {

@@ -21,14 +21,19 @@ OpenedFile open_input(const std::filesystem::path& file, const Reading& reading)
                        .columns = reading.options.columns,
                        .curve_column = reading.options.curve_column,
                        .allow_external = reading.options.allow_external,
-                       .warn = reading.warn ? reading.warn : [](const std::string&) {}});
+                       .warn = reading.warn ? reading.warn : [](const std::string&) {},
+                       .among_others = reading.among_others});
 }
 
 OpenedFile open_inputs(const Paths& files, const Reading& reading, Share share) {
   if (files.empty()) throw OptionError("no input is given");
   if (files.size() > 1) return open_file_chain(files, reading, share);
   OpenedFile opened = open_input(files.front(), reading);
-  const auto reopen = [&] { return open_input(files.front(), {reading.kinds, reading.options}).source; };
+  const auto reopen = [&] {
+    return open_input(files.front(),
+                      {.kinds = reading.kinds, .options = reading.options, .among_others = reading.among_others})
+        .source;
+  };
   const ItemRange range = locate_items(*opened.source, share, reopen);
   opened.source = restrict_to(std::move(opened.source), range);
   return opened;

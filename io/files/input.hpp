@@ -14,8 +14,9 @@ std::vector<Kind> all_kinds();
 struct Reading {
   std::vector<Kind> kinds;  ///< Best first.
   ReadOptions options;
-  Warn warn;                 ///< Optional.
-  bool name_by_file = true;  ///< Among several files, items without a name take their file's.
+  Warn warn;                  ///< Optional.
+  bool name_by_file = true;   ///< Among several files, items without a name take their file's.
+  bool among_others = false;  ///< As in ReadRequest.
 };
 
 /// Opens one file by its extension.

@@ -29,6 +29,18 @@ OptionValue option_value(const toml::node& node) {
   return numbers;
 }
 
+/// The length of the comment or string that `text` starts with, or else 1.
+std::size_t token_length(std::string_view text) {
+  const char quote = text[0];
+  if (quote == '#') return std::min(text.find('\n'), text.size());
+  if (quote != '"' && quote != '\'') return 1;
+  const std::string closer(text.starts_with(std::string(3, quote)) ? 3 : 1, quote);
+  std::size_t at = closer.size();
+  while (at < text.size() && !text.substr(at).starts_with(closer)) at += quote == '"' && text[at] == '\\' ? 2 : 1;
+  // A string of several lines may have quotes of its own just before the three that close it.
+  return std::min(closer.size() == 3 ? text.find_first_not_of(quote, at) : at + 1, text.size());
+}
+
 class JobFileReader {
  public:
   explicit JobFileReader(std::filesystem::path path) : path_(std::move(path)) {}
@@ -66,20 +78,14 @@ class JobFileReader {
   /// The parser recurses on brackets and on the dots of a key, so count them first. Comments and text do not nest.
   void expect_shallow(std::string_view text) const {
     constexpr int deepest = 64;
-    std::size_t line = 1;
     int brackets = 0;
     int dots = 0;
-    char closer = 0;
-    for (const char c : text) {
-      if (c == '\n') ++line;
-      if (closer != 0) {
-        if (c == closer || c == '\n') closer = 0;
-        continue;
-      }
-      if (c == '#' || c == '"' || c == '\'') closer = c == '#' ? '\n' : c;
+    for (std::size_t at = 0; at < text.size(); at += token_length(text.substr(at))) {
+      const char c = text[at];
       brackets += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
       dots = c == '\n' || c == ',' || c == '=' ? 0 : dots + (c == '.' ? 1 : 0);
       if (brackets + dots > deepest) {
+        const std::size_t line = count_lines(text.substr(0, at)) + 1;
         throw Error(fmt::format("{}:{}: is nested past the limit of {} levels", path_.string(), line, deepest));
       }
     }

@@ -66,32 +66,6 @@ std::size_t usual_reach(HeadRows rows) {
   return best;
 }
 
-/// The dialect that finds numbers in the most rows of one shape, and then the most digits in them.
-Dialect choose_dialect(std::string_view text) {
-  Dialect best;
-  std::pair<std::size_t, std::size_t> best_score;
-  // All are judged on the same text: enough for a long preamble and some rows, but quick for a folder of small files.
-  constexpr std::size_t sample_rows = 100;
-  for (const char separator : {',', ';', '\t', '|', ' '}) {
-    if (separator != ' ' && text.find(separator) == std::string_view::npos) continue;
-    for (const char mark : {'.', ','}) {
-      if (mark == ',' && text.find(separator == ',' ? '"' : ',') == std::string_view::npos) continue;
-      const std::vector<HeadRow> rows = split_head(text, {separator, mark}, sample_rows);
-      const std::size_t reach = usual_reach(rows);
-      std::pair<std::size_t, std::size_t> score;
-      for (const HeadRow& row : rows) {
-        if (row.reach != reach) continue;
-        score.first += std::min<std::size_t>(row.numbers, 2);
-        score.second += row.digits;
-      }
-      if (score <= best_score) continue;
-      best_score = score;
-      best = {separator, mark};
-    }
-  }
-  return best;
-}
-
 std::vector<ColumnName> split_names(std::string_view line, char separator) {
   Cells cells;
   split_row(line, separator, cells);
@@ -257,6 +231,31 @@ void profile_rows(HeadRows rows, const HeadRow& sound, TableHead& head) {
 }
 
 }  // namespace
+
+Dialect choose_dialect(std::string_view text) {
+  Dialect best;
+  std::pair<std::size_t, std::size_t> best_score;
+  // All are judged on the same text: enough for a long preamble and some rows, but quick for a folder of small files.
+  constexpr std::size_t sample_rows = 100;
+  for (const char separator : {',', ';', '\t', '|', ' '}) {
+    if (separator != ' ' && text.find(separator) == std::string_view::npos) continue;
+    for (const char mark : {'.', ','}) {
+      if (mark == ',' && text.find(separator == ',' ? '"' : ',') == std::string_view::npos) continue;
+      const std::vector<HeadRow> rows = split_head(text, {separator, mark}, sample_rows);
+      const std::size_t reach = usual_reach(rows);
+      std::pair<std::size_t, std::size_t> score;
+      for (const HeadRow& row : rows) {
+        if (row.reach != reach) continue;
+        score.first += std::min<std::size_t>(row.numbers, 2);
+        score.second += row.digits;
+      }
+      if (score <= best_score) continue;
+      best_score = score;
+      best = {separator, mark};
+    }
+  }
+  return best;
+}
 
 TableHead read_table_head(std::string_view text, const std::string& file, const Warn& warn) {
   constexpr std::size_t profiled_rows = 500;

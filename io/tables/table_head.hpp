@@ -33,6 +33,9 @@ struct TableHead {
   bool double_spaced = false;   ///< An empty line follows every row.
 };
 
+/// The dialect that finds numbers in the most rows of one shape, and then the most digits in them.
+Dialect choose_dialect(std::string_view text);
+
 /// Studies the first lines of a table. Throws Error if they hold no rows of numbers.
 TableHead read_table_head(std::string_view text, const std::string& file, const Warn& warn);
 

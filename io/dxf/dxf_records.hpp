@@ -1,0 +1,63 @@
+// The syntax of DXF: pairs of lines, a code and a value, which code 0 gathers into records.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "io/text/text_reader.hpp"
+
+namespace batten {
+
+using DxfPoint = std::array<double, 3>;
+
+struct DxfGroup {
+  int code;
+  double value;
+};
+
+/// An entity, or any other record, with the groups that can bear on its geometry.
+struct DxfEntity {
+  std::string type;
+  std::size_t line = 0;
+  std::string label;  ///< The name of a section or a block.
+  std::string layer;
+  std::string name;  ///< As batten stores it.
+  std::vector<DxfGroup> groups;
+
+  /// The first value with this code.
+  double number(int code, double absent = 0) const;
+  /// The same as a whole number of 16 bits.
+  int integer(int code, int absent = 0) const;
+  std::vector<double> numbers(int code) const;
+  /// The points whose x has this code, as [N, 3].
+  std::vector<double> points(int code) const;
+  DxfPoint point(int code, DxfPoint absent = {}) const;
+};
+
+class DxfRecords {
+ public:
+  /// Throws Error if the text is not DXF.
+  explicit DxfRecords(TextReader text);
+
+  /// The next record. Throws Error, with the line, on a bad code or number, and if the file ends before its EOF.
+  DxfEntity next();
+
+  /// The type of the record that `next` will give.
+  const std::string& coming() const { return coming_; }
+
+  /// The value of $INSUNITS, once the header has passed.
+  int unit_code() const { return unit_code_; }
+
+  const TextReader& text() const { return text_; }
+
+ private:
+  int read_group(std::string_view& value);
+  double read_number(std::string_view value) const;
+
+  TextReader text_;
+  std::string coming_;
+  int unit_code_ = 0;
+};
+
+}  // namespace batten

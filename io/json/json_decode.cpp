@@ -1,0 +1,129 @@
+#include "io/json/json_decode.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/core/batches.hpp"
+#include "io/json/json_values.hpp"
+#include "io/text/strings.hpp"
+
+namespace batten {
+namespace {
+
+int json_degree(const Json& value) {
+  if (value.is_number_integer() && value >= 0 && value <= max_degree) return value.get<int>();
+  throw Error(
+      fmt::format("the degree is {}, not a whole number within the limit of {}", excerpt(value.dump()), max_degree));
+}
+
+Status json_status(const Json& item) {
+  const std::string name = json_name(json_member(item, "status"));
+  for (int code = 0; code <= static_cast<int>(Status::no_solution); ++code) {
+    if (name.empty() || name == to_string(static_cast<Status>(code))) return static_cast<Status>(code);
+  }
+  throw Error(excerpt(name) + " is not a status");
+}
+
+bool json_closed(const Json& item) {
+  const Json& closed = json_member(item, "closed");
+  if (!closed.is_null() && !closed.is_boolean()) throw Error("\"closed\" must be true or false");
+  return closed == true;
+}
+
+/// The dimension of the points in an array, which has to be known before anything is divided by it.
+int json_dimension(const JsonArray& points) {
+  const std::size_t dim = points.shape.back();
+  if (dim > max_dimensions || (dim == 0 && points.shape[0] > 0)) {
+    throw Error(fmt::format("points have {} dimensions; the limit is 1 to {}", dim, max_dimensions));
+  }
+  return static_cast<int>(dim);
+}
+
+Curve decode_curve(const Json& item) {
+  JsonArray points = json_array(item, "control_points", 2);
+  if (points.values.empty()) throw Error("the curve has no \"control_points\"");
+  Curve curve{.degree = json_degree(json_member(item, "degree")),
+              .dim = json_dimension(points),
+              .knots = json_array(item, "knots", 1).values,
+              .control_points = std::move(points.values),
+              .weights = json_array(item, "weights", 1).values,
+              .radii = json_array(item, "radii", 1).values,
+              .closed = json_closed(item)};
+  for (const std::size_t count : {curve.weights.size(), curve.radii.size()}) {
+    if (count != 0 && count != curve.size()) {
+      throw Error(fmt::format("{} control points have {} weights or radii", curve.size(), count));
+    }
+  }
+  return curve;
+}
+
+Surface decode_surface(const Json& item) {
+  JsonArray net = json_array(item, "control_points", 3);
+  const Json& degree = json_list(json_member(item, "degree"), "degree");
+  if (degree.size() != 2 || net.shape[2] != 3)
+    throw Error("a surface needs two degrees, and \"control_points\" as [nu, nv, 3]");
+  const std::string rule = json_name(json_member(item, "trim_rule"));
+  if (!rule.empty() && rule != "odd" && rule != "handed") throw Error("\"trim_rule\" must be \"odd\" or \"handed\"");
+  Surface surface{.degree_u = json_degree(degree[0]),
+                  .degree_v = json_degree(degree[1]),
+                  .nu = net.shape[0],
+                  .nv = net.shape[1],
+                  .knots_u = json_array(item, "knots_u", 1).values,
+                  .knots_v = json_array(item, "knots_v", 1).values,
+                  .control_points = std::move(net.values),
+                  .weights = json_array(item, "weights", 2).values,
+                  .trim_rule = rule == "handed" ? TrimRule::handed : TrimRule::odd};
+  if (!item.contains("trims")) return surface;
+  for (const Json& loop : json_list(item["trims"], "trims")) {
+    TrimLoop& pieces = surface.trims.emplace_back();
+    for (const Json& piece : json_list(loop, "trims")) pieces.push_back(decode_curve(piece));
+  }
+  return surface;
+}
+
+SampleBatch decode_samples(const Json& item) {
+  if (!item.contains("points")) throw Error("the samples have no \"points\"");
+  JsonArray points = json_array(item, "points", 2);
+  JsonArray derivatives = json_array(item, "derivatives", 3);
+  JsonArray weights = json_array(item, "weights", 2);
+  SampleBatch samples{.dim = json_dimension(points),
+                      .points = std::move(points.values),
+                      .offsets = {0, points.shape[0]},
+                      .params = json_array(item, "params", 1).values,
+                      .radii = json_array(item, "radii", 1).values,
+                      .tangents = json_array(item, "tangents", 2).values,
+                      .derivative_count = static_cast<int>(derivatives.shape[1]),
+                      .derivatives = std::move(derivatives.values),
+                      .weight_count = static_cast<int>(weights.shape[1]),
+                      .weights = std::move(weights.values)};
+  if (item.contains("closed")) samples.closed = {json_closed(item)};
+  return samples;
+}
+
+template <class Splines, class Decode>
+Splines decode_spline(const Json& item, const Decode& decode) {
+  Splines batch;
+  if (const Status status = json_status(item); status != Status::ok) {
+    batch.push_failure(status, json_name(json_member(item, "reason")));
+  } else {
+    batch.push_back(decode(item));
+  }
+  const Json& measures = json_member(item, "measures");
+  if (!measures.is_object()) return batch;
+  for (auto measure = measures.begin(); measure != measures.end(); ++measure) {
+    if (measure->is_number()) batch.report.measures[measure.key()] = {measure->template get<double>()};
+  }
+  return batch;
+}
+
+}  // namespace
+
+Batch decode_json_item(const Json& item, Kind kind) {
+  Batch batch = kind == Kind::samples  ? Batch(decode_samples(item))
+                : kind == Kind::curves ? Batch(decode_spline<CurveBatch>(item, decode_curve))
+                                       : Batch(decode_spline<SurfaceBatch>(item, decode_surface));
+  if (item.contains("name")) names_of(batch) = {json_name(item["name"])};
+  check_layout(batch);
+  return batch;
+}
+
+}  // namespace batten

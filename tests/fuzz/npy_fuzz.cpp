@@ -1,0 +1,9 @@
+#include "tests/fuzz/harness.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace batten;
+  for (const Kind kind : {Kind::samples, Kind::grids, Kind::meshes}) {
+    fuzz::check_file(fuzz::as_text(data, size), ".npy", {.kinds = {kind}});
+  }
+  return 0;
+}
