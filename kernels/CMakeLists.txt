@@ -30,3 +30,10 @@ foreach(isa IN LISTS isas)
   target_link_libraries(batten_kernels_${isa} PRIVATE xsimd)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)
 endforeach()
+
+# The fitter's short loops over degree and dimension must unroll for their arrays to stay in registers. GCC cannot see
+# that the same loops fill those arrays when their length is known only at run time.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  file(GLOB fit_sources fit/*.cpp)
+  set_source_files_properties(${fit_sources} PROPERTIES COMPILE_OPTIONS "-fpeel-loops;-Wno-maybe-uninitialized")
+endif()

@@ -1,0 +1,84 @@
+// One span of a spline in Bezier form, on the stack. The toolkit's own forms allocate, and cost more than a search.
+#pragma once
+
+#include <algorithm>
+
+#include "kernels/fit/search.hpp"
+
+namespace batten::fitting {
+
+/// Degree and dimension are known at compile time for the tuned cases; zero stands for "given at run time".
+template <int Degree = 0, int Dim = 0>
+class Arc {
+ public:
+  static constexpr int most_degree = Degree > 0 ? Degree : kernels::max_fit_degree;
+  static constexpr int most_dim = Dim > 0 ? Dim : kernels::max_fit_dim;
+
+  Arc(int degree, int dim) : degree_(degree), dim_(dim) {}
+
+  int degree() const { return Degree > 0 ? Degree : degree_; }
+  int dim() const { return Dim > 0 ? Dim : dim_; }
+  const double* operator[](int k) const { return points_[k]; }
+
+  /// Becomes the span from knots[degree] to knots[degree + 1], whose first control point is at `control`.
+  void assign(const double* knots, const double* control) {
+    const int p = degree();
+    for (int k = 0; k <= p; ++k) std::copy_n(control + k * dim(), dim(), points_[k]);
+    const double start = knots[p], end = knots[p + 1];
+    for (int level = 1; level < p; ++level) {
+      for (int k = 0; k < p - level; ++k) {
+        mix(k, k + 1, (start - knots[k + level]) / (knots[k + p + 1] - knots[k + level]));
+      }
+    }
+    for (int level = 1; level < p; ++level) {
+      for (int k = p; k > level; --k) mix(k, k - 1, 1 - (end - start) / (knots[p + 1 + k - level] - start));
+    }
+  }
+
+  /// Drops what lies before the share `s`.
+  void keep_after(double s) {
+    for (int level = 1; level <= degree(); ++level) {
+      for (int k = 0; k <= degree() - level; ++k) mix(k, k + 1, s);
+    }
+  }
+
+  /// Drops what lies after the share `s`.
+  void keep_before(double s) {
+    for (int level = 1; level <= degree(); ++level) {
+      for (int k = degree(); k >= level; --k) mix(k, k - 1, 1 - s);
+    }
+  }
+
+  /// The point at the share `s`, and the derivative by `s`.
+  void evaluate(double s, double* position, double* velocity) const {
+    for (int d = 0; d < dim(); ++d) {
+      double value[most_degree + 1] = {};
+      for (int k = 0; k <= degree(); ++k) value[k] = points_[k][d];
+      for (int count = degree(); count > 1; --count) {
+        for (int k = 0; k < count; ++k) value[k] += s * (value[k + 1] - value[k]);
+      }
+      position[d] = value[0] + s * (value[1] - value[0]);
+      velocity[d] = degree() * (value[1] - value[0]);
+    }
+  }
+
+  /// Replaces point k by the k-th forward difference at the start.
+  void take_differences() {
+    for (int level = 1; level <= degree(); ++level) {
+      for (int k = degree(); k >= level; --k) {
+        for (int d = 0; d < dim(); ++d) points_[k][d] -= points_[k - 1][d];
+      }
+    }
+  }
+
+ private:
+  void mix(int k, int other, double share) {
+    for (int d = 0; d < dim(); ++d) points_[k][d] += share * (points_[other][d] - points_[k][d]);
+  }
+
+  int degree_;
+  int dim_;
+  double points_[most_degree + 1][most_dim] = {};
+};
+
+}  // namespace batten::fitting

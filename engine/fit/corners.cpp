@@ -1,0 +1,76 @@
+#include "engine/fit/corners.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "engine/fit/vectors.hpp"
+
+namespace batten::fitting {
+namespace {
+
+/// How many tolerances from a vertex its turn is measured.
+constexpr double corner_scale = 4;
+
+/// The vertices of a track, numbered on past the seam in both directions if it is closed.
+class Ring {
+ public:
+  explicit Ring(const Track& track)
+      : track_(track), size_(std::ssize(track.vertices) - (track.samples.closed ? 1 : 0)) {}
+
+  std::ptrdiff_t size() const { return size_; }
+  int dim() const { return track_.frame.dim - (track_.frame.has_radius ? 1 : 0); }
+  const double* operator[](std::ptrdiff_t i) const { return track_.point((i + size_) % size_); }
+
+  /// For each vertex, how many steps of `direction` lead to one that is far enough away; 0 if none does.
+  std::vector<std::uint32_t> arms(int direction) const {
+    std::vector<std::uint32_t> steps(size_);
+    std::ptrdiff_t arm = 1;
+    for (std::ptrdiff_t k = 0; k < size_; ++k) {
+      const std::ptrdiff_t i = direction > 0 ? k : size_ - 1 - k;
+      const std::ptrdiff_t most = track_.samples.closed ? size_ - 1 : size_ - 1 - k;
+      const auto far = [&](std::ptrdiff_t n) {
+        return distance((*this)[i], (*this)[i + direction * n], dim()) >= corner_scale;
+      };
+      // The search goes on from where the last one ended, which keeps it linear.
+      arm = far(1) ? 1 : std::max<std::ptrdiff_t>(arm - 1, 1);
+      while (arm <= most && !far(arm)) ++arm;
+      steps[i] = arm <= most ? arm : 0;
+    }
+    return steps;
+  }
+
+ private:
+  const Track& track_;
+  std::ptrdiff_t size_;
+};
+
+}  // namespace
+
+std::vector<std::uint32_t> find_corners(const Track& track, double degrees) {
+  const Ring ring(track);
+  const auto behind = ring.arms(-1), ahead = ring.arms(1);
+  const auto cosine = [&](std::ptrdiff_t i) {
+    const double *before = ring[i - behind[i]], *at = ring[i], *after = ring[i + ahead[i]];
+    return step_product(before, at, after, ring.dim()) /
+           (distance(before, at, ring.dim()) * distance(at, after, ring.dim()));
+  };
+  // The margin keeps a turn of exactly `degrees` from counting through rounding.
+  const double limit = std::cos(degrees * std::numbers::pi / 180) - 1e-12;
+
+  std::vector<std::uint32_t> corners;
+  for (std::ptrdiff_t i = 0; i < ring.size(); ++i) {
+    if (behind[i] == 0 || ahead[i] == 0 || cosine(i) >= limit) continue;
+    if (corners.empty() || i - corners.back() >= behind[i]) {
+      corners.push_back(i);
+    } else if (cosine(i) < cosine(corners.back())) {
+      corners.back() = i;
+    }
+  }
+  if (track.samples.closed && corners.size() > 1 && corners[0] + ring.size() - corners.back() < behind[corners[0]]) {
+    corners.erase(cosine(corners[0]) <= cosine(corners.back()) ? corners.end() - 1 : corners.begin());
+  }
+  return corners;
+}
+
+}  // namespace batten::fitting

@@ -1,0 +1,121 @@
+#include "engine/fit/cut.hpp"
+
+#include <algorithm>
+
+#include "engine/fit/corners.hpp"
+#include "engine/fit/jets.hpp"
+#include "engine/fit/rows.hpp"
+#include "engine/fit/solve.hpp"
+
+namespace batten::fitting {
+namespace {
+
+constexpr std::size_t widest_scale = 16;
+
+/// The place in a window, which may have gained rows since, of one of the track's rows.
+std::size_t find_row(const Piece& window, const Row& wanted) {
+  const auto same = [&](const Row& row) { return row.vertex == wanted.vertex && row.fraction == wanted.fraction; };
+  return std::find_if(window.rows.begin() + 1, window.rows.end(), same) - window.rows.begin();
+}
+
+}  // namespace
+
+Cutter::Cutter(const Track& track, std::optional<double> corner_degrees) : track_(&track), rows_(lay_rows(track)) {
+  if (corner_degrees) {
+    std::size_t row = 0;
+    for (const std::uint32_t vertex : find_corners(track, *corner_degrees)) {
+      while (rows_[row].vertex < vertex) ++row;
+      corner_rows_.push_back(row);
+    }
+  }
+  place_sites();
+  lay_windows();
+}
+
+void Cutter::place_sites() {
+  const bool smooth_seam = track_->samples.closed && (corner_rows_.empty() || corner_rows_[0] > 0);
+  const std::size_t piece_rows = std::size_t(384.0F) * scale_;
+  sites_ = {{0, smooth_seam}};
+  const auto reach = [&](std::size_t row, bool smooth) {
+    const std::size_t start = sites_.back().row, pieces = (row - start + piece_rows - 1) / piece_rows;
+    for (std::size_t k = 1; k < pieces; ++k) sites_.push_back({start + (row - start) * k / pieces, true});
+    sites_.push_back({row, smooth});
+  };
+  for (const std::size_t row : corner_rows_) {
+    if (row > 0) reach(row, false);
+  }
+  reach(rows_.size() - 1, smooth_seam);
+}
+
+void Cutter::lay_windows() {
+  const std::size_t half_window = std::size_t(24.0F) * scale_;
+  for (std::size_t i = 0; i + 1 < sites_.size(); ++i) {
+    Site &site = sites_[i], &next = sites_[i + 1];
+    const std::size_t gaps = next.row - site.row;
+    if (site.smooth) site.after = std::min(half_window, next.smooth ? gaps / 2 : gaps);
+    if (next.smooth) next.before = std::min(half_window, gaps - site.after);
+  }
+  windows_.clear();
+  for (std::size_t i = 0; i + 1 < sites_.size(); ++i) {
+    Site& site = sites_[i];
+    if (!site.smooth) continue;
+    site.window = windows_.size();
+    Piece& window = windows_.emplace_back();
+    window.track = track_;
+    const Site& arrival = i > 0 ? site : sites_.back();
+    window.rows.reserve(arrival.before + site.after + 1);
+    window.rows.assign(&rows_[arrival.row - arrival.before], &rows_[arrival.row]);
+    for (std::size_t k = 0; i == 0 && k < arrival.before; ++k) window.rows[k].param -= period();
+    window.rows.insert(window.rows.end(), &rows_[site.row], &rows_[site.row] + site.after + 1);
+    window.head = jet_on_row(*track_, window.rows[0]);
+    window.tail = jet_on_row(*track_, window.rows.back());
+    seed_piece(window);
+  }
+}
+
+bool Cutter::widen() {
+  std::size_t spans = 0;
+  for (const Piece& window : windows_) spans += window.solved ? window.spans() : window.rows.size();
+  if (spans >= 3.0F * windows_.size() || scale_ >= widest_scale || 2 * 24.0F * scale_ >= rows_.size()) return false;
+  scale_ *= 4;
+  place_sites();
+  lay_windows();
+  return true;
+}
+
+std::vector<Piece> Cutter::cut() {
+  std::vector<Piece> pieces(sites_.size() - 1);
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const Site &site = sites_[i], &next = sites_[i + 1];
+    const bool is_last = i + 1 == pieces.size();
+    Piece& piece = pieces[i];
+    std::vector<Row>& rows = piece.rows;
+    piece.track = track_;
+    rows.reserve(next.row - site.row + 1);
+    if (site.smooth) {
+      const Piece& window = windows_[site.window];
+      const std::size_t centre = find_row(window, rows_[site.row]);
+      piece.head = i > 0 ? pieces[i - 1].tail : jet_within(window, centre);
+      rows.assign(window.rows.begin() + centre, window.rows.end() - 1);
+    }
+    rows.insert(rows.end(), &rows_[site.row + site.after], &rows_[next.row - next.before] + 1);
+    if (next.smooth) {
+      const Piece& window = windows_[next.window];
+      const std::size_t centre = find_row(window, rows_[is_last ? 0 : next.row]);
+      piece.tail = is_last ? pieces[0].head : jet_within(window, centre);
+      for (std::size_t k = 1; k <= centre; ++k) {
+        rows.push_back(window.rows[k]);
+        if (is_last) rows.back().param += period();
+      }
+      if (is_last)
+        rows.back() = {rows_.back().param + (window.rows[centre].param - rows_[0].param), 0, rows_.back().vertex};
+    }
+    if (!site.smooth) piece.head = i == 0 ? jet_at_end(*track_, rows[0], rows[1]) : jet_on_row(*track_, rows[0]);
+    if (!next.smooth)
+      piece.tail = is_last ? jet_at_end(*track_, rows.back(), rows.end()[-2]) : jet_on_row(*track_, rows.back());
+    seed_piece(piece);
+  }
+  return pieces;
+}
+
+}  // namespace batten::fitting

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/fit/piece.hpp"
+
+namespace batten::fitting {
+
+/// A curve as it will be stored, and where it passes each sample.
+struct Fitted {
+  Curve curve;
+  std::vector<double> params;
+};
+
+/// Joins the solved pieces of a track, in the user's coordinates. The domain is 0 to 1, or the given parameters'.
+Fitted join_pieces(const Track& track, std::span<const Piece> pieces);
+
+}  // namespace batten::fitting
