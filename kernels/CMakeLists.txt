@@ -26,7 +26,7 @@ foreach(isa IN LISTS isas)
   target_include_directories(batten_kernels_${isa} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(batten_kernels_${isa} PRIVATE BATTEN_ISA=${isa} BATTEN_ISA_${upper})
   # Always optimised: an inline function left out of line could reach code that runs on an older CPU.
-  target_compile_options(batten_kernels_${isa} PRIVATE ${flags_${isa}} $<IF:$<BOOL:${BATTEN_SANITIZE}>,-O1,-O2>)
+  target_compile_options(batten_kernels_${isa} PRIVATE ${flags_${isa}} $<IF:$<BOOL:$<1:${BATTEN_SANITIZE}>>,-O1,-O2>)
   target_link_libraries(batten_kernels_${isa} PRIVATE xsimd)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)
 endforeach()
