@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <csignal>
 #include <cstdio>
 #include <new>
 
@@ -10,24 +9,15 @@
 
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
+#include "cli/signals.hpp"
 #include "io/files/registry.hpp"
-#include "io/files/temporary_file.hpp"
 #include "kernels/isa.hpp"
 
 namespace batten::cli {
 namespace {
 
-void end_on_signal(int number) {
-  remove_temporary_files();
-  std::signal(number, SIG_DFL);
-  std::raise(number);
-}
-
 void prepare_process() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU, SIGABRT}) {
-    if (std::signal(number, end_on_signal) == SIG_IGN) std::signal(number, SIG_IGN);  // As under nohup.
-  }
-  std::signal(SIGXFSZ, SIG_IGN);  // A write past the size limit then fails like any other.
+  handle_signals();
 #ifdef __GLIBC__
   // Batches come and go at the same sizes. Keeping their memory saves faulting it in again each time.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);

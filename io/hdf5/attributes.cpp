@@ -1,6 +1,6 @@
 #include "io/hdf5/attributes.hpp"
 
-#include <cstring>
+#include "io/hdf5/text.hpp"
 
 namespace batten::hdf5 {
 namespace {
@@ -8,13 +8,17 @@ namespace {
 constexpr hssize_t most_attribute_values = 1024;
 constexpr std::size_t longest_attribute_text = 1 << 16;
 
-OptionValue attribute_value(hid_t attribute) {
+OptionValue attribute_value(const InputFile& file, const std::string& name) {
+  const std::string place = "the attribute " + name;
+  const Handle attribute(H5Aopen(file.id(), name.c_str(), H5P_DEFAULT));
   const Handle type(H5Aget_type(attribute));
   const hssize_t count = H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute)));
   if (count < 1 || count > most_attribute_values || H5Tget_size(type) > longest_attribute_text) return {};
-  const auto read = [&](hid_t memory_type, void* data) { checked(H5Aread(attribute, memory_type, data), "attribute"); };
+  const auto read = [&](hid_t memory_type, void* data) {
+    if (H5Aread(attribute, memory_type, data) < 0) file.fail(place, "is damaged: " + last_error());
+  };
   const H5T_class_t type_class = H5Tget_class(type);
-  if (type_class == H5T_STRING) return read_text(type, count, read).front();
+  if (type_class == H5T_STRING) return read_text(file, place, type, count, read).front();
   if (type_class == H5T_FLOAT) {
     std::vector<double> reals(count);
     read(H5T_NATIVE_DOUBLE, reals.data());
@@ -26,14 +30,9 @@ OptionValue attribute_value(hid_t attribute) {
   return type_class == H5T_ENUM ? OptionValue(integer != 0) : OptionValue(integer);
 }
 
-herr_t collect_attribute(hid_t object, const char* name, const H5A_info_t* /*info*/, void* found) {
-  try {
-    OptionValue value = attribute_value(Handle(H5Aopen(object, name, H5P_DEFAULT)));
-    if (value.index() != 0) static_cast<Attributes*>(found)->emplace_back(name, std::move(value));
-    return 0;
-  } catch (const std::exception&) {
-    return -1;
-  }
+herr_t collect_name(hid_t /*object*/, const char* name, const H5A_info_t* /*info*/, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
 }
 
 /// The enum that h5py reads as bool.
@@ -47,35 +46,16 @@ Handle flag_type() {
 
 }  // namespace
 
-std::vector<std::string> read_text(hid_t stored_type, std::size_t count,
-                                   const std::function<void(hid_t, void*)>& read) {
-  // Strings convert neither between character sets nor between fixed and variable length, so copy the file's type.
-  const Handle type(H5Tcopy(stored_type));
-  std::vector<std::string> texts;
-  if (H5Tis_variable_str(type) > 0) {
-    std::vector<char*> pointers(count);
-    read(type, static_cast<void*>(pointers.data()));
-    for (char* pointer : pointers) {
-      texts.emplace_back(pointer != nullptr ? pointer : "");
-      H5free_memory(pointer);
-    }
-    return texts;
-  }
-  const std::size_t width = H5Tget_size(type);
-  const bool space_padded = H5Tget_strpad(type) == H5T_STR_SPACEPAD;
-  std::vector<char> bytes(count * width);
-  read(type, bytes.data());
-  for (std::size_t i = 0; i < count; ++i) {
-    std::string& text = texts.emplace_back(bytes.data() + i * width, strnlen(bytes.data() + i * width, width));
-    if (space_padded) text.erase(text.find_last_not_of(' ') + 1);
-  }
-  return texts;
-}
-
-Attributes read_attributes(hid_t object) {
+Attributes read_attributes(const InputFile& file) {
   const Lock lock;
+  std::vector<std::string> names;
+  if (H5Aiterate2(file.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name, &names) < 0) {
+    file.fail("has", "damaged attributes: " + last_error());
+  }
   Attributes found;
-  checked(H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_attribute, &found), "damaged attributes");
+  for (const std::string& name : names) {
+    if (OptionValue value = attribute_value(file, name); value.index() != 0) found.emplace_back(name, std::move(value));
+  }
   return found;
 }
 

@@ -8,8 +8,9 @@
 #include <cmath>
 #include <cstring>
 
-#include "io/hdf5/attributes.hpp"
+#include "io/files/suspect.hpp"
 #include "io/hdf5/chunks.hpp"
+#include "io/hdf5/text.hpp"
 
 namespace batten::hdf5 {
 namespace {
@@ -129,6 +130,7 @@ void Dataset::expect_shape(const Shape& shape) const {
 }
 
 void Dataset::expect_written() const {
+  const Suspect suspect(file_->request().path);
   const Lock lock;
   const std::size_t values = rows() * row_size();
   const H5D_layout_t layout = H5Pget_layout(creation_);
@@ -156,6 +158,7 @@ void Dataset::expect_written() const {
 void Dataset::read(std::size_t first, std::size_t count, hid_t memory_type, void* data) const {
   if (first > rows() || count > rows() - first) fail(fmt::format("has no row {}", first + count - 1));
   if (count * row_size() == 0) return;
+  const Suspect suspect(file_->request().path);
   auto [in_file, in_memory] = select_rows(stored_shape_, first, count);
   if (transposed_) {
     const hsize_t start[] = {0, first};
@@ -191,6 +194,7 @@ Deferred Dataset::defer(std::size_t first, std::size_t count) const {
     };
   }
   if (chunks_) {
+    const Suspect suspect(file_->request().path);
     if (Deferred inflate = chunks_->defer(first, count, *this)) return inflate;
   }
   return [values = reals(first, count)]() mutable { return std::move(values); };
@@ -219,7 +223,8 @@ std::vector<std::uint8_t> Dataset::flags(std::size_t first, std::size_t count) c
 
 std::vector<std::string> Dataset::texts(std::size_t first, std::size_t count) const {
   const Lock lock;
-  return read_text(type_, count, [&](hid_t memory_type, void* data) { read(first, count, memory_type, data); });
+  return read_text(*file_, path_, type_, count,
+                   [&](hid_t memory_type, void* data) { read(first, count, memory_type, data); });
 }
 
 }  // namespace batten::hdf5

@@ -4,6 +4,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/operations/configure.hpp"
+#include "io/files/suspect.hpp"
 #include "io/hdf5/attributes.hpp"
 #include "io/hdf5/sink.hpp"
 #include "io/hdf5/sources.hpp"
@@ -63,18 +64,11 @@ std::unique_ptr<Source> open_contents(const SharedFile& file) {
   return *kind == Kind::grids ? open_grids(file, points) : open_cloud(file, points);
 }
 
-Attributes root_attributes(const InputFile& file) {
-  try {
-    return read_attributes(file.id());
-  } catch (const Error& error) {
-    file.fail("has", error.what());
-  }
-}
-
 OpenedFile open_hdf5(const ReadRequest& request) {
+  const Suspect suspect(request.path);
   const auto file = std::make_shared<const InputFile>(request);
   OpenedFile opened;
-  for (auto& [name, value] : root_attributes(*file)) {
+  for (auto& [name, value] : read_attributes(*file)) {
     if (name == "units") {
       opened.units = to_text(value);
     } else if (name != "format" && name != "format_version") {

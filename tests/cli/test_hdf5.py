@@ -159,6 +159,26 @@ def test_a_damaged_file_gets_one_line(batten, tmp_path):
         assert "in.h5: " in error and "damaged" in error
 
 
+@pytest.mark.parametrize(("place", "damage"), [(16, bytes(200)), (24, b"\xff" * 4), (8, b"\xff" * 7), (0, b"none")])
+def test_damaged_text_gets_one_line(batten, tmp_path, place, damage):
+    write_samples("in.h5", CURVES[:3], names=["a", "b", "c"])
+    data = bytearray((tmp_path / "in.h5").read_bytes())
+    start = data.index(b"GCOL") + place
+    data[start : start + len(damage)] = damage
+    (tmp_path / "in.h5").write_bytes(data)
+    assert "in.h5: /names is damaged" in batten.error("convert", "in.h5", "-o", "out.h5")
+
+
+@pytest.mark.parametrize("flags", [[], ["--allow-external"]])
+@pytest.mark.parametrize("options", [{"userblock_size": 512}, {"libver": ("v110", "v110")}])
+def test_many_names_of_any_length(batten, options, flags):
+    names = [b"n" * (i * i % 97) + b"!" * (5000 * (i == 7)) for i in range(3000)]
+    with h5py.File("in.h5", "w", **options) as file:
+        file["points"] = np.zeros((3000, 1, 2))
+        file.create_dataset("names", data=names, dtype=h5py.string_dtype(), chunks=(100,), compression="gzip")
+    assert list(copied(batten, *flags)["names"]) == names
+
+
 def test_a_size_that_the_file_does_not_hold_is_refused(batten):
     with h5py.File("in.h5", "w") as file:
         file.create_dataset("points", (10**9, 1000, 3), "f8", chunks=(1, 1000, 3))

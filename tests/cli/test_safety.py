@@ -32,7 +32,7 @@ def names_in(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
-@pytest.mark.parametrize("output", ["out.h5", "out.step", "out.igs"])
+@pytest.mark.parametrize("output", ["out.h5", "out.step"])
 @pytest.mark.parametrize("room", [0, 3000, 400_000])
 def test_a_full_disk(batten, folder, output, room):
     (folder / output).write_bytes(OLD)

@@ -1,0 +1,20 @@
+// Text in any of HDF5's forms.
+//
+// Strings of variable length lie in heaps that the library reads unchecked, so that one damaged byte can crash or hang
+// it. batten asks the library only where each string is, and reads the heaps itself.
+#pragma once
+
+#include <functional>
+
+#include "io/hdf5/input_file.hpp"
+
+namespace batten::hdf5 {
+
+/// Fills a buffer through the memory type that it is given.
+using ReadAs = std::function<void(hid_t memory_type, void* data)>;
+
+/// `count` strings of the given stored type. `place` names them in errors. The caller holds the Lock.
+std::vector<std::string> read_text(const InputFile& file, const std::string& place, hid_t stored_type,
+                                   std::size_t count, const ReadAs& read);
+
+}  // namespace batten::hdf5
