@@ -22,6 +22,7 @@ class RunCommand : public Command {
     const std::string name = file_.front().string();
     if (job.input.paths.empty()) throw OptionError(name + ": names no input; add input = \"FILE\", or pass -i");
     if (job.outputs.empty()) throw OptionError(name + ": names no output; add output = \"FILE\", or pass -o");
+    for (const std::filesystem::path& output : job.outputs) expect_not_an_input(output, file_);
     return run_and_summarise("run", job, console_);
   }
 

@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "engine/operations/configure.hpp"
 #include "io/jobs/steps.hpp"
@@ -130,7 +131,8 @@ class JobFileReader {
         const auto setter = setters.find(key);
         if (setter == setters.end())
           throw OptionError("unknown key " + excerpt(entry.first.str()) + suggestion(key, known));
-        setter->second(entry.second);
+        if (!setter->second) throw OptionError("the key " + excerpt(key) + " is given twice");
+        std::exchange(setter->second, {})(entry.second);
       });
     }
   }

@@ -74,3 +74,8 @@ def waves(count, samples=50, dim=2, seed=0):
         t = np.linspace(0, 1, length)[:, None]
         curves.append(3 * t + np.sin(random.uniform(2, 9, dim) * t + random.uniform(0, 6, dim)))
     return curves
+
+
+def flat_waves(count):
+    """Waves that run mostly along x, so that a target farther along x is easy to reach."""
+    return [curve + np.linspace([0, 0], [50, 0], len(curve)) for curve in waves(count)]
