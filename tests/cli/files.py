@@ -55,7 +55,9 @@ def read_splines(path):
     data = read(path)
     knots = np.split(data["curves/knots"], data["curves/knot_offsets"][1:-1])
     points = np.split(data["curves/control_points"], data["curves/offsets"][1:-1])
-    return [BSpline(t, c, int(k)) if len(c) else None for t, c, k in zip(knots, points, data["curves/degree"])]
+    return [
+        BSpline(t, c, int(k)) if len(c) else None for t, c, k in zip(knots, points, data["curves/degree"], strict=True)
+    ]
 
 
 def assert_same_datasets(first, second):

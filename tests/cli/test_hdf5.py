@@ -1,5 +1,7 @@
 """HDF5 files as h5py writes them, sound and damaged."""
 
+import os
+
 import h5py
 import numpy as np
 import pytest
@@ -205,3 +207,8 @@ def test_other_files_are_read_only_with_leave(batten, tmp_path, way):
     np.testing.assert_array_equal(read("out.h5")["points"], POINTS)
     (tmp_path / "scans/other").unlink()
     assert "/points" in batten.error(*command, "--allow-external")
+
+
+def test_the_example_in_the_manual(batten, root, monkeypatch):
+    monkeypatch.setenv("PATH", os.path.dirname(batten.path), prepend=os.pathsep)
+    exec((root / "docs/hdf5.md").read_text().split("```")[1].removeprefix("python"), {})
