@@ -12,7 +12,7 @@ namespace {
 
 using PlaneRanges = std::array<Interval, 2>;
 
-constexpr double widest_gap = 1e-3;
+constexpr double widest_gap = 1e-2;
 constexpr double on_the_edge = 1e-6;
 
 double width_of(const Interval& range) { return range.end - range.start; }

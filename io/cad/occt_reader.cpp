@@ -15,15 +15,17 @@
 #include "io/cad/units.hpp"
 #include "io/files/notes.hpp"
 #include "io/files/sources.hpp"
+#include "io/files/temporary_file.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/text/encoding.hpp"
+#include "io/text/output_file.hpp"
 #include "io/text/text_reader.hpp"
 
 namespace batten {
 namespace {
 
 /// OpenCASCADE would read what there is of a file that was cut short, and say nothing.
-void check_file_is_whole(const std::filesystem::path& path, CadFormat format) {
+void check_file_is_whole(const std::filesystem::path& path, const std::string& name, CadFormat format) {
   constexpr std::uint64_t tail_bytes = 1 << 16;
   const auto stream = open_input_stream(path);
   const std::uint64_t size = remaining_bytes(*stream);
@@ -32,11 +34,29 @@ void check_file_is_whole(const std::filesystem::path& path, CadFormat format) {
       .read(tail.data(), static_cast<std::streamsize>(tail.size()));
   if (format == CadFormat::step) {
     if (tail.find("END-ISO-10303-21") != std::string::npos) return;
-    throw Error(path.string() + ": END-ISO-10303-21 is missing, so this is not a STEP file, or it was cut short");
+    throw Error(name + ": END-ISO-10303-21 is missing, so this is not a STEP file, or it was cut short");
   }
   const std::size_t letter = tail.find_last_not_of(std::string_view("0123456789 \t\r\n\x1A\0", 16));
   if (letter != std::string::npos && tail[letter] == 'T') return;
-  throw Error(path.string() + ": the terminate line is missing, so this is not an IGES file, or it was cut short");
+  throw Error(name + ": the terminate line is missing, so this is not an IGES file, or it was cut short");
+}
+
+/// OpenCASCADE takes no byte-order mark and no UTF-16, which a text editor may have saved. It gets a plain copy of
+/// those.
+CadContents load_cad_file(const std::filesystem::path& path, CadFormat format) {
+  std::string start(4, '\0');
+  open_input_stream(path)->read(start.data(), 4);
+  std::optional<TemporaryFile> copy;
+  if (const Encoding encoding = detect_encoding(start); encoding.mark > 0 || encoding.unit > 1) {
+    OutputFile plain(copy.emplace(std::filesystem::temp_directory_path() / "batten-cad").path(),
+                     "a copy of " + path.string());
+    TextReader text(path);
+    for (std::string_view block; !(block = text.peek(1)).empty(); text.skip(block.size())) plain.write(block);
+    plain.close();
+  }
+  const std::filesystem::path& readable = copy ? copy->path() : path;
+  check_file_is_whole(readable, path.string(), format);
+  return run_occt_module(readable, format);
 }
 
 /// Where the caller takes either, the edges of faces do not count as the file's curves.
@@ -104,12 +124,14 @@ SurfaceBatch imported_surfaces(std::vector<CadSurface>& surfaces, CadFormat form
 }  // namespace
 
 OpenedFile read_with_occt(const ReadRequest& request, CadFormat format) {
-  check_file_is_whole(request.path, format);
-  CadContents contents = run_occt_module(request.path, format);
+  CadContents contents = load_cad_file(request.path, format);
   if (!contents.error.empty()) throw Error(fmt::format("{}: {}", request.path.string(), contents.error));
   const Kind kind = choose_cad_kind(request, contents);
   const LengthUnit* known = find_length_unit(length_unit(contents.unit));
   const LengthUnit& unit = known != nullptr ? *known : length_units[0];
+  if (known == nullptr) {
+    request.warn(fmt::format("{}: has no single unit that batten knows, so it is read in mm", request.path.string()));
+  }
   Notes notes;
   note_skipped(contents, kind, notes);
   Batch batch = kind == Kind::curves ? Batch(imported_curves(contents.curves, format, unit.millimetres))

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "engine/core/batches.hpp"
 #include "io/json/json_values.hpp"
 #include "io/text/strings.hpp"
@@ -10,7 +12,8 @@ namespace batten {
 namespace {
 
 int json_degree(const Json& value) {
-  if (value.is_number_integer() && value >= 0 && value <= max_degree) return value.get<int>();
+  const double degree = value.is_number() ? value.get<double>() : -1;
+  if (degree >= 0 && degree <= max_degree && degree == std::floor(degree)) return static_cast<int>(degree);
   throw Error(
       fmt::format("the degree is {}, not a whole number within the limit of {}", excerpt(value.dump()), max_degree));
 }

@@ -72,9 +72,15 @@ ShapeNames shape_names(const Handle(Transfer_TransientProcess) & process) {
   return names;
 }
 
+/// Colours and line styles do not count.
 std::size_t count_failures(const Interface_CheckIterator& checks) {
   std::size_t count = 0;
-  for (checks.Start(); checks.More(); checks.Next()) count += checks.Value()->HasFailed() ? 1 : 0;
+  for (checks.Start(); checks.More(); checks.Next()) {
+    const Interface_Check& check = *checks.Value();
+    const bool style =
+        check.HasEntity() && std::string_view(check.Entity()->DynamicType()->Name()).starts_with("StepVisual");
+    count += check.HasFailed() && !style ? 1 : 0;
+  }
   return count;
 }
 
@@ -110,6 +116,7 @@ void read_iges(const char* path, CadContents& contents) {
   settings.set("xstep.cascade.unit", "MM");
   settings.set("read.iges.bspline.continuity", "0");  // Otherwise it splits splines at their corners.
   if (!transfer(reader, path, contents)) return;
+  if (reader.IGESModel()->GlobalCheck()->HasFailed()) ++contents.damaged;
   const Handle(TCollection_HAsciiString) unit = reader.IGESModel()->GlobalSection().UnitName();
   if (!unit.IsNull()) contents.unit = unit->ToCString();
 }

@@ -81,6 +81,7 @@ class AirfoilReader {
  public:
   AirfoilReader(std::string_view text, const ReadRequest& request)
       : request_(request), file_(request.path.string()), dialect_(choose_dialect(text)) {
+    if (dialect_.separator == '\t') dialect_.separator = ' ';
     const std::vector<AirfoilLine> lines = split_airfoil(text, dialect_);
     const auto pairs = static_cast<std::size_t>(std::ranges::count_if(lines, &AirfoilLine::is_pair));
     const auto wider = std::ranges::count_if(lines, [](const AirfoilLine& line) { return line.values.size() > 2; });
@@ -111,13 +112,19 @@ class AirfoilReader {
       if (line.is_pair()) {
         points_.push_back(line);
         --pairs_left;
-      } else if (is_damaged_pair(line) || (pairs_left > 0 && (pairs_left >= 5 || !is_back_at_tail()))) {
+      } else if (!starts_notes(line, pairs_left)) {
         note_fault(line);
       } else {
         notes_ = line.number;
         return;
       }
     }
+  }
+
+  /// Notes may start with a date or a figure if they stand apart, and may hold a few lines of two numbers.
+  bool starts_notes(const AirfoilLine& line, std::ptrdiff_t pairs_left) const {
+    const bool apart = line.number > points_.back().number + 1 && (line.values.empty() || is_back_at_tail());
+    return (apart || !is_damaged_pair(line)) && (pairs_left == 0 || (pairs_left < 5 && is_back_at_tail()));
   }
 
   bool is_back_at_tail() const {

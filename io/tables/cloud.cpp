@@ -43,7 +43,7 @@ bool looks_like_cloud(const double* points, std::size_t count, std::size_t dim) 
     reversals += along < 0 ? 1 : 0;
   }
   if (!std::isfinite(length)) return false;
-  if (3 * reversals > count && length > 0.05 * diagonal * static_cast<double>(count) && length > 4 * diagonal)
+  if (3 * reversals > count && length > 0.025 * diagonal * static_cast<double>(count) && length > 4 * diagonal)
     return true;
   const auto middle = steps.begin() + static_cast<std::ptrdiff_t>(steps.size() / 2);
   std::nth_element(steps.begin(), middle, steps.end());

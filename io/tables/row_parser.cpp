@@ -136,6 +136,12 @@ std::size_t RowParser::read_any_row(std::string_view text) {
     return length;
   }
   empty_rows_ = 0;
+  // Rows that were typed into a table of tabs often have spaces.
+  const bool typed = table_->head.dialect.separator == '\t' && cells_.size() == 1 && values_.size() > 1;
+  if (Cells words;
+      typed && table_->columns.curve < 0 && split_row(line, ' ', words) > 0 && words.size() == values_.size()) {
+    cells_ = std::move(words);
+  }
   if (table_->head.counted && cells_.size() == 1 && parse_integer(cells_[0]).value_or(-1) >= 0) {
     read_count();
     return length;

@@ -27,6 +27,9 @@ TEST_F(Airfoil, WrongCountsAndClosingNotesAreReported) {
   EXPECT_EQ(samples_in("a.dat", "E1\n3 5\n" + sides + "\nDrawn in 1998\n12 34\n").points, outline);
   EXPECT_TRUE(warned("line 2: the counts are 3 and 5, but the sides have 4 and 4 points"));
   EXPECT_TRUE(warned("line 13: skipped the notes"));
+  for (const char* note : {"\n20 nov 2005\n", "\n26/10/2001 forum\n", "\n(15%)\n"}) {
+    EXPECT_EQ(samples_in("a.dat", "E1\n" + selig + note).points, outline) << note;
+  }
 }
 
 TEST_F(Airfoil, ADamagedRowIsNeverTakenForATitleOrANote) {

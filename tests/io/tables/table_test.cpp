@@ -81,6 +81,12 @@ TEST_F(Table, ABadNumberIsNamedByItsLine) {
   EXPECT_TRUE(refuses("a.csv", "x,y\n", "no rows of numbers"));
 }
 
+TEST_F(Table, SpacesMayFollowManyRowsOfTabs) {
+  std::string text;
+  for (int i = 0; i < 200; ++i) text += "1\t2\n";
+  EXPECT_EQ(samples_in("a.txt", text + "3 4\n").points.back(), 4);
+}
+
 TEST_F(Table, NaNIsKeptForItsCurveToFail) {
   EXPECT_TRUE(std::isnan(samples_in("a.csv", "x,y\n1,2\nnan,4\n5,6\n").points[2]));
   EXPECT_TRUE(warned("line 3"));

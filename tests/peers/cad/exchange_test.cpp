@@ -16,6 +16,7 @@
 #include <XSControl_WorkSession.hxx>
 
 #include "batten/trim.hpp"
+#include "engine/trim/mend.hpp"
 #include "tests/io/support/files.hpp"
 #include "tests/io/support/shapes.hpp"
 
@@ -26,13 +27,13 @@ class Exchange : public FormatTest, public ::testing::WithParamInterface<std::st
  protected:
   Exchange() { Message::DefaultMessenger()->ChangePrinters().Clear(); }
 
-  std::vector<TopoDS_Shape> parts(TopAbs_ShapeEnum type) {
+  std::vector<TopoDS_Shape> parts(TopAbs_ShapeEnum type, bool flawless = true) {
     STEPControl_Reader step;
     IGESControl_Reader iges;
     Interface_Static::SetIVal("read.iges.bspline.continuity", 0);
     XSControl_Reader& reader = file.ends_with("step") ? static_cast<XSControl_Reader&>(step) : iges;
     EXPECT_EQ(reader.ReadFile(path(file).c_str()), IFSelect_RetDone);
-    EXPECT_TRUE(reader.WS()->ModelCheckList(false).IsEmpty(true));
+    EXPECT_TRUE(!flawless || reader.WS()->ModelCheckList(false).IsEmpty(true));
     reader.TransferRoots();
     std::vector<TopoDS_Shape> found;
     for (TopExp_Explorer part(reader.OneShape(), type); part.More(); part.Next()) found.push_back(part.Current());
@@ -140,6 +141,12 @@ TEST_P(Exchange, AFileThatWasCutShortIsRefused) {
   }
 }
 
+TEST_P(Exchange, AByteOrderMarkChangesNothing) {
+  write(file, shapes::curves());
+  save(file, "\xEF\xBB\xBF" + bytes_of(file));
+  shapes::expect_same_curves(read_curves(file));
+}
+
 TEST_P(Exchange, AMissingModuleIsExplained) {
   write(file, shapes::curves());
   setenv("BATTEN_OCCT_MODULE", path("absent.so").c_str(), 1);
@@ -153,6 +160,27 @@ TEST_P(Exchange, WhatIsNoSplineIsNamed) {
   writer.Write(path("box.stp").c_str());
   EXPECT_TRUE(
       refuses("box.stp", bytes_of("box.stp"), "no spline curves or surfaces; lines: 12; planes: 6", Kind::curves));
+}
+
+TEST_P(Exchange, RealFacesKeepTheAreasThatOpenCascadeFinds) {
+  const char* corpus = std::getenv("BATTEN_CORPUS");
+  if (corpus == nullptr) GTEST_SKIP() << "BATTEN_CORPUS is not set";
+  const char* name = GetParam() == "step" ? "splinecage.stp" : "IEA_15MW_CFD.igs";
+  std::filesystem::copy_file(std::filesystem::path(corpus) / "cad" / name, path(file));
+  const auto faces = parts(TopAbs_FACE, false);
+  const SurfaceBatch surfaces = read_surfaces(file);
+  ASSERT_EQ(surfaces.size(), faces.size());
+  const double square_millimetres = units == "m" ? 1e6 : 1;
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    EXPECT_NEAR(square_millimetres * area(surfaces.surfaces[i]) / face_area(faces[i]), 1, 1e-6);
+  }
+}
+
+TEST(MendLoops, PullsAnOverhangingCornerOntoTheEdge) {
+  Surface surface = shapes::dome();
+  surface.trims = {{Curve{1, 2, {0, 0, 1, 2, 3, 3}, {0, 0, 1.002, 0.3, 0, 1, 0, 0}}}};
+  ASSERT_TRUE(mend_loops(surface));
+  EXPECT_EQ(surface.trims[0][0].control_points[2], 1);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cad, Exchange, ::testing::Values("step", "iges"), [](const auto& test) { return test.param; });
