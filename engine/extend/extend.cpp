@@ -1,11 +1,10 @@
 #include "batten/extend.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "engine/core/batches.hpp"
 #include "engine/extend/extension.hpp"
+#include "engine/extend/plane.hpp"
 #include "engine/pipeline/pairing.hpp"
 #include "kernels/curves/extension.hpp"
 #include "kernels/curves/pack.hpp"
@@ -62,7 +61,7 @@ CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const Ex
   check_layout(targets);
   expect_paired("the batch of curves", curves.size(), "the batch of targets", targets.size());
   if (curves.dim != targets.dim && !curves.control_points.empty() && !targets.points.empty()) {
-    throw Error(fmt::format("the curves have {} dimensions, but the targets have {}", curves.dim, targets.dim));
+    return extend(curves, targets_in_plane(targets, curves), options);
   }
   CurveBatch result = empty_extensions(curves, targets, options);
   ProblemLanes lanes;

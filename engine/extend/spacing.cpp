@@ -24,15 +24,21 @@ double knot_polyline_length(const Curve& curve) {
   return length;
 }
 
-/// Steps by the chord over the mean of the speeds at its ends. A node with no derivative has the joint's speed.
-void step_by_speed(std::span<Node> nodes, double joint_speed, std::size_t dim) {
-  double before = joint_speed;
-  for (std::size_t i = 1; i < nodes.size(); ++i) {
-    const bool given = nodes[i].order > 0 && !nodes[i].only_direction;
-    const double speed = given ? vector_length(nodes[i].derivatives, dim) : joint_speed;
-    const double mean = (before + speed) / 2;
-    nodes[i].param = nodes[i - 1].param + nodes[i].chord / (mean > 1e-9 * joint_speed ? mean : joint_speed);
-    before = speed;
+/// Steps by the chord over the speed. That is the joint's, and changes by equal factors toward each node that has a
+/// derivative of its own. A node where the curve is to stand still says nothing of the speed around it.
+void step_by_speed(std::span<Node> nodes, double speed, std::size_t dim) {
+  const double standstill = 1e-6 * speed;
+  const auto own_speed = [&](const Node& node) {
+    return node.order > 0 && !node.only_direction ? vector_length(node.derivatives, dim) : 0;
+  };
+  for (std::size_t i = 1; i < nodes.size();) {
+    std::size_t next = i;
+    while (next < nodes.size() && own_speed(nodes[next]) <= standstill) ++next;
+    const double factor =
+        next < nodes.size() ? std::pow(own_speed(nodes[next]) / speed, 1 / static_cast<double>(next + 1 - i)) : 1;
+    for (; i <= next && i < nodes.size(); ++i, speed *= factor) {
+      nodes[i].param = nodes[i - 1].param + nodes[i].chord / (speed * (1 + factor) / 2);
+    }
   }
 }
 
