@@ -15,8 +15,17 @@ namespace {
 
 /// An extension is unstable if it leaves a chord by more than this many times that chord, or by the longest chord.
 constexpr double wild_swing = 4;
-/// Above this share of a chord, a fair extension to several targets gets more knots.
+/// Above the cubic, a fair extension gets more knots if it leaves a chord by more than this share of it...
 constexpr double doubtful_swing = 0.2;
+/// ...or if neighbouring chords differ by more than this factor.
+constexpr double doubtful_spacing = 16;
+
+bool is_very_uneven(std::span<const Node> nodes) {
+  const auto differ = [](const Node& a, const Node& b) {
+    return std::max(a.chord, b.chord) > doubtful_spacing * std::min(a.chord, b.chord);
+  };
+  return std::adjacent_find(nodes.begin() + 1, nodes.end(), differ) != nodes.end();
+}
 
 void expect_method_suits(const Curve& curve, ExtendMethod method) {
   if (method == ExtendMethod::uniform && curve.degree > 7) {
@@ -41,6 +50,7 @@ bool Extension::start(const CurveBatch& curves, const SampleBatch& targets, std:
     expect_method_suits(outcome_.curve, options.method);
     if (options.close) end_speed(outcome_.curve, End::start);
     pose(targets_.count() > 0 || options.method == ExtendMethod::uniform ? options.method : ExtendMethod::fair);
+    if (may_retry() && tail_.degree > 3 && is_very_uneven(nodes_)) pose_carefully();
   });
 }
 
@@ -105,7 +115,7 @@ void Extension::expect_tame() const {
     length += nodes_[i].chord;
     longest = std::max(longest, nodes_[i].chord);
   }
-  const bool doubtful = may_retry() && tail_.degree > 3 && targets_.count() > 1;
+  const bool doubtful = may_retry() && tail_.degree > 3;
   if (!(tail_.swing <= longest && tail_.relative_swing <= (doubtful ? doubtful_swing : wild_swing))) {
     blow_up(fmt::format("swings {:.3g} away from its targets' polyline", tail_.swing));
   }

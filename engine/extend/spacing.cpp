@@ -44,10 +44,11 @@ void step_by_speed(std::span<Node> nodes, double speed, std::size_t dim) {
 
 /// Writes degree - 1 knots from `joint` toward `far`. They are even unless the original's span beside the joint is
 /// shorter than their step. Then they grow from that length, since its high derivatives mean nothing farther out.
+/// `dense` starts them closer still.
 template <class Iterator>
-void grade_knots(double joint, double far, double span, int degree, Iterator knot) {
+void grade_knots(double joint, double far, double span, int degree, bool dense, Iterator knot) {
   const double even = (far - joint) / degree;
-  double step = std::copysign(std::min(std::abs(even), span), even);
+  double step = std::copysign(std::min(std::abs(even), span) / (dense ? 2 * degree : 1), even);
   const double growth = step == even || degree < 3 ? 1 : std::pow(even / step, 1.0 / (degree - 1));
   for (int k = 1; k < degree; ++k, step *= growth) *knot++ = joint + k * step;
 }
@@ -89,11 +90,11 @@ void space_fairly(const Curve& curve, const FairSpacing& spacing, std::span<Node
   const bool shared_gap = spacing.closing && last == 1;
   const double first_site = shared_gap ? (joint + end) / 2 : knots[first];
   sites_to_knots(knots, first, degree);
-  grade_knots(joint, first_site, last_span_length(curve), degree, knots.begin() + spare);
+  grade_knots(joint, first_site, last_span_length(curve), degree, spacing.dense, knots.begin() + spare);
   if (spacing.closing) {
     const double far = shared_gap ? first_site : knots.back();
     knots.resize(knots.size() + degree - 1);
-    grade_knots(end, far, curve.knots[degree + 1] - curve.knots[0], degree, knots.rbegin());
+    grade_knots(end, far, curve.knots[degree + 1] - curve.knots[0], degree, spacing.dense, knots.rbegin());
   }
   knots.push_back(end);
 }

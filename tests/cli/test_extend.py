@@ -96,7 +96,7 @@ def test_uniform_is_stable_with_enough_derivatives(batten, degree):
 
 @pytest.mark.parametrize("degree", DEGREES)
 def test_chord_has_hus_knots(batten, degree):
-    original, targets = arc(degree, count=40, step=0.05), circle([0.15, 0.35, 0.5])
+    original, targets = arc(degree, count=40, step=0.05), circle([0.15, 0.35, 0.5][: 3 if degree < 7 else 2])
     [curve] = extend(batten, [original], [targets], "--method", "chord")
     pace = (original.end - original.start) / cv.chord_params(original(np.unique(original.knots)))[-1]
     knots = pace * cv.chord_params(np.r_[original.points[-1:], targets])

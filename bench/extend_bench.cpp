@@ -1,0 +1,153 @@
+// Table 1 of Lu et al. (2016), and the fair extension beside OpenCASCADE's.
+#include <GeomLib.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <vector>
+
+#include "batten/extend.hpp"
+#include "batten/interpolate.hpp"
+#include "bench/curve_data.hpp"
+#include "engine/extend/extension.hpp"
+#include "kernels/curves/extension.hpp"
+#include "tests/peers/curves/opencascade_curve.hpp"
+
+namespace batten::bench {
+namespace {
+
+constexpr std::size_t original_samples = 16;
+
+/// The first samples of each walk become a curve, and the rest its targets.
+std::pair<CurveBatch, SampleBatch> curves_with_targets(int degree, std::size_t target_count) {
+  const SampleBatch walks = random_walks(original_samples + target_count);
+  SampleBatch heads{.dim = 3};
+  SampleBatch targets{.dim = 3};
+  for (std::size_t i = 0; i < batch_size; ++i) {
+    const double* first = &walks.points[3 * walks.offsets[i]];
+    const double* cut = first + 3 * original_samples;
+    heads.points.insert(heads.points.end(), first, cut);
+    heads.offsets.push_back(heads.points.size() / 3);
+    targets.points.insert(targets.points.end(), cut, cut + 3 * target_count);
+    targets.offsets.push_back(targets.points.size() / 3);
+  }
+  return {interpolate(heads, {.degree = degree}), targets};
+}
+
+/// The problems that `extend` poses for the curves.
+std::vector<SplineProblem> posed_problems(const CurveBatch& curves, const SampleBatch& targets, ExtendMethod method) {
+  std::vector<SplineProblem> problems;
+  Extension extension;
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    if (!extension.start(curves, targets, i, {.method = method})) throw Error("a curve failed");
+    problems.push_back(extension.problem());
+  }
+  return problems;
+}
+
+/// All problems in the lanes of one instruction set. A kernel overwrites the original's control points, so each run
+/// puts them back.
+class PackedBatch {
+ public:
+  PackedBatch(const std::vector<SplineProblem>& problems, kernels::Isa isa)
+      : shape_(problems[0]), isa_(isa), lanes_(kernels::double_lanes(isa)) {
+    pack(problems, &SplineProblem::knots, knots_);
+    pack(problems, &SplineProblem::values, values_);
+    pack(problems, &SplineProblem::points, originals_);
+    points_.reserve(batch_size * shape_.count() * shape_.width);
+  }
+
+  double seconds(const kernels::Kernel<void(const kernels::SplineLanes&)>& kernel) const {
+    return least_time(9, [&] {
+      for (std::size_t i = 0; i < batch_size; i += lanes_) {
+        double* points = points_.data() + i * shape_.count() * shape_.width;
+        std::copy_n(originals_.data() + i * shape_.points.size(), lanes_ * shape_.points.size(), points);
+        kernel.on(isa_)({shape_.degree, shape_.width, shape_.count(), shape_.conditions.size(),
+                         shape_.conditions.data(), knots_.data() + i * shape_.knots.size(), nullptr,
+                         values_.data() + i * shape_.values.size(), points});
+      }
+    });
+  }
+
+ private:
+  void pack(const std::vector<SplineProblem>& problems, std::vector<double> SplineProblem::*member,
+            AlignedBuffer<double>& buffer) const {
+    const std::size_t size = (shape_.*member).size();
+    double* packed = buffer.reserve(batch_size * size);
+    for (std::size_t i = 0; i < batch_size; ++i) {
+      for (std::size_t k = 0; k < size; ++k)
+        packed[(i / lanes_ * size + k) * lanes_ + i % lanes_] = (problems[i].*member)[k];
+    }
+  }
+
+  SplineProblem shape_;
+  kernels::Isa isa_;
+  std::size_t lanes_;
+  AlignedBuffer<double> knots_, values_, originals_, points_;
+};
+
+/// Sorting into groups, packing, Lu's kernel and unpacking, as `extend` does them.
+double seconds_with_packing(std::vector<SplineProblem>& problems) {
+  const std::size_t original_size = problems[0].points.size();
+  ProblemLanes lanes;
+  std::vector<SplineProblem*> window;
+  return least_time(5, [&] {
+    for (SplineProblem& problem : problems) {
+      problem.points.resize(original_size);
+      window.push_back(&problem);
+      if (window.size() < curves_per_window && &problem != &problems.back()) continue;
+      lanes.for_each_group(window, [&](ProblemLanes::Group) { kernels::extend_uniform(lanes.lanes()); });
+      window.clear();
+    }
+  });
+}
+
+/// As in the paper, this is a timing only: with so many bare positions, both methods blow up.
+void table_1(benchmark::State& state) {
+  const auto [curves, targets] = curves_with_targets(static_cast<int>(state.range(1)), state.range(0));
+  const std::vector<SplineProblem> chord = posed_problems(curves, targets, ExtendMethod::chord);
+  std::vector<SplineProblem> uniform = posed_problems(curves, targets, ExtendMethod::uniform);
+  for ([[maybe_unused]] const auto run : state) {
+    const double hu = PackedBatch(chord, kernels::Isa::scalar).seconds(kernels::extend_by_unclamping);
+    const double lu = PackedBatch(uniform, kernels::Isa::scalar).seconds(kernels::extend_uniform);
+    const double simd = PackedBatch(uniform, kernels::active_isa()).seconds(kernels::extend_uniform);
+    const double to_ns_per_curve = 1e9 / batch_size;
+    state.SetIterationTime(simd);
+    state.counters["hu_ns"] = hu * to_ns_per_curve;
+    state.counters["lu_ns"] = lu * to_ns_per_curve;
+    state.counters["lu_simd_ns"] = simd * to_ns_per_curve;
+    state.counters["lu_simd_packing_ns"] = seconds_with_packing(uniform) * to_ns_per_curve;
+    state.counters["lu_over_hu"] = lu / hu;
+    state.counters["simd_speedup"] = lu / simd;
+  }
+}
+BENCHMARK(table_1)
+    ->ArgsProduct({{8, 16, 32, 64}, {4, 5}})
+    ->ArgNames({"targets", "degree"})
+    ->Iterations(1)
+    ->UseManualTime()
+    ->Unit(benchmark::kMillisecond);
+
+/// batten's time is that of the public call, with its checks. OpenCASCADE's curves are built beforehand.
+void fair_to_one_target(benchmark::State& state) {
+  const auto input = curves_with_targets(3, 1);
+  std::vector<Handle(Geom_BSplineCurve)> peers(batch_size);
+  for (std::size_t i = 0; i < batch_size; ++i) peers[i] = opencascade_curve(input.first[i]);
+  bool ok = true;
+  for ([[maybe_unused]] const auto run : state) {
+    const double ours = least_time(25, [&] { ok = all_ok(extend(input.first, input.second)) && ok; });
+    const double opencascade = least_time(3, [&] {
+      for (std::size_t i = 0; i < batch_size; ++i) {
+        const double* target = &input.second.points[3 * i];
+        Handle(Geom_BoundedCurve) curve = peers[i];
+        GeomLib::ExtendCurveToPoint(curve, {target[0], target[1], target[2]}, 2, true);
+      }
+    });
+    state.SetIterationTime(ours);
+    state.counters["batten_ns"] = ours * 1e9 / batch_size;
+    state.counters["opencascade_ns"] = opencascade * 1e9 / batch_size;
+    state.counters["speedup"] = opencascade / ours;
+  }
+  if (!ok) state.SkipWithError("a curve failed");
+}
+BENCHMARK(fair_to_one_target)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace batten::bench
