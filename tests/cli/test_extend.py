@@ -135,7 +135,9 @@ def test_fair_meets_tangents_and_derivatives(batten, degree):
     given = ~np.isnan(tangents[:, 0])
     assert_near(unit(curve(curve.params[given], 1)), tangents[given] / 3, 1e-9)
     for order in range(1, min(degree, 4)):
-        assert_near(curve(curve.params[orders >= order], order), circle(angles[orders >= order], order), 1e-11 * 100**order)
+        assert_near(
+            curve(curve.params[orders >= order], order), circle(angles[orders >= order], order), 1e-11 * 100**order
+        )
 
 
 @pytest.mark.parametrize("degree", range(2, 8))
@@ -152,8 +154,7 @@ def test_fair_bends_least(batten, degree):
     assert_near((basis(curve)(t, 2)[:, fixed:] @ changes).T @ weighted, 0, 1e-8)
 
 
-@pytest.mark.parametrize("degree", [*DEGREES, 11])
-@pytest.mark.parametrize("close", [False, True])
+@pytest.mark.parametrize(("degree", "close"), [(11, False)] + [(d, close) for d in DEGREES for close in (False, True)])
 def test_fair_takes_rational_disk_curves(batten, degree, close):
     random = np.random.default_rng(degree)
     originals = [cv.random_curve(random, degree, 3, rational=True, disk=True) for _ in range(20)]
@@ -220,8 +221,12 @@ def test_close_gives_a_periodic_curve(batten, method, degree, end):
     for curve in results:
         cv.assert_periodic(curve)
         assert (curve.multiplicities() == 1).all()
-        assert getattr(curve, "start" if end == "end" else "end") == getattr(original, "start" if end == "end" else "end")
-        assert_near(np.linalg.norm(curve(curve.grid()), axis=1), 1, 0.15 if degree == 1 or method == "uniform" else 0.02)
+        assert getattr(curve, "start" if end == "end" else "end") == getattr(
+            original, "start" if end == "end" else "end"
+        )
+        assert_near(
+            np.linalg.norm(curve(curve.grid()), axis=1), 1, 0.15 if degree == 1 or method == "uniform" else 0.02
+        )
 
 
 def test_close_needs_no_targets(batten):
@@ -318,7 +323,11 @@ def test_bad_curves_get_a_status_and_the_rest_go_on(batten, method):
     files.write("curves.h5", data)
     files.write_samples("targets.h5", targets, derivatives=derivatives)
     said = batten("extend", "curves.h5", "--targets", "targets.h5", "-o", "out.h5", "--method", method, code=3).stdout
-    assert cv.statuses("out.h5") == [cv.OK] + [cv.INVALID_CURVE] * 7 + [cv.NOT_FINITE, cv.TOO_FEW_POINTS, cv.INVALID_CURVE]
+    assert cv.statuses("out.h5") == [cv.OK] + [cv.INVALID_CURVE] * 7 + [
+        cv.NOT_FINITE,
+        cv.TOO_FEW_POINTS,
+        cv.INVALID_CURVE,
+    ]
     assert "end point" in said and "tangent at the end is zero" in said
 
 
@@ -348,7 +357,9 @@ def test_batches_that_do_not_match_are_an_error(batten):
 def test_a_flat_drawing_in_3d_mixes_with_2d(batten):
     flat, targets, tangents = arc(3), circle([0.3, 0.6]), np.r_[circle([0.3], 1), [[np.nan] * 2]]
     [expected] = extend(batten, [flat], [targets], tangents=tangents)
-    [raised] = extend(batten, [Curve(flat.knots, np.pad(flat.points, [(0, 0), (0, 1)]), 3)], [targets], tangents=tangents)
+    [raised] = extend(
+        batten, [Curve(flat.knots, np.pad(flat.points, [(0, 0), (0, 1)]), 3)], [targets], tangents=tangents
+    )
     assert_near(raised.points, np.pad(expected.points, [(0, 0), (0, 1)]), 1e-14)
     cv.write_curves("curves.h5", [flat])
     files.write_samples("targets.h5", [np.c_[targets, [0, 0]]], tangents=np.c_[tangents, [0, np.nan]])

@@ -49,6 +49,7 @@ Curve insert_knots(const Curve& curve, std::span<const double> knots);
 Curve insert_knot(const Curve& curve, double t, int times = 1);
 
 /// Removes one copy of the inner knot `t`, or returns nothing if that could move the curve by more than `tol`.
+/// A periodic curve keeps at least degree + 1 distinct control points.
 std::optional<Curve> remove_knot(const Curve& curve, double t, double tol);
 
 /// Removes knots for as long as the curve provably moves by at most `tol` at every parameter. For a disk curve that
