@@ -15,6 +15,9 @@ constexpr Interval arrival_speeds{0.2, 20};
 /// How far from the middle of the gap an extension may swing, in gaps.
 constexpr double widest_swing = 2.5;
 
+/// Below this `strain_across`, there is no better extension to look for.
+constexpr double gentle_strain = 10;
+
 /// The points and first derivatives of a bundle at one parameter, each as [lines, dim].
 struct Edge {
   std::vector<double> points;
@@ -69,20 +72,45 @@ Gap measure_gap(const Curve& first, const Curve& second, Columns columns) {
   return gap;
 }
 
-bool stays_near(const Curve& lines, Columns columns, const Gap& gap, double joint) {
-  constexpr int looks = 12;
+/// The integral of squared curvature over the new spans, times their length: 2.5 for a quarter circle of any size.
+/// Infinite if they swing far from the gap.
+double strain_across(const Curve& lines, Columns columns, const Gap& gap, double joint) {
+  constexpr int looks = 32;
   const std::size_t dim = columns.dim;
+  const std::size_t count = gap.from.points.size();
   std::vector<double> middles = gap.from.points;
-  for (std::size_t i = 0; i < middles.size(); ++i) middles[i] = (middles[i] + gap.to.points[i]) / 2;
-  for (int look = 1; look < looks; ++look) {
-    const Edge edge = edge_at(lines, columns, joint + (lines.knots.back() - joint) * look / looks);
-    for (std::size_t i = 0; i < middles.size(); i += dim) {
+  for (std::size_t i = 0; i < count; ++i) middles[i] = (middles[i] + gap.to.points[i]) / 2;
+  double strain = 0;
+  double length = 0;
+  Edge last = gap.from;
+  for (int look = 1; look <= looks; ++look) {
+    Edge edge = edge_at(lines, columns, std::lerp(joint, lines.knots.back(), 1.0 * look / looks));
+    for (std::size_t i = 0; i < count; i += dim) {
       const double own = point_distance(&gap.from.points[i], &gap.to.points[i], dim);
-      if (!(point_distance(&edge.points[i], &middles[i], dim) <= widest_swing * std::max(own, gap.width))) return false;
+      if (!(point_distance(&edge.points[i], &middles[i], dim) <= widest_swing * std::max(own, gap.width)))
+        return HUGE_VAL;
     }
+    const double step = point_distance(edge.points.data(), last.points.data(), count) + 1e-9 * gap.width;
+    const double sizes = vector_length(edge.velocities.data(), count) * vector_length(last.velocities.data(), count);
+    strain +=
+        (sizes > 0 ? 2 - 2 * dot_product(edge.velocities.data(), last.velocities.data(), count) / sizes : 4) / step;
+    length += step;
+    last = std::move(edge);
   }
-  return true;
+  return strain * length;
 }
+
+/// One length of the new spans, with its fairest beta.
+struct Candidate {
+  Family family;
+  double beta;
+  bool bounded;  ///< The energy would fall further toward a cusp.
+  double strain;
+
+  bool operator<(const Candidate& other) const {
+    return std::pair(bounded, strain) < std::pair(other.bounded, other.strain);
+  }
+};
 
 Bridge bridge_at(const Family& family, double beta) {
   const double energy = family.energy(beta);
@@ -106,8 +134,9 @@ void validate(const BlendOptions& options) {
 }
 
 // The new spans are as long as the first needs to cross the gap at its end speed. Where its higher derivatives would
-// throw it wide over that length, or turn a weight negative, they are shortened. That choice never depends on
-// `options.beta`, so the energies of different betas can be compared.
+// throw it wide over that length, or turn a weight negative, they are halved. Unless the first sound length gives a
+// gentle curve, the next two are tried too. The choice never depends on `options.beta`, so the energies of different
+// betas can be compared.
 Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options) {
   const Gap gap = measure_gap(first, second, columns);
   const Curve start = raise_degree(clamp(first), std::max(first.degree, options.continuity + 1));
@@ -116,16 +145,25 @@ Bridge bridge(const Curve& first, const Curve& second, Columns columns, const Bl
 
   const double joint = start.knots.back();
   bool positive = false;
-  for (int halvings = 0; halvings <= 6; ++halvings) {
+  std::vector<Candidate> sound;
+  for (int halvings = 0; halvings <= 8 && sound.size() < 3; ++halvings) {
     const double length = std::ldexp(gap.width / gap.from.speed, -halvings);
-    if (length < 1e-12 * std::abs(joint))
+    if (length < 1e-12 * std::abs(joint)) {
+      if (!sound.empty()) break;
       throw Failure(Status::unstable, "the gap is lost in the rounding of the knots");
-    const Family family(start, arrival, columns, length);
+    }
+    Family family(start, arrival, columns, length);
     const double even = gap.width / length / gap.to.speed;
     const double beta = family.fairest({arrival_speeds.start * even, arrival_speeds.end * even});
     if (!std::isfinite(family.energy(beta))) continue;
     positive = true;
-    if (stays_near(family.at(beta), columns, gap, joint)) return bridge_at(family, options.beta.value_or(beta));
+    const double strain = strain_across(family.at(beta), columns, gap, joint);
+    if (!std::isfinite(strain)) continue;
+    sound.push_back({std::move(family), beta, beta < 1.001 * arrival_speeds.start * even, strain});
+    if (!sound.back().bounded && strain < gentle_strain) break;
+  }
+  if (const auto best = std::min_element(sound.begin(), sound.end()); best != sound.end()) {
+    return bridge_at(best->family, options.beta.value_or(best->beta));
   }
   if (options.beta) return bridge_at(Family(start, arrival, columns, gap.width / gap.from.speed), *options.beta);
   if (!positive) throw Failure(Status::no_solution, "no blend has positive weights, short of a cusp at the seam");

@@ -121,8 +121,38 @@ class CellCutter {
     halve(std::move(parts[1]), &after);
   }
 
+  /// How many cells a patch would give if it were everywhere as at `share` of it. 0 if that is trimmed away.
+  double cells_like(std::size_t index, std::array<double, 2> share) const {
+    const auto place = [&](int axis, std::size_t span) {
+      const auto at = [&](std::size_t line) { return static_cast<double>(axes_[axis].tick(line)) / last_tick; };
+      return std::lerp(at(span), at(span + 1), share[axis]);
+    };
+    if (!outline_.polygons_contain({place(0, index / axes_[1].spans()), place(1, index % axes_[1].spans())})) return 0;
+    Patch patch = patches_[index];
+    for (int depth = 0;; ++depth) {
+      const auto [error, axis] = patch.flatness();
+      if (error <= tol_ || depth == 40) return std::ldexp(1.0, depth);
+      auto halves = patch.cut(axis, 0.5);
+      patch = std::move(share[axis] < 0.5 ? halves.first : halves.second);
+      share[axis] = std::fmod(2 * share[axis], 1);
+    }
+  }
+
+  /// True if, at evenly scattered places, the finer half of the surface alone would pass the limit by far.
+  bool is_hopeless() const {
+    constexpr std::size_t looks = 64;
+    std::vector<double> counts;
+    for (std::size_t i = 0; i < looks && !patches_.empty(); ++i) {
+      const auto scattered = [&](double step) { return std::fmod(0.5 + step * static_cast<double>(i), 1); };
+      const auto index = static_cast<std::size_t>(scattered(0.8191725) * static_cast<double>(patches_.size()));
+      counts.push_back(cells_like(index, {scattered(0.6710436), scattered(0.5497005)}));
+    }
+    std::sort(counts.begin(), counts.end());
+    return !counts.empty() && counts[looks / 2] * static_cast<double>(patches_.size()) / 2 > 2.0 * max_mesh_cells;
+  }
+
   void keep(Piece piece, const Patch* patch) {
-    if (cells_.size() == max_mesh_cells) refuse_cell_count();
+    if (cells_.size() == max_mesh_cells || (cells_.size() == 2000 && is_hopeless())) refuse_cell_count();
     const double shape = patch != nullptr && patch->extent(0) > 0 ? patch->extent(1) / patch->extent(0) : 1;
     const double stretch =
         std::clamp(shape, 1e-3, 1e3) * static_cast<double>(piece.size(0)) / static_cast<double>(piece.size(1));

@@ -44,7 +44,10 @@ class Patch:
 
     def distances(self, points, count=(400, 100)):
         """Upper bounds on the distances to `points`, by Gauss-Newton steps from the nearest nodes of a grid."""
-        spaced = [np.interp(np.linspace(0, 1, n), np.linspace(0, 1, len(k)), k) for n, k in zip(count, self.breaks())]
+        spaced = [
+            np.interp(np.linspace(0, 1, n), np.linspace(0, 1, len(k)), k)
+            for n, k in zip(count, self.breaks(), strict=True)
+        ]
         nodes = np.stack(np.meshgrid(*spaced, indexing="ij"), axis=-1).reshape(-1, 2)
         at = nodes[cKDTree(self(*nodes.T)).query(points, 4)[1].ravel()]
         points = np.repeat(points, 4, axis=0)
@@ -83,7 +86,7 @@ def write_patch(path, patch):
         "control_points": patch.net.reshape(-1, 3),
         "offsets": [0, patch.net.size // 3],
     }
-    for name, knots in zip(("knots_u", "knots_v"), patch.knots):
+    for name, knots in zip(("knots_u", "knots_v"), patch.knots, strict=True):
         datasets |= {name: knots, name + "_offsets": [0, len(knots)]}
     return files.write(path, {f"surfaces/{name}": values for name, values in datasets.items()})
 

@@ -159,6 +159,8 @@ def test_slices_of_a_real_scan(batten, corpus):
 
 def test_real_airfoils(batten, corpus):
     names = files.read(corpus / "airfoils.h5")["names"]
-    family = [c for c, name in zip(files.read_samples(corpus / "airfoils.h5"), names) if name.startswith(b"ag")][:12]
+    family = [
+        c for c, name in zip(files.read_samples(corpus / "airfoils.h5"), names, strict=True) if name.startswith(b"ag")
+    ][:12]
     files.write_samples("in.h5", [np.column_stack([c, np.full(len(c), 0.2 * k)]) for k, c in enumerate(family)])
     assert lofted(batten, 5e-4, "--closed", "no").net.size < files.read("in.h5")["points"].size / 4

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.interpolate import BSpline, make_interp_spline
-from surface_files import Patch, height_grid, read_obj, read_patches, write_patch
+from surface_files import Patch, height_grid, read_obj, read_patches, read_stl, write_patch
 
 
 def hills(x, y):
@@ -129,8 +129,7 @@ def test_a_trimmed_surface_keeps_its_loops_into_each_mesh_format(batten):
     assert np.abs(z - x * x).max() <= 1e-3
     from_middle = np.maximum(abs(x - 0.5), abs(y - 0.5))
     assert not np.any((from_middle > 0.1) & (from_middle < 0.3))
-    facets = np.frombuffer(Path("cut.stl").read_bytes()[84:], [("rows", "<f4", (4, 3)), ("spare", "<u2")])
-    np.testing.assert_allclose(facets["rows"][:, 1:], vertices[triangles], atol=1e-7)
+    np.testing.assert_allclose(read_stl("cut.stl"), vertices[triangles], atol=1e-7)
     assert f"element face {len(triangles)}\n".encode() in Path("cut.ply").read_bytes()
 
 
@@ -139,3 +138,42 @@ def test_crossing_loops_are_refused_with_the_place(batten):
     message = batten.error("trim", write_trough(), "--loops", "loops.h5", "-o", "cut.h5")
     assert "loop 0 (from curve 0) crosses or touches loop 1 (from curve 1) at (0.6, 0.4)" in message
     assert not Path("cut.h5").exists()
+
+
+@pytest.fixture
+def configs(batten, root):
+    """A copy of the example jobs, so that their outputs stay out of the source tree."""
+    return Path(shutil.copytree(root / "configs", "configs"))
+
+
+def test_the_job_for_the_papers_arcs(batten, configs):
+    batten("run", configs / "blend_arcs.toml")
+    data, (curve,) = files.read(configs / "blend_arcs.h5"), files.read_splines(configs / "blend_arcs.h5")
+    weights = data["curves/weights"][:, None]
+    top, bottom = BSpline(curve.t, curve.c * weights, 3), BSpline(curve.t, weights, 3)
+    t = np.linspace(0, 1, 20)
+    np.testing.assert_allclose(np.linalg.norm(top(t) / bottom(t) - [638, 450], axis=1), 200, rtol=1e-13)
+    (a, a1, a2), (w, w1, w2) = ([spline(curve.t[-1], order) for order in range(3)] for spline in (top, bottom))
+    velocity = (a1 - w1 * a / w) / w
+    acceleration = (a2 - 2 * w1 * velocity - w2 * a / w) / w
+    np.testing.assert_allclose(a / w, [750, 370], rtol=1e-14)
+    assert velocity[0] > 0 and abs(velocity[1]) < 1e-9
+    assert acceleration[1] / velocity[0] ** 2 == pytest.approx(-120 / 128**2, rel=1e-10)
+    assert data["report/tangent_jump"][0] < 1e-12 and data["report/curvature_jump"][0] < 1e-12
+
+
+def test_the_job_for_a_wing(batten, configs):
+    batten("run", configs / "loft_wing.toml")
+    points = np.loadtxt(configs / "data/wing_sections.csv", delimiter=",", skiprows=2)
+    assert read_patches(configs / "loft_wing.h5")[0].distances(points).max() <= 2e-4
+    assert "B_SPLINE_SURFACE_WITH_KNOTS" in (configs / "loft_wing.step").read_text()
+
+
+def test_the_job_for_a_trimmed_panel(batten, configs):
+    batten("run", configs / "trim_panel.toml")
+    corners = read_stl(configs / "trim_panel.stl")
+    x, y, z = corners.mean(axis=1).T
+    assert np.abs(y - 0.3 * np.sin(2 * x + 1.25 * z)).max() < 5e-3
+    vertices, triangles = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    edges = np.unique(np.sort(triangles.reshape(-1, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
+    assert len(vertices) - len(edges) + len(corners) == 1, "a ring and a disk"

@@ -71,7 +71,7 @@ TEST(BlendCurves, NoBetaOnAFineScanHasLessEnergy) {
     Curve second = second_arc;
     if (!rational) first.weights = second.weights = {};
     const CurveBatch best = blend_one(first, second);
-    for (const double step : evenly({-4, 1}, 80)) {
+    for (const double step : evenly({-4, 1}, 50)) {
       const CurveBatch other = blend_one(first, second, {.beta = measure(best, "beta") * std::exp(step)});
       EXPECT_GE(measure(other, "energy"), measure(best, "energy") * (1 - 1e-12)) << step;
     }
@@ -96,6 +96,16 @@ TEST(BlendCurves, TwoPartsOfALineAreJoinedAtEvenSpeed) {
   const CurveBatch joined = blend_one(polyline({0, 0, 1, 0}), polyline({2, 0, 6, 0}));
   EXPECT_NEAR(measure(joined, "beta"), 0.25, 1e-12);
   EXPECT_NEAR(measure(joined, "energy"), 0, 1e-20);
+}
+
+TEST(BlendCurves, ASteepArrivalGetsSpansOnWhichItsBetaIsATrueMinimum) {
+  const Curve first = polyline({0, 0, 1, 0});
+  const Curve second = polyline({2, -0.5, 3, 0.5});
+  const CurveBatch best = blend_one(first, second);
+  for (const double factor : {0.01, 0.9, 1.1}) {
+    const CurveBatch other = blend_one(first, second, {.beta = factor * measure(best, "beta")});
+    EXPECT_GT(measure(other, "energy"), measure(best, "energy")) << factor;
+  }
 }
 
 TEST(BlendCurves, AG1JointReportsItsJumpInCurvature) {

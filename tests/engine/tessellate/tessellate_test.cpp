@@ -127,6 +127,7 @@ TEST(Tessellate, LoopsMayRunAlongCellsAndThroughTheirCorners) {
 TEST(Tessellate, WhatCannotBeMeshedIsRefused) {
   EXPECT_SAYS(error_of([] { tessellate(sphere(1), 0); }), "not positive");
   EXPECT_SAYS(error_of([] { tessellate(sphere(1), 1e-14); }), "too fine");
+  EXPECT_SAYS(error_of([] { tessellate(sphere(1), 1e-8); }), "limit of 4000000 cells");
   EXPECT_SAYS(error_of([] { tessellate_grid(sphere(1), 100'000); }), "limit of 4000000 cells");
   Surface torn = insert_knots(unit_square(), Direction::v, std::vector{0.25, 0.5});
   torn.knots_v[2] = 0.5;

@@ -1,0 +1,185 @@
+"""Draws the pictures of surfaces.md, lofting.md, trimming.md and blending.md. BATTEN names the program."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from scipy.interpolate import BSpline
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("BATTEN", ROOT / "build" / "batten")).resolve()
+DATA = ROOT / "configs" / "data"
+sys.path.insert(0, str(ROOT / "tests" / "cli"))
+
+import files  # noqa: E402
+import surface_files as shapes  # noqa: E402
+
+BLUE, ORANGE, GREY = np.array([[0.35, 0.58, 0.88], [0.95, 0.55, 0.2], [0.6, 0.6, 0.6]])
+
+
+def batten(*words: object) -> None:
+    subprocess.run([PROGRAM, *map(str, words), "--quiet"], check=True)
+
+
+class View:
+    """An orthographic picture, with z up."""
+
+    def __init__(self, axes: Any, title: str, turn: float, tilt: float) -> None:
+        right = np.array([np.cos(turn), np.sin(turn), 0])
+        up = np.array([-np.sin(turn) * np.sin(tilt), np.cos(turn) * np.sin(tilt), np.cos(tilt)])
+        self.frame = np.column_stack([right, up, np.cross(right, up)])
+        self.axes = axes
+        axes.set(title=title, aspect=1)
+        axes.axis("off")
+
+    def faces(self, corners: np.ndarray, colours: np.ndarray, edges: str = "face") -> None:
+        corners = corners @ self.frame
+        normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
+        light = np.abs(normals @ [-0.3, 0.5, 0.81]) / (np.linalg.norm(normals, axis=1) + 1e-300)
+        order = np.argsort(corners[..., 2].mean(axis=1))
+        shaded = (colours * (0.45 + 0.55 * light[:, None]))[order]
+        self.axes.add_collection(PolyCollection(corners[order, :, :2], facecolors=shaded, edgecolors=edges, lw=0.25))
+        self.axes.autoscale()
+
+    def lines(self, lines: Any, colour: Any, width: float = 0.6) -> None:
+        self.axes.add_collection(LineCollection([(line @ self.frame)[:, :2] for line in lines], color=colour, lw=width))
+        self.axes.autoscale()
+
+
+def quads_of(patch: Any, rows: int = 120, columns: int = 120) -> np.ndarray:
+    p = patch(patch.even(0, rows + 1)[:, None], patch.even(1, columns + 1))
+    return np.stack([p[:-1, :-1], p[1:, :-1], p[1:, 1:], p[:-1, 1:]], axis=2).reshape(-1, 4, 3)
+
+
+def save(name: str) -> None:
+    plt.savefig(ROOT / "docs" / "images" / name, dpi=90, bbox_inches="tight")
+    plt.close()
+
+
+def draw_grid_fit() -> None:
+    grid = shapes.height_grid(lambda x, y: 0.3 * np.exp(-25 * (x - 0.6) ** 2 - 9 * (y - 0.5) ** 2), 40, 30)
+    batten("surface", files.write("grid.h5", {"points": grid}), "-o", "out.h5", "--tol", 1e-3)
+    (patch,) = shapes.read_patches("out.h5")
+    left, right = plt.subplots(1, 2, figsize=(10, 4), layout="tight")[1]
+    View(left, "40 × 30 points", 0.4, 0.6).lines([*grid, *grid.swapaxes(0, 1)], GREY)
+    view = View(right, "--tol 0.001: {} × {} control points".format(*patch.net.shape), 0.4, 0.6)
+    view.faces(quads_of(patch), BLUE)
+    view.lines([*patch.net, *patch.net.swapaxes(0, 1)], ORANGE, 0.8)
+    save("surface_fit.png")
+
+
+def vase_sections() -> list[np.ndarray]:
+    random = np.random.default_rng(1)
+    sections = []
+    for z in np.linspace(0, 3, 10):
+        turn = random.uniform(0, 6) + random.choice([-1, 1]) * np.linspace(0, 2 * np.pi, random.integers(60, 120))
+        radius = (0.8 + 0.25 * np.sin(2 * z)) * (1 + 0.04 * z * np.cos(4 * turn))
+        sections.append(np.column_stack([radius * np.cos(turn), radius * np.sin(turn), np.full(len(turn), z)])[:-1])
+    return sections
+
+
+def draw_lofts() -> None:
+    axes = plt.subplots(1, 4, figsize=(11, 4.4), layout="tight")[1]
+    stacks = [(shapes.wing(), ["--tol", 5e-4]), (vase_sections(), ["--tol", 2e-3, "--closed", "yes"])]
+    for (sections, flags), left, right in zip(stacks, axes[::2], axes[1::2], strict=True):
+        batten("loft", files.write_samples("in.h5", sections), "-o", "out.h5", *flags)
+        (patch,) = shapes.read_patches("out.h5")
+        view = View(left, f"{sum(map(len, sections)):,} samples", 0.5, 0.45)
+        view.lines(sections, BLUE, 1)
+        view.lines([np.array([section[0] for section in sections])], ORANGE, 1)
+        stripes = np.repeat(np.arange(160) % 8 == 0, 60)[:, None]
+        view = View(right, "{} × {} control points".format(*patch.net.shape), 0.5, 0.45)
+        view.faces(quads_of(patch, 160, 60), np.where(stripes, ORANGE, BLUE))
+    save("loft.png")
+
+
+def rational_curve(path: object) -> tuple[BSpline, BSpline]:
+    """The numerator and the denominator of a file's first curve."""
+    curve, weights = files.read_splines(path)[0], files.read(path)["curves/weights"][:, None]
+    return BSpline(curve.t, curve.c * weights, curve.k), BSpline(curve.t, weights, curve.k)
+
+
+def draw_with_comb(axes: Any, path: str, start: float, end: float | None, colour: Any) -> None:
+    top, bottom = rational_curve(path)
+    t = np.linspace(start, end or top.t[-1], 70)
+    points = top(t) / bottom(t)
+    velocity = (top(t, 1) - bottom(t, 1) * points) / bottom(t)
+    acceleration = (top(t, 2) - 2 * bottom(t, 1) * velocity - bottom(t, 2) * points) / bottom(t)
+    normal = velocity[:, ::-1] * [-1, 1]
+    bend = normal * ((normal * acceleration).sum(axis=1) / (normal * normal).sum(axis=1) ** 2)[:, None]
+    axes.add_collection(LineCollection(np.stack([points, points - 1800 * bend], axis=1), color=colour, lw=0.4))
+    axes.plot(*points.T, color=colour, lw=2)
+
+
+def draw_blended_arcs() -> None:
+    pair = DATA / "first_arc.json", DATA / "second_arc.json"
+    batten("convert", pair[1], "-o", "second.h5")
+    batten("blend", *pair, "-o", "best.h5")
+    left, right = plt.subplots(1, 2, figsize=(11, 3.6), width_ratios=[2, 1], layout="tight")[1]
+    for path, start, end, colour in [("best.h5", 0, 1, BLUE), ("best.h5", 1, None, ORANGE), ("second.h5", 0, 1, GREY)]:
+        draw_with_comb(left, path, start, end, colour)
+    left.set(aspect=1)
+
+    def energy(beta: float) -> float:
+        batten("blend", *pair, "-o", "out.h5", "--beta", beta)
+        return files.read("out.h5")["report/energy"][0]
+
+    best = files.read("best.h5")["report/beta"][0]
+    betas = np.linspace(0.1, 2.2, 22) * best
+    right.plot(betas, [energy(beta) for beta in betas], color=BLUE)
+    right.plot(best, energy(best), "o", color=ORANGE)
+    right.set(xlabel="β", ylabel="energy")
+    save("blend_arcs.png")
+
+
+def draw_blended_patches() -> None:
+    first = shapes.height_grid(lambda x, y: 0.25 * np.sin(1.5 * x) + 0.25 * np.sin(np.pi * y), 6, 8)
+    second = shapes.height_grid(lambda x, y: 0.45 - 0.5 * (x - 1.7) ** 2 + 0.5 * y * (1 - y), 5, 3, x=(1.7, 2.5))
+    for name, grid in [("first.h5", first), ("second.h5", second)]:
+        batten("surface", files.write("grid.h5", {"points": grid}), "-o", name)
+    for continuity, axes in enumerate(plt.subplots(1, 2, figsize=(11, 3.4), layout="tight")[1], 1):
+        batten("blend", "first.h5", "second.h5", "-o", "out.h5", "--continuity", continuity)
+        view = View(axes, f"--continuity {continuity}", 0.15, 0.9)
+        for name in ("out.h5", "second.h5"):
+            (patch,) = shapes.read_patches(name)
+            u, v = patch.even(0, 301)[:, None], patch.even(1, 201)
+            colours = np.where(np.repeat(u[1:], 90, axis=0) > 1, ORANGE, BLUE) if name == "out.h5" else GREY
+            view.faces(quads_of(patch, 300, 90), colours)
+            x, y, _ = np.moveaxis(patch(u, v) @ view.frame, -1, 0)
+            axes.contour(
+                x,
+                y,
+                patch.normals(u, v) @ [0.5, 0.8, 0.3],
+                np.arange(-1, 1, 0.07),
+                colors="k",
+                linestyles="-",
+                linewidths=0.7,
+            )
+    save("blend_patches.png")
+
+
+def draw_trimmed_panel() -> None:
+    batten("loft", DATA / "panel_ribs.csv", "-o", "panel.h5", "--tol", 1e-3)
+    batten("trim", "panel.h5", "--loops", DATA / "panel_loops.json", "-o", "cut.h5")
+    batten("eval", "cut.h5", "-o", "cut.stl", "--tol", 2e-3)
+    batten("eval", DATA / "panel_loops.json", "-o", "loops.h5", "--tol", 1e-3)
+    left, right = plt.subplots(1, 2, figsize=(10, 4), width_ratios=[2, 3], layout="tight")[1]
+    for piece in files.read_samples("loops.h5"):
+        left.plot(*piece.T)
+    left.set(aspect=1, xlabel="u", ylabel="v", title="four curves, three loops")
+    corners = shapes.read_stl("cut.stl")[..., [0, 2, 1]]
+    View(right, f"--tol 0.002: {len(corners):,} triangles", 0.25, 0.95).faces(corners, BLUE, "black")
+    save("trim.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for draw in (draw_grid_fit, draw_lofts, draw_blended_arcs, draw_blended_patches, draw_trimmed_panel):
+            draw()
