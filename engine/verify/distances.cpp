@@ -113,26 +113,46 @@ Position step_towards(const Subject& subject, const Path& path, Position at, con
   return {at.span, std::clamp(share, 0.0, 1.0)};
 }
 
+/// The least distance to `target` on a descent from `at`, which stops early once that is at most `enough`.
+double descend(const Subject& subject, const Path& path, Position at, const Point& target, double enough) {
+  constexpr int most_steps = 12;
+  double miss = subject.space.distance(path.point(at), target);
+  for (int step = 0; step < most_steps && miss > enough; ++step) {
+    at = step_towards(subject, path, at, target);
+    miss = std::min(miss, subject.space.distance(path.point(at), target));
+  }
+  return miss;
+}
+
+/// The same, but it also finds the nearer passes that follow a tight turn, by bisection on the distance.
+double measure_miss(const Subject& subject, const Path& path, Position at, const Point& target, double enough) {
+  constexpr std::size_t spans_ahead = 32;
+  const std::size_t end_span = subject.closed ? at.span + spans_ahead : std::min(at.span + spans_ahead, path.spans());
+  double miss = descend(subject, path, at, target, enough);
+  Subject closer = subject;
+  for (double beyond = enough, share = 1; miss - beyond > 8 * subject.slack; share = 0.5) {
+    closer.tol = beyond + share * (miss - beyond - 4 * subject.slack);
+    if (const std::optional<Position> visit = next_visit(closer, path, target, at, end_span)) {
+      miss = std::min(descend(subject, path, *visit, target, enough), closer.tol + subject.slack);
+    } else {
+      beyond = closer.tol;
+    }
+  }
+  return miss;
+}
+
 /// The stops lie on the rim of the tolerance, so each sample that could be the worst looks for a nearer place.
 double worst_miss(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
-  constexpr int most_steps = 16;
   double worst = 0;
   for (std::size_t i = 0; i < subject.count; ++i) {
-    const Point sample = subject.sample(i);
-    Position at = stops[i];
-    double miss = subject.space.distance(path.point(at), sample);
-    for (int step = 0; step < most_steps && miss > worst; ++step) {
-      at = step_towards(subject, path, at, sample);
-      miss = std::min(miss, subject.space.distance(path.point(at), sample));
-    }
-    worst = std::max(worst, miss);
+    worst = std::max(worst, measure_miss(subject, path, stops[i], subject.sample(i), worst));
   }
   return worst;
 }
 
 Verdict explain_unmet(const Subject& subject, const Path& path, std::size_t unmet) {
   const std::size_t sample = unmet % subject.count;
-  if (unmet > 0 && comes_near(subject, path, subject.sample(sample))) {
+  if (unmet > 0 && next_visit(subject, path, subject.sample(sample), {}, path.spans())) {
     return {Breach::stray,
             fmt::format("it strays between samples {} and {}, or meets them out of order", unmet - 1, sample)};
   }

@@ -60,16 +60,6 @@ Position just_after(Position at) {
   return at.share < 1 ? Position{at.span, std::nextafter(at.share, 1.0)} : Position{at.span + 1, 0};
 }
 
-/// The first place from `from` on, within one lap, that is within the tolerance of `target`.
-std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from) {
-  for (; from.span < path.spans(); from = {from.span + 1, 0}) {
-    if (const auto share = first_approach(subject, path.arc(from.span, from.share), target)) {
-      return Position{from.span, *share};
-    }
-  }
-  return std::nullopt;
-}
-
 class PassageSearch {
  public:
   PassageSearch(const Subject& subject, const Path& path)
@@ -92,7 +82,7 @@ class PassageSearch {
   /// The walk must end one lap after its start. If it ends later, every start before that end would do so too.
   bool goes_round() {
     const std::size_t lap = path_.spans();
-    while (const std::optional<Position> start = next_visit(subject_, path_, subject_.sample(0), stops_.front())) {
+    while (const std::optional<Position> start = next_visit(subject_, path_, subject_.sample(0), stops_.front(), lap)) {
       const Position finish{start->span + lap, start->share};
       stops_.front() = *start;
       stops_.back() = finish;
@@ -151,8 +141,14 @@ class PassageSearch {
 
 Passage find_passage(const Subject& subject, const Path& path) { return PassageSearch(subject, path).run(); }
 
-bool comes_near(const Subject& subject, const Path& path, const Point& point) {
-  return next_visit(subject, path, point, {}).has_value();
+std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from,
+                                   std::size_t end_span) {
+  for (; from.span < end_span; from = {from.span + 1, 0}) {
+    if (const auto share = first_approach(subject, path.arc(from.span, from.share), target)) {
+      return Position{from.span, *share};
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace batten::verification

@@ -19,7 +19,8 @@ struct Passage {
 
 Passage find_passage(const Subject& subject, const Path& path);
 
-/// True if the curve comes within the tolerance of the point anywhere.
-bool comes_near(const Subject& subject, const Path& path, const Point& point);
+/// The first place from `from` on, and before `end_span`, that is within the tolerance of `target`.
+std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from,
+                                   std::size_t end_span);
 
 }  // namespace batten::verification

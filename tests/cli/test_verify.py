@@ -98,6 +98,13 @@ def test_a_later_visit_to_a_sample_may_be_the_one_that_counts(breach):
     assert breach(points, polygon([[0, 0], [9.91, 0], [9.91, 0.8], [10.2, 0.2], [10.2, 0]]), "--tol", 0.1)
 
 
+def test_the_measured_miss_is_that_of_the_nearest_pass(batten, breach):
+    assert not breach(
+        [[0, 0], [10, 0], [20, 0]], polygon([[0, 0], [10, 0.09], [10.2, 0.1], [10, 0.02], [20, 0]]), "--tol", 0.3
+    )
+    assert batten.json("verify", "in.h5", "out.h5", "--tol", 0.3)["largest"]["max_error"] == pytest.approx(0.02, 1e-3)
+
+
 def test_loops_and_doubling_back_inside_the_allowance_are_found(breach):
     assert "doubles back" in breach(LINE, polygon([[0, 0], [5, 0], [4.5, 0], [10, 0]]), "--tol", 0.1)
     assert "loops" in breach(LINE, bezier([0, 0], [12, 2], [-2, 2], [10, 0]), "--tol", 0.01)
