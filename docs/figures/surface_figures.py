@@ -20,7 +20,9 @@ sys.path.insert(0, str(ROOT / "tests" / "cli"))
 import files  # noqa: E402
 import surface_files as shapes  # noqa: E402
 
-BLUE, ORANGE, GREY = np.array([[0.35, 0.58, 0.88], [0.95, 0.55, 0.2], [0.6, 0.6, 0.6]])
+BLUE = np.array([0.35, 0.58, 0.88])
+ORANGE = np.array([0.95, 0.55, 0.2])
+GREY = np.array([0.6, 0.6, 0.6])
 
 
 def batten(*words: object) -> None:
