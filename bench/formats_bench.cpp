@@ -9,6 +9,7 @@
 #include <Message.hxx>
 #include <STEPControl_Writer.hxx>
 #include <TopoDS_Compound.hxx>
+#include <TopoDS_Edge.hxx>
 #include <fstream>
 #include <random>
 
