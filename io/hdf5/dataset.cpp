@@ -166,7 +166,11 @@ void Dataset::read(std::size_t first, std::size_t count, hid_t memory_type, void
     H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, nullptr, extent, nullptr);
     in_memory = Handle(H5Screate_simple(2, extent, nullptr));
   }
-  if (H5Dread(dataset_, memory_type, in_memory, in_file, H5P_DEFAULT, data) < 0) {
+  // HDF5 clears a whole buffer for each read that converts, and by default that is a megabyte.
+  const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+  const std::size_t value_size = std::max(H5Tget_size(type_), H5Tget_size(memory_type));
+  H5Pset_buffer(transfer, 2 * value_size * std::min<std::size_t>(count * row_size(), 1 << 14), nullptr, nullptr);
+  if (H5Dread(dataset_, memory_type, in_memory, in_file, transfer, data) < 0) {
     fail(fmt::format("cannot be read in rows {} to {}: {}", first, first + count - 1, last_error()));
   }
 }
