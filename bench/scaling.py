@@ -90,7 +90,7 @@ class Bench:
             print(f"{compression or 'plain'}: info takes {own * 500:.1f} ns a sample, h5py's read {peer * 500:.1f}")
 
     def shards(self) -> None:
-        samples, count = 10 * MILLION, 10
+        samples, count = 2 * MILLION, 4
         command = "fit", self.sections(samples), "--threads", 1
         whole = self.run(*command, "-o", "out.h5").seconds
         parts = [f"part{index}.h5" for index in range(count)]
@@ -108,7 +108,7 @@ def main() -> None:
     parser.add_argument("program", type=Path)
     parser.add_argument("parts", nargs="*", default=["size", "threads", "files", "shards"])
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--folder", type=Path, help="keeps the generated files, about 900 MB, for the next run")
+    parser.add_argument("--folder", type=Path, help="keeps the generated files, about 600 MB, for the next run")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = (arguments.folder or Path(scratch)).resolve()
