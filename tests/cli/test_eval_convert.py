@@ -58,7 +58,9 @@ def test_convert_changes_the_form_and_not_the_shape(batten, rational):
     batten("convert", "in.h5", "-o", "bezier.h5", "--bezier")
     batten("convert", "in.h5", "-o", "raised.h5", "--degree", 8)
     batten("convert", "bezier.h5", "-o", "back.h5", "--simplify", 1e-9)
-    for curve, bezier, raised, back in zip(curves, *map(cv.read_curves, ["bezier.h5", "raised.h5", "back.h5"])):
+    for curve, bezier, raised, back in zip(
+        curves, *map(cv.read_curves, ["bezier.h5", "raised.h5", "back.h5"]), strict=True
+    ):
         assert (bezier.multiplicities() == curve.degree).all()
         assert raised.degree == 8 and (raised.multiplicities() == 9 - curve.degree).all()
         np.testing.assert_array_equal(back.knots, curve.knots)

@@ -19,7 +19,7 @@ def extend(batten, originals, targets, *flags, code=0, **datasets):
     batten("extend", "curves.h5", "--targets", "targets.h5", "-o", "out.h5", "--keep-params", *flags, code=code)
     results, data = cv.read_curves("out.h5"), files.read("out.h5")
     params = np.split(data.get("curves/params", np.zeros(0)), data.get("curves/param_offsets", np.zeros(0, int))[1:-1])
-    for original, points, result, t in zip(originals, targets, results, params):
+    for original, points, result, t in zip(originals, targets, results, params, strict=True):
         if result:
             result.params = t
             size = max(np.abs(original.points).max(), np.abs(points).max(initial=0))
@@ -80,7 +80,7 @@ def test_uniform_has_lus_knots_and_meets_each_order(batten, degree):
     results = extend(batten, [original] * len(lists), targets, "--method", "uniform", derivatives=derivatives)
     for orders, counts, curve in zip(lists, spans, results, strict=True):
         assert_near(curve.knots[len(original.points) : -degree], delta * np.arange(counts[-1] + 1), 1e-13)
-        for t, highest in zip(delta * counts, orders):
+        for t, highest in zip(delta * counts, orders, strict=True):
             for order in range(highest + 1):
                 assert_near(curve(t, order), circle(t, order), 1e-11 * 10**order)
 
@@ -241,7 +241,9 @@ def test_strain_has_the_least_energy_of_a_fine_scan(batten):
     originals = [cv.random_curve(random, 3) for _ in range(12)]
     targets = [ahead(random, curve, 1) for curve in originals]
     u = np.linspace(0, 1, 1001)
-    for original, [target], curve in zip(originals, targets, extend(batten, originals, targets, "--method", "strain")):
+    for original, [target], curve in zip(
+        originals, targets, extend(batten, originals, targets, "--method", "strain"), strict=True
+    ):
         even = np.linalg.norm(target - original.points[-1]) / np.linalg.norm(original(original.end, 1))
         spans = BSpline([0] * 4 + [1] * 4, zhang_bezier(original, target, even * np.geomspace(0.02, 4, 200)), 3)
         scan = bend_integrals(u, spans(u, 1).swapaxes(0, 1), spans(u, 2).swapaxes(0, 1))[0]
