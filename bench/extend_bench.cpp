@@ -54,10 +54,11 @@ class PackedBatch {
     points_.reserve(batch_size * shape_.count() * shape_.width);
   }
 
-  double seconds(const kernels::Kernel<void(const kernels::SplineLanes&)>& kernel) const {
+  /// Like `extend`, it leaves each vector's results in one reused buffer, unless `store_all` gives each its own place.
+  double seconds(const kernels::Kernel<void(const kernels::SplineLanes&)>& kernel, bool store_all = false) const {
     return least_time(9, [&] {
       for (std::size_t i = 0; i < batch_size; i += lanes_) {
-        double* points = points_.data() + i * shape_.count() * shape_.width;
+        double* points = points_.data() + (store_all ? i * shape_.count() * shape_.width : 0);
         std::copy_n(originals_.data() + i * shape_.points.size(), lanes_ * shape_.points.size(), points);
         kernel.on(isa_)({shape_.degree, shape_.width, shape_.count(), shape_.conditions.size(),
                          shape_.conditions.data(), knots_.data() + i * shape_.knots.size(), nullptr,
@@ -106,8 +107,10 @@ void table_1(benchmark::State& state) {
   std::vector<SplineProblem> uniform = posed_problems(curves, targets, ExtendMethod::uniform);
   for ([[maybe_unused]] const auto run : state) {
     const double hu = PackedBatch(chord, kernels::Isa::scalar).seconds(kernels::extend_by_unclamping);
-    const double lu = PackedBatch(uniform, kernels::Isa::scalar).seconds(kernels::extend_uniform);
-    const double simd = PackedBatch(uniform, kernels::active_isa()).seconds(kernels::extend_uniform);
+    const PackedBatch one_lane(uniform, kernels::Isa::scalar);
+    const PackedBatch all_lanes(uniform, kernels::active_isa());
+    const double lu = one_lane.seconds(kernels::extend_uniform);
+    const double simd = all_lanes.seconds(kernels::extend_uniform);
     const double to_ns_per_curve = 1e9 / batch_size;
     state.SetIterationTime(simd);
     state.counters["hu_ns"] = hu * to_ns_per_curve;
@@ -116,6 +119,8 @@ void table_1(benchmark::State& state) {
     state.counters["lu_simd_packing_ns"] = seconds_with_packing(uniform) * to_ns_per_curve;
     state.counters["lu_over_hu"] = lu / hu;
     state.counters["simd_speedup"] = lu / simd;
+    state.counters["simd_speedup_storing"] =
+        one_lane.seconds(kernels::extend_uniform, true) / all_lanes.seconds(kernels::extend_uniform, true);
   }
 }
 BENCHMARK(table_1)

@@ -87,29 +87,29 @@ def hermite() -> None:
 def extension() -> None:
     original = curves.arc(3, count=8)
     curves.write_curves("arc.h5", [original])
-    few = curves.circle(np.pi / 16 * np.arange(1, 9)).round(4)
+    few = curves.circle(np.pi / 16 * np.arange(1, 7)).round(4)
     angles = np.cumsum(np.random.default_rng(1).uniform(0.05, 0.7, 40))
     many = curves.circle(angles) * (1 + angles[:, None] / 12)
     closing = np.array([(1.3, 0.8), (0.6, 1.4), (-0.3, 0.7), (-1.3, 0.6), (-1.1, -0.6)])
     cases = [(few, ("--method", "chord")), (many, ()), (closing, ("--close",))]
     row = panels("chord: errors grow at each target", "fair: 40 uneven targets", "fair, with --close")
     for axes, (targets, flags) in zip(row, cases, strict=True):
-        files.write_samples("targets.h5", [targets[:5] if "chord" in flags else targets])
+        files.write_samples("targets.h5", [targets])
         extended = result_of("extend", "arc.h5", "--targets", "targets.h5", *flags)
-        draw_extension(axes, original, extended, files.read_samples("targets.h5")[0])
+        draw_extension(axes, original, extended, targets)
 
 
 def uniform() -> None:
     original = curves.arc(3, count=8)
     curves.write_curves("arc.h5", [original])
-    angles = np.pi / 8 * np.arange(1, 13)
-    row = panels("uniform, positions only: 6 targets", "uniform, with tangents: 12 targets")
-    noise = np.random.default_rng(0).normal(0, 0.002, (12, 2))
-    targets = curves.circle(angles) + noise
-    for axes, count, more in zip(row, (6, 12), ({}, {"tangents": curves.circle(angles, 1)}), strict=True):
-        files.write_samples("targets.h5", [targets[:count]], **more)
+    row = panels("uniform, positions only", "uniform, with tangents")
+    noise = np.random.default_rng(0).normal(0, 0.002, (6, 2))
+    for order, axes in enumerate(row):
+        angles = (order + 1) * np.pi / 8 * np.arange(1, 7)
+        targets = curves.circle(angles) + noise
+        files.write_samples("targets.h5", [targets], **({"tangents": curves.circle(angles, 1)} if order else {}))
         extended = result_of("extend", "arc.h5", "--targets", "targets.h5", "--method", "uniform")
-        draw_extension(axes, original, extended, targets[:count])
+        draw_extension(axes, original, extended, targets)
 
 
 def strain() -> None:

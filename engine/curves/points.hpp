@@ -34,8 +34,16 @@ inline double squared_wedge(const double* a, const double* b, std::size_t dim) {
   return sum;
 }
 
+/// Zero times a value is NaN unless the value is finite. Four sums and no branch make this the quickest way to ask.
 inline bool all_finite(std::span<const double> values) {
-  return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
+  double sums[4] = {};
+  std::size_t i = 0;
+  for (; i + 4 <= values.size(); i += 4) {
+    for (std::size_t k = 0; k < 4; ++k) sums[k] += 0 * values[i + k];
+  }
+  double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  for (; i < values.size(); ++i) sum += 0 * values[i];
+  return sum == 0;
 }
 
 inline double largest_magnitude(std::span<const double> values) {

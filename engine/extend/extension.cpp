@@ -58,7 +58,7 @@ void Extension::load(const CurveBatch& curves, std::size_t index) {
   Curve& curve = outcome_.curve;
   load_valid_curve(curves, index, curve);
   const bool clamped =
-      curve.knots.front() == curve.knots[curve.degree] && curve.knots.back() == curve.knots[curve.size()];
+      curve.knots.front() == curve.knots[curve.degree] && curve.knots.back() == curve.knots.end()[-curve.degree - 1];
   if (curve.closed || (!clamped && is_periodic(curve))) {
     throw Failure(Status::invalid_curve, "the curve is closed, and has no end to extend");
   }

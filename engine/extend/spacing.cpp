@@ -8,7 +8,7 @@
 namespace batten {
 namespace {
 
-double last_span_length(const Curve& curve) { return curve.knots.back() - curve.knots[curve.size() - 1]; }
+double last_span_length(const Curve& curve) { return curve.knots.back() - curve.knots.end()[-curve.degree - 2]; }
 
 /// The length of the polyline through the curve's points at its knots.
 double knot_polyline_length(const Curve& curve) {

@@ -47,18 +47,21 @@ bool levels_off_gently(const Curve& span, const Curve& longer, Columns columns) 
 
 void take_tail(const Curve& curve, SplineProblem& tail) {
   const std::size_t order = curve.degree + 1;
-  const std::size_t first = curve.size() - order;
+  const std::size_t first = curve.knots.size() - 2 * order;
   const double* origin = end_point(curve);
   tail.reset(curve.degree, columns_of(curve).width());
   tail.fixed = order;
   tail.knots.assign(&curve.knots[first], &curve.knots[first + order + 1]);
   tail.points.resize(order * tail.width);
-  for (std::size_t j = 0; j < order; ++j) {
-    double* row = &tail.points[j * tail.width];
-    const double weight = curve.weights.empty() ? 1 : curve.weights[first + j];
-    lift_point(curve, first + j, row);
-    for (int c = 0; c < curve.dim; ++c)
-      row[c] = weight * (curve.control_points[(first + j) * curve.dim + c] - origin[c]);
+  const std::size_t dim = curve.dim;
+  const Columns columns = columns_of(curve);
+  const double* point = &curve.control_points[first * dim];
+  double* row = tail.points.data();
+  for (std::size_t j = first; j < first + order; ++j) {
+    const double weight = columns.weight ? curve.weights[j] : 1;
+    for (std::size_t c = 0; c < dim; ++c) *row++ = weight * (*point++ - origin[c]);
+    if (columns.radius) *row++ = weight * curve.radii[j];
+    if (columns.weight) *row++ = weight;
   }
 }
 
@@ -71,9 +74,9 @@ Curve tail_span(const SplineProblem& tail) {
 void put_tail(const SplineProblem& tail, Curve& curve) {
   const Columns columns = columns_of(curve);
   const std::size_t count = tail.count();
-  const std::size_t first = curve.size() - curve.degree - 1;
+  const std::size_t first = curve.knots.size() - 2 * (curve.degree + 1);
   const auto weight = [&](std::size_t j) { return columns.weight ? tail.points[(j + 1) * tail.width - 1] : 1; };
-  for (std::size_t j = 0; j < count; ++j) {
+  for (std::size_t j = 0; columns.weight && j < count; ++j) {
     if (weight(j) > 0) continue;
     throw Failure(Status::no_solution,
                   fmt::format("weight {} would be {:.3g}, which is not positive", first + j, weight(j)));

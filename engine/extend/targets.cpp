@@ -33,7 +33,7 @@ void expect_method_takes(const Node& target, std::size_t index, const Curve& cur
 }  // namespace
 
 double end_speed(const Curve& curve, End end) {
-  const std::size_t outer = end == End::end ? curve.size() - 1 : 0;
+  const std::size_t outer = end == End::end ? curve.knots.size() - curve.degree - 2 : 0;
   const std::size_t inner = end == End::end ? outer - 1 : 1;
   const double* point = &curve.control_points[outer * curve.dim];
   const double* neighbour = &curve.control_points[inner * curve.dim];

@@ -12,6 +12,16 @@ namespace batten {
 static_assert(static_cast<int>(Params::given) == static_cast<int>(kernels::CubicLanes::Steps::given) &&
               static_cast<int>(Ends::clamped) == static_cast<int>(kernels::CubicLanes::Ends::clamped));
 
+namespace {
+
+/// So much of a range as the array has reserved.
+kernels::Upcoming range_within(const std::vector<double>& array, std::size_t start, std::size_t size) {
+  if (start >= array.capacity()) return {};
+  return {array.data() + start, std::min(size, array.capacity() - start)};
+}
+
+}  // namespace
+
 bool CubicInterpolator::has_derivatives(std::size_t curve) const {
   const auto has_numbers = [&](const std::vector<double>& column, std::size_t width) {
     return !column.empty() &&
@@ -26,8 +36,7 @@ bool CubicInterpolator::takes(std::size_t curve) const {
   const std::size_t count = sample_count(curve);
   if (options_.degree != 3 || count < kernels::min_cubic_samples || count > longest_in_lanes) return false;
   if (!samples_.report.status.empty() && samples_.report.status[curve] != Status::ok) return false;
-  const double* start = &samples_.points[samples_.offsets[curve] * samples_.dim];
-  return samples_.radii.empty() && !has_derivatives(curve) && !same_point(start, start + samples_.dim, samples_.dim);
+  return samples_.radii.empty() && !has_derivatives(curve);
 }
 
 void CubicInterpolator::run(std::span<std::size_t> curves, std::size_t first, std::span<Outcome> outcomes,
@@ -36,11 +45,15 @@ void CubicInterpolator::run(std::span<std::size_t> curves, std::size_t first, st
     return std::pair(sample_count(a), a) < std::pair(sample_count(b), b);
   });
   const std::size_t lanes = kernels::double_lanes();
+  rows_ahead_ = 0;
   for (std::size_t start = 0; start < curves.size(); start += lanes) {
     const auto group = curves.subspan(start, std::min(lanes, curves.size() - start));
     const unsigned solved = solve(group, first, outcomes);
     for (std::size_t lane = 0; lane < group.size(); ++lane) {
-      if ((solved >> lane & 1U) == 0) declined.push_back(group[lane]);
+      const double* point = &samples_.points[samples_.offsets[group[lane]] * samples_.dim];
+      const bool moves_off = !same_point(point, point + samples_.dim, samples_.dim);
+      if ((solved >> lane & 1U) == 0 || !moves_off) declined.push_back(group[lane]);
+      rows_ahead_ += sample_count(group[lane]) + 2;
     }
   }
 }
@@ -52,15 +65,17 @@ unsigned CubicInterpolator::solve(std::span<const std::size_t> group, std::size_
   const std::size_t rows = lanes * (sample_count(group.back()) + 6);
   double* packed = packed_.reserve(rows * (2 * dim + 2));
   const std::size_t after = samples_.offsets[group.back() + 1] * dim;
-  kernels::CubicLanes cubics{.dim = samples_.dim,
-                             .steps = static_cast<kernels::CubicLanes::Steps>(options_.params),
-                             .ends = static_cast<kernels::CubicLanes::Ends>(options_.ends),
-                             .points = packed,
-                             .knots = packed + rows * dim,
-                             .control_points = packed + rows * (dim + 1),
-                             .work = packed + rows * (2 * dim + 1),
-                             .upcoming = samples_.points.data() + after,
-                             .upcoming_size = std::min(rows * dim, samples_.points.size() - after)};
+  kernels::CubicLanes cubics{
+      .dim = samples_.dim,
+      .steps = static_cast<kernels::CubicLanes::Steps>(options_.params),
+      .ends = static_cast<kernels::CubicLanes::Ends>(options_.ends),
+      .points = packed,
+      .knots = packed + rows * dim,
+      .control_points = packed + rows * (dim + 1),
+      .work = packed + rows * (2 * dim + 1),
+      .upcoming = {range_within(samples_.points, after, rows * dim),
+                   range_within(result_.control_points, result_.control_points.size() + rows_ahead_ * dim, rows * dim),
+                   range_within(result_.knots, result_.knots.size() + rows_ahead_, rows)}};
   const std::size_t skipped = options_.ends == Ends::not_a_knot ? 1 : 0;
   kernels::LaneArrays<const double> points{};
   kernels::LaneArrays<const double> params{};

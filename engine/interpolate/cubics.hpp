@@ -11,8 +11,9 @@ namespace batten {
 
 class CubicInterpolator {
  public:
-  CubicInterpolator(const SampleBatch& samples, const InterpolateOptions& options)
-      : samples_(samples), options_(options) {}
+  /// `result` is where the curves will go. It is only watched, so that its memory can be fetched ahead.
+  CubicInterpolator(const SampleBatch& samples, const InterpolateOptions& options, const CurveBatch& result)
+      : samples_(samples), options_(options), result_(result) {}
 
   /// True if this open curve is of the tuned case.
   bool takes(std::size_t curve) const;
@@ -29,6 +30,8 @@ class CubicInterpolator {
 
   const SampleBatch& samples_;
   InterpolateOptions options_;
+  const CurveBatch& result_;
+  std::size_t rows_ahead_ = 0;  ///< Solved, and not yet in the result.
   AlignedBuffer<double> packed_;
 };
 

@@ -15,22 +15,23 @@ namespace {
 /// Works through a batch one window of curves at a time.
 class BatchInterpolator {
  public:
-  BatchInterpolator(const SampleBatch& samples, const InterpolateOptions& options)
+  BatchInterpolator(const SampleBatch& samples, const InterpolateOptions& options, CurveBatch& result)
       : samples_(samples),
         options_(options),
         closed_(closed_curves(samples, options.closed)),
-        cubics_(samples, options),
+        result_(result),
+        cubics_(samples, options, result),
         outcomes_(std::min(curves_per_window, samples.size())),
         collocations_(outcomes_.size()) {}
 
-  void append_window(std::size_t first, CurveBatch& result) {
+  void append_window(std::size_t first) {
     const std::size_t end = std::min(first + curves_per_window, samples_.size());
     tuned_.clear();
     general_.clear();
     for (std::size_t i = first; i < end; ++i) (closed_[i] == 0 && cubics_.takes(i) ? tuned_ : general_).push_back(i);
     cubics_.run(tuned_, first, outcomes_, general_);
     solve_general(first);
-    for (std::size_t i = first; i < end; ++i) outcomes_[i - first].append_to(result);
+    for (std::size_t i = first; i < end; ++i) outcomes_[i - first].append_to(result_);
   }
 
  private:
@@ -50,6 +51,7 @@ class BatchInterpolator {
   const SampleBatch& samples_;
   InterpolateOptions options_;
   std::vector<std::uint8_t> closed_;
+  CurveBatch& result_;
   CubicInterpolator cubics_;
   ProblemLanes lanes_;
   std::vector<Outcome> outcomes_;
@@ -76,8 +78,8 @@ CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& opt
   const std::size_t rows = samples.offsets.back() + samples.size() * options.degree;
   result.control_points.reserve(rows * samples.dim);
   result.knots.reserve(rows + samples.size() * (options.degree + 1));
-  BatchInterpolator interpolator(samples, options);
-  for (std::size_t i = 0; i < samples.size(); i += curves_per_window) interpolator.append_window(i, result);
+  BatchInterpolator interpolator(samples, options, result);
+  for (std::size_t i = 0; i < samples.size(); i += curves_per_window) interpolator.append_window(i);
   return result;
 }
 

@@ -70,7 +70,7 @@ class CubicSolver {
       if (cubics.counts[l] > longest_) longest_ = cubics.counts[l];
     }
     counts_ = load(counts);
-    fetch_share_ = cubics.upcoming_size / (2 * longest_) + 1;
+    for (std::size_t k = 0; k < 3; ++k) fetch_shares_[k] = cubics.upcoming[k].size / (3 * longest_ - 12) + 1;
   }
 
   unsigned solve() {
@@ -87,9 +87,15 @@ class CubicSolver {
  private:
   BATTEN_INLINE void fetch_ahead() {
     constexpr std::size_t line = 8;
-    const std::size_t end = fetched_ + fetch_share_;
-    for (; fetched_ < end && fetched_ < cubics_.upcoming_size; fetched_ += line) {
-      __builtin_prefetch(cubics_.upcoming + fetched_, 0, 2);
+    ++fetch_round_;
+#pragma GCC unroll 3
+    for (std::size_t k = 0; k < 3; ++k) {
+      const Upcoming range = cubics_.upcoming[k];
+      const std::size_t due = fetch_round_ * fetch_shares_[k];
+      const std::size_t end = due < range.size ? due : range.size;
+      std::size_t at = fetched_[k];
+      for (; at < end; at += line) __builtin_prefetch(range.start + at, 0, 2);
+      fetched_[k] = at;
     }
   }
 
@@ -182,10 +188,11 @@ class CubicSolver {
     }
   }
 
-  void sweep_back() const {
+  void sweep_back() {
     const int dim = dim_;
     const V last = counts_ - V(static_cast<double>(tied_));
     for (std::size_t j = longest_ - tied_; j >= static_cast<std::size_t>(tied_); --j) {
+      fetch_ahead();
       const auto live = V(static_cast<double>(j)) <= last;
       const V coupling = vectors(cubics_.work)[j];
       V* control = vectors(cubics_.control_points) + j * dim;
@@ -211,8 +218,9 @@ class CubicSolver {
   int dim_;
   int tied_;  ///< The control point, counted from an end, that the end condition ties.
   std::size_t longest_ = min_cubic_samples;
-  std::size_t fetched_ = 0;
-  std::size_t fetch_share_;
+  std::size_t fetch_round_ = 0;
+  std::size_t fetched_[3] = {};
+  std::size_t fetch_shares_[3] = {};
 };
 
 }  // namespace

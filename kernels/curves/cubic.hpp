@@ -9,6 +9,12 @@ namespace batten::kernels {
 
 inline constexpr std::size_t min_cubic_samples = 8;
 
+/// Memory that the caller uses next, which is fetched while the divider is busy.
+struct Upcoming {
+  const double* start;
+  std::size_t size;
+};
+
 /// The arrays are aligned and in lanes. n is the largest count.
 struct CubicLanes {
   enum class Steps { chord, centripetal, uniform, given };
@@ -22,9 +28,7 @@ struct CubicLanes {
   double* knots;                         ///< [n + 6]. Given parameters come in from entry 3 on.
   double* control_points;                ///< [n + 2, dim]
   double* work;                          ///< [n + 2]
-  /// Memory that the caller reads next, which is fetched while the divider is busy.
-  const double* upcoming;
-  std::size_t upcoming_size;
+  Upcoming upcoming[3];
 };
 
 /// With not-a-knot ends a lane's result starts at knot 1 and control point 1, and has `count` control points.
