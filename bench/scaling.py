@@ -3,7 +3,8 @@
 size     time and peak memory on 2 and on 20 million samples
 threads  one thread against two, and whether the outputs are the same bytes
 files    start-up, and reading plain and gzip-compressed HDF5 beside h5py
-shards   the cost of cutting a run into shards and of merging them
+shards   the cost of cutting a run into shards
+merge    the cost of joining them
 """
 
 import argparse
@@ -67,7 +68,7 @@ class Bench:
 
     def size(self) -> None:
         for samples in 2 * MILLION, 20 * MILLION:
-            cost = self.run("fit", self.sections(samples), "-o", "out.h5", "--threads", 2)
+            cost = self.run("fit", self.sections(samples), "-o", f"fitted_{samples}.h5", "--threads", 2)
             print(f"{samples:>10,} samples: {cost.seconds / samples * 1e9:.0f} ns each, peak {cost.mebibytes:.0f} MiB")
 
     def threads(self) -> None:
@@ -93,20 +94,28 @@ class Bench:
         samples, count = 2 * MILLION, 4
         command = "fit", self.sections(samples), "--threads", 1
         whole = self.run(*command, "-o", "out.h5").seconds
-        parts = [f"part{index}.h5" for index in range(count)]
-        times = [self.run(*command, "-o", part, "--shard", f"{k}/{count}").seconds for k, part in enumerate(parts)]
-        merge = self.run("merge", *parts, "-o", "merged.h5", "--threads", 2).seconds
-        empty = self.run(*command, "-o", "empty.h5", "--shard", f"0/{samples}").seconds
-        size = (self.folder / "merged.h5").stat().st_size
+        times = [self.run(*command, "-o", "out.h5", "--shard", f"{k}/{count}").seconds for k in range(count)]
+        empty = self.run(*command, "-o", "out.h5", "--shard", f"0/{samples}").seconds
         print(f"{samples:,} samples: {whole:.2f} s in one run, {sum(times):.2f} s in {count} shards")
         print(f"the slowest shard: {max(times):.3f} s; a shard with no curves: {empty * 1e3:.1f} ms")
-        print(f"merge: {merge:.3f} s for {size / 1e6:.1f} MB, or {merge / samples * 1e9:.1f} ns a sample")
+
+    def merge(self) -> None:
+        samples, count = 20 * MILLION, 10
+        whole = self.folder / f"fitted_{samples}.h5"
+        if not whole.exists():
+            self.run("fit", self.sections(samples), "-o", whole)
+        parts = [f"part{index}.h5" for index in range(count)]
+        for index, part in enumerate(parts):
+            self.run("convert", whole, "-o", part, "--shard", f"{index}/{count}")
+        cost = self.run("merge", *parts, "-o", "out.h5", "--threads", 2)
+        print(f"merging {count} parts, {whole.stat().st_size / 1e6:.1f} MB from {samples:,} samples:", end=" ")
+        print(f"{cost.seconds:.3f} s, peak {cost.mebibytes:.0f} MiB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("program", type=Path)
-    parser.add_argument("parts", nargs="*", default=["size", "threads", "files", "shards"])
+    parser.add_argument("parts", nargs="*", default=["size", "threads", "files", "shards", "merge"])
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--folder", type=Path, help="keeps the generated files, about 600 MB, for the next run")
     arguments = parser.parse_args()
