@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <functional>
 #include <random>
+#include <vector>
 
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
@@ -29,17 +31,17 @@ inline SampleBatch random_walks(std::size_t samples) {
   return walks;
 }
 
-/// The least time of `runs` calls, in seconds.
-template <class Work>
-double least_time(int runs, const Work& work) {
-  std::chrono::duration<double> least = std::chrono::hours(1);
-  for (int run = 0; run < runs; ++run) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    benchmark::ClobberMemory();
-    least = std::min<std::chrono::duration<double>>(least, std::chrono::steady_clock::now() - start);
+/// The least time of each piece of work, in seconds. They take turns, so that a slow spell of the machine hits all.
+inline std::vector<double> least_times(int rounds, const std::vector<std::function<void()>>& works) {
+  std::vector<double> least(works.size(), 1e9);
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t i = 0; i < works.size(); ++i) {
+      const auto start = std::chrono::steady_clock::now();
+      works[i]();
+      least[i] = std::min(least[i], std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    }
   }
-  return least.count();
+  return least;
 }
 
 inline bool all_ok(const CurveBatch& curves) {

@@ -55,16 +55,14 @@ class PackedBatch {
   }
 
   /// Like `extend`, it leaves each vector's results in one reused buffer, unless `store_all` gives each its own place.
-  double seconds(const kernels::Kernel<void(const kernels::SplineLanes&)>& kernel, bool store_all = false) const {
-    return least_time(9, [&] {
-      for (std::size_t i = 0; i < batch_size; i += lanes_) {
-        double* points = points_.data() + (store_all ? i * shape_.count() * shape_.width : 0);
-        std::copy_n(originals_.data() + i * shape_.points.size(), lanes_ * shape_.points.size(), points);
-        kernel.on(isa_)({shape_.degree, shape_.width, shape_.count(), shape_.conditions.size(),
-                         shape_.conditions.data(), knots_.data() + i * shape_.knots.size(), nullptr,
-                         values_.data() + i * shape_.values.size(), points});
-      }
-    });
+  void run(const kernels::Kernel<void(const kernels::SplineLanes&)>& kernel, bool store_all = false) const {
+    for (std::size_t i = 0; i < batch_size; i += lanes_) {
+      double* points = points_.data() + (store_all ? i * shape_.count() * shape_.width : 0);
+      std::copy_n(originals_.data() + i * shape_.points.size(), lanes_ * shape_.points.size(), points);
+      kernel.on(isa_)({shape_.degree, shape_.width, shape_.count(), shape_.conditions.size(), shape_.conditions.data(),
+                       knots_.data() + i * shape_.knots.size(), nullptr, values_.data() + i * shape_.values.size(),
+                       points});
+    }
   }
 
  private:
@@ -85,19 +83,17 @@ class PackedBatch {
 };
 
 /// Sorting into groups, packing, Lu's kernel and unpacking, as `extend` does them.
-double seconds_with_packing(std::vector<SplineProblem>& problems) {
+void run_with_packing(std::vector<SplineProblem>& problems) {
   const std::size_t original_size = problems[0].points.size();
   ProblemLanes lanes;
   std::vector<SplineProblem*> window;
-  return least_time(5, [&] {
-    for (SplineProblem& problem : problems) {
-      problem.points.resize(original_size);
-      window.push_back(&problem);
-      if (window.size() < curves_per_window && &problem != &problems.back()) continue;
-      lanes.for_each_group(window, [&](ProblemLanes::Group) { kernels::extend_uniform(lanes.lanes()); });
-      window.clear();
-    }
-  });
+  for (SplineProblem& problem : problems) {
+    problem.points.resize(original_size);
+    window.push_back(&problem);
+    if (window.size() < curves_per_window && &problem != &problems.back()) continue;
+    lanes.for_each_group(window, [&](ProblemLanes::Group) { kernels::extend_uniform(lanes.lanes()); });
+    window.clear();
+  }
 }
 
 /// As in the paper, this is a timing only: with so many bare positions, both methods blow up.
@@ -105,22 +101,20 @@ void table_1(benchmark::State& state) {
   const auto [curves, targets] = curves_with_targets(static_cast<int>(state.range(1)), state.range(0));
   const std::vector<SplineProblem> chord = posed_problems(curves, targets, ExtendMethod::chord);
   std::vector<SplineProblem> uniform = posed_problems(curves, targets, ExtendMethod::uniform);
+  const PackedBatch hu(chord, kernels::Isa::scalar);
+  const PackedBatch lu(uniform, kernels::Isa::scalar);
+  const PackedBatch simd(uniform, kernels::active_isa());
   for ([[maybe_unused]] const auto run : state) {
-    const double hu = PackedBatch(chord, kernels::Isa::scalar).seconds(kernels::extend_by_unclamping);
-    const PackedBatch one_lane(uniform, kernels::Isa::scalar);
-    const PackedBatch all_lanes(uniform, kernels::active_isa());
-    const double lu = one_lane.seconds(kernels::extend_uniform);
-    const double simd = all_lanes.seconds(kernels::extend_uniform);
-    const double to_ns_per_curve = 1e9 / batch_size;
-    state.SetIterationTime(simd);
-    state.counters["hu_ns"] = hu * to_ns_per_curve;
-    state.counters["lu_ns"] = lu * to_ns_per_curve;
-    state.counters["lu_simd_ns"] = simd * to_ns_per_curve;
-    state.counters["lu_simd_packing_ns"] = seconds_with_packing(uniform) * to_ns_per_curve;
-    state.counters["lu_over_hu"] = lu / hu;
-    state.counters["simd_speedup"] = lu / simd;
-    state.counters["simd_speedup_storing"] =
-        one_lane.seconds(kernels::extend_uniform, true) / all_lanes.seconds(kernels::extend_uniform, true);
+    const auto times = least_times(
+        11, {[&] { hu.run(kernels::extend_by_unclamping); }, [&] { lu.run(kernels::extend_uniform); },
+             [&] { simd.run(kernels::extend_uniform); }, [&] { run_with_packing(uniform); },
+             [&] { lu.run(kernels::extend_uniform, true); }, [&] { simd.run(kernels::extend_uniform, true); }});
+    const char* const columns[] = {"hu_ns", "lu_ns", "lu_simd_ns", "lu_simd_packing_ns"};
+    for (std::size_t i = 0; i < std::size(columns); ++i) state.counters[columns[i]] = times[i] * 1e9 / batch_size;
+    state.SetIterationTime(times[2]);
+    state.counters["lu_over_hu"] = times[1] / times[0];
+    state.counters["simd_speedup"] = times[1] / times[2];
+    state.counters["simd_speedup_storing"] = times[4] / times[5];
   }
 }
 BENCHMARK(table_1)
@@ -136,15 +130,17 @@ void fair_to_one_target(benchmark::State& state) {
   std::vector<Handle(Geom_BSplineCurve)> peers(batch_size);
   for (std::size_t i = 0; i < batch_size; ++i) peers[i] = opencascade_curve(input.first[i]);
   bool ok = true;
+  const auto extend_with_opencascade = [&] {
+    for (std::size_t i = 0; i < batch_size; ++i) {
+      const double* target = &input.second.points[3 * i];
+      Handle(Geom_BoundedCurve) curve = peers[i];
+      GeomLib::ExtendCurveToPoint(curve, {target[0], target[1], target[2]}, 2, true);
+    }
+  };
   for ([[maybe_unused]] const auto run : state) {
-    const double ours = least_time(25, [&] { ok = all_ok(extend(input.first, input.second)) && ok; });
-    const double opencascade = least_time(3, [&] {
-      for (std::size_t i = 0; i < batch_size; ++i) {
-        const double* target = &input.second.points[3 * i];
-        Handle(Geom_BoundedCurve) curve = peers[i];
-        GeomLib::ExtendCurveToPoint(curve, {target[0], target[1], target[2]}, 2, true);
-      }
-    });
+    const auto times =
+        least_times(9, {[&] { ok = all_ok(extend(input.first, input.second)) && ok; }, extend_with_opencascade});
+    const double ours = times[0], opencascade = times[1];
     state.SetIterationTime(ours);
     state.counters["batten_ns"] = ours * 1e9 / batch_size;
     state.counters["opencascade_ns"] = opencascade * 1e9 / batch_size;

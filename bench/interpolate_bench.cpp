@@ -41,14 +41,13 @@ void cubic_interpolation(benchmark::State& state) {
   SampleBatch walks = random_walks(samples);
   bool ok = true;
   const auto each_curve = [&](const auto& peer) {
-    return least_time(5, [&] {
-      for (std::size_t i = 0; i < batch_size; ++i) ok = peer(&walks.points[i * samples * 3]) && ok;
-    });
+    for (std::size_t i = 0; i < batch_size; ++i) ok = peer(&walks.points[i * samples * 3]) && ok;
   };
   for ([[maybe_unused]] const auto run : state) {
-    const double ours = least_time(25, [&] { ok = all_ok(interpolate(walks)) && ok; });
-    const double sisl = each_curve(interpolate_with_sisl);
-    const double opencascade = each_curve(interpolate_with_opencascade);
+    const auto times =
+        least_times(9, {[&] { ok = all_ok(interpolate(walks)) && ok; }, [&] { each_curve(interpolate_with_sisl); },
+                        [&] { each_curve(interpolate_with_opencascade); }});
+    const double ours = times[0], sisl = times[1], opencascade = times[2];
     const double to_ns_per_point = 1e9 / (batch_size * samples);
     state.SetIterationTime(ours);
     state.counters["batten_ns"] = ours * to_ns_per_point;

@@ -45,6 +45,24 @@ void finish_extensions(std::vector<Extension*>& pending, ProblemLanes& lanes) {
   }
 }
 
+/// Asks for the values `first` to `last` of an array, as far as it has reserved them.
+void fetch_values(const std::vector<double>& array, std::size_t first, std::size_t last) {
+  constexpr std::size_t line = 8;
+  for (std::size_t i = first; i < std::min(last, array.capacity()); i += line)
+    __builtin_prefetch(array.data() + i, 0, 2);
+}
+
+/// Copying curves in and out waits for memory, unless a later curve and this one's place in the result are
+/// fetched meanwhile. `ahead` is how much of the window comes before this curve, and is moved past it.
+void fetch_for_copying(const std::vector<double>& input, const std::vector<std::size_t>& offsets, std::size_t curve,
+                       std::size_t width, const std::vector<double>& output, std::size_t& ahead) {
+  const std::size_t next = std::min(curve + 4, offsets.size() - 2);
+  fetch_values(input, offsets[next] * width, offsets[next + 1] * width);
+  const std::size_t size = (offsets[curve + 1] - offsets[curve] + 3) * width;
+  fetch_values(output, output.size() + ahead, output.size() + ahead + size);
+  ahead += size;
+}
+
 CurveBatch empty_extensions(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
   CurveBatch result{.dim = curves.dim, .names = curves.names};
   if (options.keep_params) result.param_offsets = {0};
@@ -69,7 +87,12 @@ CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const Ex
   std::vector<Extension*> pending;
   for (std::size_t first = 0; first < curves.size(); first += window.size()) {
     const std::size_t count = std::min(window.size(), curves.size() - first);
+    std::size_t knots_ahead = 0;
+    std::size_t points_ahead = 0;
     for (std::size_t i = 0; i < count; ++i) {
+      fetch_for_copying(curves.knots, curves.knot_offsets, first + i, 1, result.knots, knots_ahead);
+      fetch_for_copying(curves.control_points, curves.offsets, first + i, curves.dim, result.control_points,
+                        points_ahead);
       if (window[i].start(curves, targets, first + i, options)) pending.push_back(&window[i]);
     }
     finish_extensions(pending, lanes);

@@ -1,5 +1,7 @@
 #include "kernels/curves/extension.hpp"
 
+#include <cstdint>
+
 #include "kernels/curves/uniform_tables.hpp"
 #include "kernels/curves/vectors.hpp"
 
@@ -60,6 +62,13 @@ BATTEN_INLINE void make_span_uniform(const SplineLanes& splines, V delta) {
   }
 }
 
+/// A step is so short that a stream of targets would otherwise wait for memory. The address may lie past the array.
+BATTEN_INLINE void fetch_far_ahead(const V* from) {
+  constexpr std::uintptr_t bytes_ahead = 4096;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + bytes_ahead), 0, 2);
+}
+
 /// Solves the control points from `fresh` on for one target, whose derivatives up to `order` are `values`.
 template <int degree>
 BATTEN_INLINE void reach_target(int order, int width, V delta, const V* values, V* fresh) {
@@ -67,6 +76,7 @@ BATTEN_INLINE void reach_target(int order, int width, V delta, const V* values, 
   for (int r = 0; r <= order; ++r) {
     const double* shares = uniform::tables<degree>.steps[order].at[r];
     for (int c = 0; c < width; ++c) {
+      fetch_far_ahead(values + r * width + c);
       V sum = V(shares[degree - 1]) * values[order * width + c];
       for (int m = order - 1; m >= 0; --m) sum = mul_add(sum, delta, V(shares[known + m]) * values[m * width + c]);
 #pragma GCC unroll 8
