@@ -28,12 +28,6 @@ std::string printable(const std::string& text) {
   return line;
 }
 
-std::string grouped(std::size_t count) {
-  std::string digits = std::to_string(count);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
-  return digits;
-}
-
 Console::Console() : start_(Clock::now()), next_update_(start_) {}
 
 std::vector<Option> Console::with_options(std::vector<Option> others) {

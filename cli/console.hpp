@@ -7,14 +7,12 @@
 #include <vector>
 
 #include "io/jobs/job.hpp"
+#include "io/text/strings.hpp"
 
 namespace batten::cli {
 
 /// Text from a file or an argument as one line that cannot act on a terminal.
 std::string printable(const std::string& text);
-
-/// A count with commas between its thousands.
-std::string grouped(std::size_t count);
 
 /// Warnings and progress, on standard error. Safe to use from any thread.
 class Console {

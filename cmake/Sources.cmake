@@ -25,3 +25,10 @@ function(batten_list_files output macro pattern suffix)
   endforeach()
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/${output} CONTENT "${lines}")
 endfunction()
+
+# Writes the text of `source` as a C++ string, in a file of the same name with .inc added.
+function(batten_embed_text source)
+  file(READ ${source} text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/${source}.inc CONTENT "R\"text(@text@)text\"\n" @ONLY)
+endfunction()

@@ -1,5 +1,8 @@
 batten_list_files(formats.inc BATTEN_FORMAT ${CMAKE_CURRENT_SOURCE_DIR}/*_format.cpp _format)
 
+batten_embed_text(report/page.css)
+batten_embed_text(report/page.js)
+
 # occt/ is a module of its own, which batten loads only to read STEP or IGES.
 file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 list(FILTER folders EXCLUDE REGEX "^occt$|\\.")

@@ -88,7 +88,8 @@ KindInfo describe_source(Source& source) {
   return info;
 }
 
-/// The surfaces of a file that also holds curves, or null. A reader says that there are none by throwing.
+}  // namespace
+
 std::unique_ptr<Source> surfaces_if_any(const Paths& files, const ReadOptions& options) {
   try {
     return open_inputs(files, {{Kind::surfaces}, options, {}, false}).source;
@@ -96,8 +97,6 @@ std::unique_ptr<Source> surfaces_if_any(const Paths& files, const ReadOptions& o
     return nullptr;
   }
 }
-
-}  // namespace
 
 FileInfo inspect(const std::filesystem::path& path, const ReadOptions& options, const Warn& warn) {
   const Paths files = list_files({path}, warn);

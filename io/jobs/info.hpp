@@ -32,4 +32,7 @@ struct FileInfo {
 /// Reads a file or folder through, in bounded memory.
 FileInfo inspect(const std::filesystem::path& path, const ReadOptions& options = {}, const Warn& warn = {});
 
+/// The surfaces of a file that also holds curves, or null. A reader says that there are none by throwing.
+std::unique_ptr<Source> surfaces_if_any(const Paths& files, const ReadOptions& options);
+
 }  // namespace batten

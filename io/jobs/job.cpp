@@ -139,11 +139,15 @@ std::vector<Option> options_of(Job& job) {
   return options;
 }
 
-JobResult run_job(Job& job, const JobHooks& hooks) {
-  const auto start = std::chrono::steady_clock::now();
-  if (job.threads < 0 || job.threads > most_threads) {
+void validate_threads(int threads) {
+  if (threads < 0 || threads > most_threads) {
     throw OptionError(fmt::format("--threads takes 1 to {}, or 0 for one on each core", most_threads));
   }
+}
+
+JobResult run_job(Job& job, const JobHooks& hooks) {
+  const auto start = std::chrono::steady_clock::now();
+  validate_threads(job.threads);
   for (const std::filesystem::path& output : job.outputs) output_format(output);
   const std::vector<std::string> notes = validate_steps(job.steps);
   JobResult result;

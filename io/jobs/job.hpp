@@ -45,6 +45,9 @@ struct Job {
 /// The options of a job that are not a step's, tied to `job`: threads, shard, and those of reading and writing.
 std::vector<Option> options_of(Job& job);
 
+/// Throws OptionError unless this is a value that --threads takes.
+void validate_threads(int threads);
+
 /// How a running job talks to its caller. Every member is optional.
 struct JobHooks {
   Warn warn;

@@ -56,6 +56,12 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string grouped(std::size_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
+  return digits;
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t longest = 40;
   const std::u32string characters = to_code_points(text.substr(0, 4 * longest + 4));

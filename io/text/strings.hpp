@@ -15,6 +15,9 @@ std::string_view take_word(std::string_view& text);
 /// `text` with its ASCII letters in lower case.
 std::string lower_case(std::string_view text);
 
+/// A count with commas between its thousands.
+std::string grouped(std::size_t count);
+
 /// A piece of a file in quotes, fit for a one-line message: short, and without control characters.
 std::string excerpt(std::string_view text);
 

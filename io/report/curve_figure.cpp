@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include <map>
+
+#include "io/report/figures.hpp"
+#include "io/text/strings.hpp"
+
+namespace batten::report {
+namespace {
+
+using portraits::CurvePortrait;
+using portraits::Flat;
+using portraits::Whisker;
+
+constexpr double paper_unit = 50'000;  // Whole numbers of these stay smooth when a panel is enlarged.
+
+long on_paper(double length) {
+  return std::isnan(length) ? 0 : std::lround(std::clamp(length, -99., 99.) * paper_unit);
+}
+
+/// Path data, in relative steps to keep them short.
+class Pen {
+ public:
+  Pen& move(const Flat& to) { return step('m', to); }
+  Pen& line(const Flat& to) { return step('l', to); }
+  Pen& dot(const Flat& at) { return move(at).line(at); }
+
+  Pen& through(const std::vector<Flat>& points) {
+    for (std::size_t i = 0; i < points.size(); ++i) step(i == 0 ? 'm' : 'l', points[i]);
+    return *this;
+  }
+
+  std::string path(const std::string& style, const std::string& more = "") const {
+    return data_.empty() ? "" : fmt::format(R"(<path class="{}"{} d="{}"/>)", style, more, data_);
+  }
+
+ private:
+  Pen& step(char command, const Flat& to) {
+    const std::array at{on_paper(to[0]), -on_paper(to[1])};
+    data_ += fmt::format("{}{} {}", command, at[0] - at_[0], at[1] - at_[1]);
+    at_ = at;
+    return *this;
+  }
+
+  std::string data_;
+  std::array<long, 2> at_{};
+};
+
+std::string dots_path(const std::vector<Flat>& points, const std::string& style) {
+  Pen pen;
+  for (const Flat& point : points) pen.dot(point);
+  return pen.path(points.size() > 150 ? style + " many" : style);
+}
+
+std::string whiskers_path(const std::vector<Whisker>& whiskers, const std::string& style) {
+  Pen pen;
+  for (const Whisker& whisker : whiskers) pen.move(whisker.root).line(whisker.tip);
+  return pen.path(style);
+}
+
+/// The union of the disks, as strokes with round ends in a hundred widths.
+std::string disk_paths(const CurvePortrait& portrait) {
+  if (portrait.radii.empty()) return "";
+  const double grade = *std::max_element(portrait.radii.begin(), portrait.radii.end()) / 100;
+  std::map<long, Pen> pens;
+  for (std::size_t i = 1; i < portrait.line.size() && grade > 0; ++i) {
+    const double radius = grade * std::round((portrait.radii[i - 1] + portrait.radii[i]) / 2 / grade);
+    pens[on_paper(2 * radius)].move(portrait.line[i - 1]).line(portrait.line[i]);
+  }
+  std::string svg;
+  for (const auto& [width, pen] : pens) svg += pen.path("disk", fmt::format(R"( stroke-width="{}")", width));
+  return svg;
+}
+
+/// The frame that all panels share. A control point far from the curve may fall outside it.
+std::string view_box(const CurvePortrait& portrait) {
+  portraits::Box box;
+  const auto add = [&](const Flat& point, double margin = 0) {
+    box.add({point[0] - margin, point[1] - margin});
+    box.add({point[0] + margin, point[1] + margin});
+  };
+  for (std::size_t i = 0; i < portrait.line.size(); ++i)
+    add(portrait.line[i], portrait.radii.empty() ? 0 : portrait.radii[i]);
+  for (const Flat& point : portrait.polygon) add({std::clamp(point[0], -1., 1.), std::clamp(point[1], -1., 1.)});
+  for (const Whisker& whisker : portrait.deviations) add(whisker.tip);
+  for (const Whisker& whisker : portrait.comb) add(whisker.tip);
+  const double width = std::max({box.width(0), box.width(1), 1e-3}) * 1.08;
+  const double height = std::max(box.width(1) + 0.08 * width, 0.4 * width);
+  return fmt::format("{} {} {} {}", on_paper(box.middle(0) - width / 2), -on_paper(box.middle(1) + height / 2),
+                     on_paper(width), on_paper(height));
+}
+
+std::string key(const char* style, const std::string& text) {
+  return fmt::format(R"(<span class="key {}">{}</span>)", style, text);
+}
+
+}  // namespace
+
+std::string curve_figure(const CurvePortrait& portrait, const std::string& units) {
+  const std::string frame = view_box(portrait);
+  const std::string curve = Pen().through(portrait.line).path("curve");
+  const auto panel = [&](const std::string& drawing, const std::string& caption) {
+    return fmt::format(
+        R"(<figure><svg viewBox="{}" role="img" aria-label="Curve">{}</svg><figcaption>{}</figcaption></figure>)",
+        frame, drawing, caption);
+  };
+  std::string keys = portrait.polygon.empty() ? "Too many control points to draw" : key("polygon", "Control polygon");
+  if (!portrait.samples.empty()) keys += key("samples", "Samples");
+  if (!portrait.radii.empty()) keys += key("disk", "Width");
+  std::string html =
+      panel(disk_paths(portrait) + dots_path(portrait.samples, "samples") +
+                Pen().through(portrait.polygon).path("polygon") + curve + dots_path(portrait.polygon, "controls"),
+            keys);
+  if (!portrait.deviations.empty()) {
+    const std::string factor = grouped(static_cast<std::size_t>(portrait.magnification));
+    html += panel(whiskers_path(portrait.deviations, "deviation") + curve +
+                      Pen().dot(portrait.deviations[portrait.worst].tip).path("farthest"),
+                  key("deviation", "Deviation × " + factor) +
+                      key("farthest", fmt::format("Farthest sample, {:.3g}{}", portrait.farthest, units)));
+  }
+  if (!portrait.comb.empty()) {
+    std::vector<Flat> tips;
+    for (const Whisker& tooth : portrait.comb) tips.push_back(tooth.tip);
+    html += panel(whiskers_path(portrait.comb, "comb") + Pen().through(tips).path("comb-edge") + curve,
+                  key("comb", "Curvature comb"));
+  }
+  return R"(<div class="panels">)" + html + "</div>";
+}
+
+}  // namespace batten::report
