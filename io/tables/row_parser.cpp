@@ -33,6 +33,33 @@ void warn_of_repeated_id(const Table& table, const SampleBatch& batch) {
   }
 }
 
+const char* take_digits(const char* at, std::uint64_t& value) {
+  for (unsigned digit = 0; (digit = static_cast<unsigned char>(*at) - unsigned{'0'}) < 10; ++at)
+    value = 10 * value + digit;
+  return at;
+}
+
+/// The end of a short number without an exponent, or null. Up to 15 digits and their power of ten are both exact
+/// doubles, so one division rounds such a number correctly (Clinger, 1990).
+const char* take_short_number(const char* at, char decimal_mark, double& value) {
+  static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  static constexpr double signs[] = {1, -1};
+  constexpr std::ptrdiff_t most_digits = 15;
+  const int negative = *at == '-' ? 1 : 0;
+  const char* first = at + negative;
+  std::uint64_t whole = 0;
+  const char* mark = take_digits(first, whole);
+  const char* fraction = *mark == decimal_mark ? mark + 1 : mark;
+  const char* last = take_digits(fraction, whole);
+  const std::ptrdiff_t digits = (mark - first) + (last - fraction);
+  if (digits > 0 && digits <= most_digits && (*last | ' ') != 'e') {
+    value = signs[negative] * static_cast<double>(static_cast<std::int64_t>(whole)) / powers[last - fraction];
+    return last;
+  }
+  return nullptr;
+}
+
 /// The end of an unused cell, or null if it is not plain.
 const char* skip_plain_cell(const char* at, char separator) {
   if (*at == '"') {
@@ -103,9 +130,15 @@ const char* RowParser::read_plain_row(const char* at, const char* end) {
   for (std::size_t column = 0;; ++column) {
     if (uses_[column] == Use::number) {
       const bool quoted = *at == '"';
-      const auto result = fast_float::from_chars_advanced(at + (quoted ? 1 : 0), end, values_[column], options);
-      if (result.ec != std::errc() || !std::isfinite(values_[column])) return nullptr;
-      at = result.ptr;
+      at += quoted ? 1 : 0;
+      if (const char* after = long_numbers_ ? nullptr : take_short_number(at, options.decimal_point, values_[column])) {
+        at = after;
+      } else {
+        const auto result = fast_float::from_chars_advanced(at, end, values_[column], options);
+        if (result.ec != std::errc() || !std::isfinite(values_[column])) return nullptr;
+        long_numbers_ = result.ptr - at > 15;
+        at = result.ptr;
+      }
       if (quoted && *at++ != '"') return nullptr;
     } else if (uses_[column] == Use::id) {
       for (const char c : id_) {

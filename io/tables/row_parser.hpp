@@ -65,7 +65,8 @@ class RowParser {
   std::vector<double> values_;  ///< The row's numbers, by column.
   Cells cells_;
   SampleBatch batch_;
-  bool has_extras_ = false;  ///< Whether rows hold more than points.
+  bool has_extras_ = false;    ///< Whether rows hold more than points.
+  bool long_numbers_ = false;  ///< Whether the last number was long, as the next is then likely to be.
   bool in_curve_ = false;
   std::string id_;  ///< The cell of the curve column, as the last row spelled it.
   std::string name_;

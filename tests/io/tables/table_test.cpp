@@ -112,6 +112,21 @@ TEST_F(Table, AShuffledCloudPointsToSlice) {
   EXPECT_EQ(std::get<MeshBatch>(read("cloud.xyz", {Kind::meshes})).meshes[0].vertices.size(), 900);
 }
 
+TEST_F(Table, NumbersOfEveryLengthRoundAsStrtodDoes) {
+  std::mt19937 random(3);
+  std::string text = "0\n";
+  Values expected{0};
+  for (int i = 0; i < 3000; ++i) {
+    std::string number;
+    for (auto digits = 1 + random() % 19; digits > 0; --digits) number += static_cast<char>('0' + random() % 10);
+    if (i % 7 != 0) number.insert(random() % (number.size() + 1), 1, '.');
+    number = fmt::format("{}{}{}", i % 2 == 0 ? "-" : "", number, i % 11 == 0 ? "E-2" : "");
+    expected.push_back(std::strtod(number.c_str(), nullptr));
+    text.append(number) += '\n';
+  }
+  EXPECT_EQ(samples_in("a.txt", text).points, expected);
+}
+
 TEST_F(Table, BlocksOfAnySizeGiveTheSameCurves) {
   std::mt19937 random(2);
   SampleBatch expected{.dim = 2};
