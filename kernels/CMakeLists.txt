@@ -34,9 +34,8 @@ foreach(isa IN LISTS isas)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)
 endforeach()
 
-# The fitter's short loops over degree and dimension must unroll for their arrays to stay in registers. GCC cannot see
-# that the same loops fill those arrays when their length is known only at run time.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  file(GLOB fit_sources fit/*.cpp)
-  set_source_files_properties(${fit_sources} PROPERTIES COMPILE_OPTIONS "-fpeel-loops;-Wno-maybe-uninitialized")
-endif()
+# The fitter's sources set macros for its headers, so they cannot share a unit. GCC cannot see that its loops fill their
+# arrays when the length is known only at run time.
+file(GLOB fit_sources fit/*.cpp)
+set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

@@ -121,12 +121,22 @@ BATTEN_INLINE V neg_mul_add(V a, V b, V c) {
 /// The smaller of two values, and `b` if either is NaN. xsimd's own treats NaN differently from release to release.
 template <class V>
 BATTEN_INLINE V lesser(V a, V b) {
+#if defined(BATTEN_ISA_AVX512)
+  if constexpr (V::size == lanes<float>) return _mm512_min_ps(a, b);
+#elif defined(BATTEN_ISA_AVX2)
+  if constexpr (V::size == lanes<float>) return _mm256_min_ps(a, b);
+#endif
   return select(a < b, a, b);
 }
 
 /// The larger of two values, and `b` if either is NaN.
 template <class V>
 BATTEN_INLINE V greater(V a, V b) {
+#if defined(BATTEN_ISA_AVX512)
+  if constexpr (V::size == lanes<float>) return _mm512_max_ps(a, b);
+#elif defined(BATTEN_ISA_AVX2)
+  if constexpr (V::size == lanes<float>) return _mm256_max_ps(a, b);
+#endif
   return select(a > b, a, b);
 }
 

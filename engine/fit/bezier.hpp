@@ -11,6 +11,7 @@ namespace batten::fitting {
 template <int Degree = 0, int Dim = 0>
 class Arc {
  public:
+  static constexpr bool tuned = Degree > 0;
   static constexpr int most_degree = Degree > 0 ? Degree : kernels::max_fit_degree;
   static constexpr int most_dim = Dim > 0 ? Dim : kernels::max_fit_dim;
 
@@ -19,11 +20,14 @@ class Arc {
   int degree() const { return Degree > 0 ? Degree : degree_; }
   int dim() const { return Dim > 0 ? Dim : dim_; }
   const double* operator[](int k) const { return points_[k]; }
+  double* operator[](int k) { return points_[k]; }
 
   /// Becomes the span from knots[degree] to knots[degree + 1], whose first control point is at `control`.
   void assign(const double* knots, const double* control) {
     const int p = degree();
-    for (int k = 0; k <= p; ++k) std::copy_n(control + k * dim(), dim(), points_[k]);
+    for (int k = 0; k <= p; ++k) {
+      for (int d = 0; d < dim(); ++d) points_[k][d] = control[k * dim() + d];
+    }
     const double start = knots[p], end = knots[p + 1];
     for (int level = 1; level < p; ++level) {
       for (int k = 0; k < p - level; ++k) {
@@ -46,19 +50,6 @@ class Arc {
   void keep_before(double s) {
     for (int level = 1; level <= degree(); ++level) {
       for (int k = degree(); k >= level; --k) mix(k, k - 1, 1 - s);
-    }
-  }
-
-  /// The point at the share `s`, and the derivative by `s`.
-  void evaluate(double s, double* position, double* velocity) const {
-    for (int d = 0; d < dim(); ++d) {
-      double value[most_degree + 1] = {};
-      for (int k = 0; k <= degree(); ++k) value[k] = points_[k][d];
-      for (int count = degree(); count > 1; --count) {
-        for (int k = 0; k < count; ++k) value[k] += s * (value[k + 1] - value[k]);
-      }
-      position[d] = value[0] + s * (value[1] - value[0]);
-      velocity[d] = degree() * (value[1] - value[0]);
     }
   }
 

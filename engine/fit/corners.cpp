@@ -16,11 +16,11 @@ constexpr double corner_scale = 4;
 class Ring {
  public:
   explicit Ring(const Track& track)
-      : track_(track), size_(std::ssize(track.vertices) - (track.samples.closed ? 1 : 0)) {}
+      : track_(track), size_(std::ssize(track.first_samples) - (track.samples.closed ? 1 : 0)) {}
 
   std::ptrdiff_t size() const { return size_; }
   int dim() const { return track_.frame.dim - (track_.frame.has_radius ? 1 : 0); }
-  const double* operator[](std::ptrdiff_t i) const { return track_.point((i + size_) % size_); }
+  Point operator[](std::ptrdiff_t i) const { return track_.point((i + size_) % size_); }
 
   /// For each vertex, how many steps of `direction` lead to one that is far enough away; 0 if none does.
   std::vector<std::uint32_t> arms(int direction) const {
@@ -30,7 +30,7 @@ class Ring {
       const std::ptrdiff_t i = direction > 0 ? k : size_ - 1 - k;
       const std::ptrdiff_t most = track_.samples.closed ? size_ - 1 : size_ - 1 - k;
       const auto far = [&](std::ptrdiff_t n) {
-        return distance((*this)[i], (*this)[i + direction * n], dim()) >= corner_scale;
+        return distance((*this)[i].data(), (*this)[i + direction * n].data(), dim()) >= corner_scale;
       };
       // The search goes on from where the last one ended, which keeps it linear.
       arm = far(1) ? 1 : std::max<std::ptrdiff_t>(arm - 1, 1);
@@ -51,7 +51,8 @@ std::vector<std::uint32_t> find_corners(const Track& track, double degrees) {
   const Ring ring(track);
   const auto behind = ring.arms(-1), ahead = ring.arms(1);
   const auto cosine = [&](std::ptrdiff_t i) {
-    const double *before = ring[i - behind[i]], *at = ring[i], *after = ring[i + ahead[i]];
+    const Point points[] = {ring[i - behind[i]], ring[i], ring[i + ahead[i]]};
+    const double *before = points[0].data(), *at = points[1].data(), *after = points[2].data();
     return step_product(before, at, after, ring.dim()) /
            (distance(before, at, ring.dim()) * distance(at, after, ring.dim()));
   };

@@ -10,8 +10,6 @@
 namespace batten::fitting {
 namespace {
 
-constexpr std::size_t widest_scale = 16;
-
 /// The place in a window, which may have gained rows since, of one of the track's rows.
 std::size_t find_row(const Piece& window, const Row& wanted) {
   const auto same = [&](const Row& row) { return row.vertex == wanted.vertex && row.fraction == wanted.fraction; };
@@ -20,7 +18,8 @@ std::size_t find_row(const Piece& window, const Row& wanted) {
 
 }  // namespace
 
-Cutter::Cutter(const Track& track, std::optional<double> corner_degrees) : track_(&track), rows_(lay_rows(track)) {
+Cutter::Cutter(const Track& track, std::optional<double> corner_degrees, Effort effort)
+    : track_(&track), sizes_(cut_sizes(track, effort)), rows_(lay_rows(track)) {
   if (corner_degrees) {
     std::size_t row = 0;
     for (const std::uint32_t vertex : find_corners(track, *corner_degrees)) {
@@ -34,7 +33,8 @@ Cutter::Cutter(const Track& track, std::optional<double> corner_degrees) : track
 
 void Cutter::place_sites() {
   const bool smooth_seam = track_->samples.closed && (corner_rows_.empty() || corner_rows_[0] > 0);
-  const std::size_t piece_rows = std::size_t(384.0F) * scale_;
+  const std::size_t piece_rows = sizes_.piece_rows;
+  sites_.reserve(4);
   sites_ = {{0, smooth_seam}};
   const auto reach = [&](std::size_t row, bool smooth) {
     const std::size_t start = sites_.back().row, pieces = (row - start + piece_rows - 1) / piece_rows;
@@ -48,14 +48,14 @@ void Cutter::place_sites() {
 }
 
 void Cutter::lay_windows() {
-  const std::size_t half_window = std::size_t(24.0F) * scale_;
+  const std::size_t half_window = sizes_.half_window;
   for (std::size_t i = 0; i + 1 < sites_.size(); ++i) {
     Site &site = sites_[i], &next = sites_[i + 1];
     const std::size_t gaps = next.row - site.row;
     if (site.smooth) site.after = std::min(half_window, next.smooth ? gaps / 2 : gaps);
     if (next.smooth) next.before = std::min(half_window, gaps - site.after);
   }
-  windows_.clear();
+  windows_.reserve(std::ranges::count_if(sites_, &Site::smooth) - (sites_.back().smooth ? 1 : 0));
   for (std::size_t i = 0; i + 1 < sites_.size(); ++i) {
     Site& site = sites_[i];
     if (!site.smooth) continue;
@@ -73,32 +73,26 @@ void Cutter::lay_windows() {
   }
 }
 
-bool Cutter::widen() {
-  std::size_t spans = 0;
-  for (const Piece& window : windows_) spans += window.solved ? window.spans() : window.rows.size();
-  if (spans >= 3.0F * windows_.size() || scale_ >= widest_scale || 2 * 24.0F * scale_ >= rows_.size()) return false;
-  scale_ *= 4;
-  place_sites();
-  lay_windows();
-  return true;
-}
-
-std::vector<Piece> Cutter::cut() {
-  std::vector<Piece> pieces(sites_.size() - 1);
+Array<Piece> Cutter::cut() {
+  Array<Piece> pieces(sites_.size() - 1);
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     const Site &site = sites_[i], &next = sites_[i + 1];
     const bool is_last = i + 1 == pieces.size();
     Piece& piece = pieces[i];
-    std::vector<Row>& rows = piece.rows;
+    Array<Row>& rows = piece.rows;
     piece.track = track_;
-    rows.reserve(next.row - site.row + 1);
+    if (site.smooth || sites_.size() > 2) rows.reserve(next.row - site.row + 1);
     if (site.smooth) {
       const Piece& window = windows_[site.window];
       const std::size_t centre = find_row(window, rows_[site.row]);
       piece.head = i > 0 ? pieces[i - 1].tail : jet_within(window, centre);
       rows.assign(window.rows.begin() + centre, window.rows.end() - 1);
     }
-    rows.insert(rows.end(), &rows_[site.row + site.after], &rows_[next.row - next.before] + 1);
+    if (site.smooth || sites_.size() > 2) {
+      rows.insert(rows.end(), &rows_[site.row + site.after], &rows_[next.row - next.before] + 1);
+    } else {
+      rows = std::move(rows_);
+    }
     if (next.smooth) {
       const Piece& window = windows_[next.window];
       const std::size_t centre = find_row(window, rows_[is_last ? 0 : next.row]);

@@ -9,21 +9,19 @@
 #include <vector>
 
 #include "engine/fit/piece.hpp"
+#include "engine/fit/schedules.hpp"
 
 namespace batten::fitting {
 
 class Cutter {
  public:
-  Cutter(const Track& track, std::optional<double> corner_degrees);
+  Cutter(const Track& track, std::optional<double> corner_degrees, Effort effort);
 
   /// The windows to solve.
-  std::vector<Piece>& windows() { return windows_; }
-
-  /// If the solved windows are too short to show the curve's shape, lays out longer ones and returns true.
-  bool widen();
+  Array<Piece>& windows() { return windows_; }
 
   /// The pieces in order, once the windows are solved.
-  std::vector<Piece> cut();
+  Array<Piece> cut();
 
  private:
   /// A row where pieces meet or the track ends.
@@ -40,11 +38,11 @@ class Cutter {
   double period() const { return rows_.back().param - rows_[0].param; }
 
   const Track* track_;
-  std::vector<Row> rows_;
+  CutSizes sizes_;
+  Array<Row> rows_;
   std::vector<std::size_t> corner_rows_;
-  std::size_t scale_ = 1;
-  std::vector<Site> sites_;
-  std::vector<Piece> windows_;
+  Array<Site> sites_;
+  Array<Piece> windows_;
 };
 
 }  // namespace batten::fitting

@@ -9,11 +9,9 @@ namespace batten::fitting {
 namespace {
 
 Point point_of(const Track& track, const Row& row) {
-  Point result{};
-  const int dim = track.frame.dim;
-  const double* const point = track.point(row.vertex);
-  for (int d = 0; d < dim; ++d)
-    result[d] = point[d] + (row.fraction > 0 ? row.fraction * (point[dim + d] - point[d]) : 0);
+  Point result = track.point(row.vertex);
+  for (int d = 0; row.fraction > 0 && d < track.frame.dim; ++d)
+    result[d] += row.fraction * (track.points()[d][row.vertex + 1] - result[d]);
   return result;
 }
 
@@ -36,7 +34,7 @@ Jet jet_on_row(const Track& track, const Row& row) {
 
 Jet jet_at_end(const Track& track, const Row& row, const Row& inner) {
   Jet jet = jet_on_row(track, row);
-  const auto& tangent = row.vertex == 0 ? track.start_tangent : track.end_tangent;
+  const auto& tangent = row.vertex == 0 ? track.frame.start_tangent : track.frame.end_tangent;
   if (!tangent || track.degree == 1) return jet;
   jet.order = 2;
   jet.terms[1] = pace_between(track, row, inner);
@@ -60,11 +58,7 @@ Jet jet_within(const Piece& piece, std::size_t row) {
   const double param = piece.rows[row].param;
   const auto span = std::ranges::upper_bound(piece.inner_knots, param) - piece.inner_knots.begin();
   double knots[2 * kernels::max_fit_degree + 2] = {};
-  for (int k = 0; k < 2 * degree + 2; ++k) {
-    const std::ptrdiff_t inner = span + k - degree - 1;
-    const double end = inner < 0 ? piece.rows[0].param : piece.rows.back().param;
-    knots[k] = inner >= 0 && inner < std::ssize(piece.inner_knots) ? piece.inner_knots[inner] : end;
-  }
+  for (int k = 0; k < 2 * degree + 2; ++k) knots[k] = piece.knot(span + k - degree - 1);
   Arc<> arc(degree, dim);
   arc.assign(knots, &piece.control_points[span * dim]);
   arc.keep_after((param - knots[degree]) / (knots[degree + 1] - knots[degree]));
@@ -84,6 +78,27 @@ void blossom(const Jet& jet, const double* offsets, int count, int dim, double* 
   for (int d = 0; d < dim; ++d) {
     result[d] = 0;
     for (int k = count; k >= 0; --k) result[d] += jet.terms[k][d] * symmetric[k];
+  }
+}
+
+void junction_point(const Jet& jet, const double* junction, int place, int dim, double* result) {
+  double offsets[kernels::max_fit_degree] = {};
+  int count = 0;
+  for (int k = place + 1 - jet.order; k <= place; ++k) {
+    if (k != 0) offsets[count++] = junction[k] - *junction;
+  }
+  blossom(jet, offsets, count, dim, result);
+}
+
+void follow_tangents(Piece& piece) {
+  const int dim = piece.track->frame.dim;
+  if (!piece.head.smooth && piece.head.order == 2) {
+    const double offset = piece.knot(0) - piece.rows[0].param;
+    blossom(piece.head, &offset, 1, dim, &piece.control_points[dim]);
+  }
+  if (!piece.tail.smooth && piece.tail.order == 2) {
+    const double offset = piece.knot(std::ssize(piece.inner_knots) - 1) - piece.rows.back().param;
+    blossom(piece.tail, &offset, 1, dim, &piece.control_points.end()[-2 * dim]);
   }
 }
 

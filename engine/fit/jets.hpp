@@ -21,4 +21,11 @@ Jet jet_within(const Piece& piece, std::size_t row);
 /// parameter for the rest. `count` is below the jet's order.
 void blossom(const Jet& jet, const double* offsets, int count, int dim, double* result);
 
+/// Of the `degree` control points that have a smooth junction among their knots, the one at `place`. `junction` points
+/// to that knot in the full knot vector.
+void junction_point(const Jet& jet, const double* junction, int place, int dim, double* result);
+
+/// Puts the control points next to ends with a given tangent on it, to the last digit.
+void follow_tangents(Piece& piece);
+
 }  // namespace batten::fitting

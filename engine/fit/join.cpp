@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "engine/fit/jets.hpp"
+#include "engine/fit/rows.hpp"
+#include "engine/fit/vectors.hpp"
 
 namespace batten::fitting {
 namespace {
@@ -40,13 +42,18 @@ void wrap_knots(std::vector<double>& knots, std::size_t degree) {
 
 class ControlWriter {
  public:
-  ControlWriter(const Track& track, Curve& curve) : track_(track), curve_(curve) {}
+  ControlWriter(const Track& track, Curve& curve) : track_(track), curve_(curve) {
+    for (int d = 0; d < track.frame.axis_count; ++d) {
+      sources_[track.frame.axes[d]] = d;
+      units_[track.frame.axes[d]] = track.frame.unit;
+    }
+  }
 
-  void set(std::size_t index, const double* point) {
+  template <class Dim>
+  void set(std::size_t index, const double* point, Dim dim) {
     const Frame& frame = track_.frame;
-    double* const target = &curve_.control_points[index * curve_.dim];
-    for (int d = 0; d < curve_.dim; ++d) target[d] = frame.origin[d];
-    for (int d = 0; d < frame.axis_count; ++d) target[frame.axes[d]] += point[d] * frame.unit;
+    double* const target = &curve_.control_points[index * dim];
+    for (int d = 0; d < dim; ++d) target[d] = frame.origin[d] + point[sources_[d]] * units_[d];
     if (frame.has_radius) curve_.radii[index] = std::max(point[frame.dim - 1], 0.0) * frame.unit;
   }
 
@@ -61,14 +68,9 @@ class ControlWriter {
     const int degree = curve_.degree;
     const double* const junction = &curve_.knots[first + degree];
     for (int j = 0; j < degree; ++j) {
-      double offsets[kernels::max_fit_degree];
-      int count = 0;
-      for (int k = j + 1 - degree; k <= j; ++k) {
-        if (k != 0) offsets[count++] = junction[k] - *junction;
-      }
       Point point{};
-      blossom(jet, offsets, count, track_.frame.dim, point.data());
-      set(first + j, point.data());
+      junction_point(jet, junction, j, track_.frame.dim, point.data());
+      set(first + j, point.data(), curve_.dim);
     }
   }
 
@@ -81,6 +83,9 @@ class ControlWriter {
  private:
   const Track& track_;
   Curve& curve_;
+  /// For each axis of the user, the axis of the search and its unit; 0 and 0 where the curve never moves.
+  std::array<int, max_dimensions> sources_{};
+  Point units_{};
 };
 
 void join_control_points(const Track& track, std::span<const Piece> pieces, Curve& curve) {
@@ -92,7 +97,9 @@ void join_control_points(const Track& track, std::span<const Piece> pieces, Curv
   for (const Piece& piece : pieces) {
     const std::size_t size = piece.spans() + degree;
     const std::size_t from = piece.head.smooth ? degree : 1, to = size - (piece.tail.smooth ? degree : 1);
-    for (std::size_t k = from; k < to; ++k) writer.set(first + k, &piece.control_points[k * track.frame.dim]);
+    with_dim(curve.dim, [&](auto dim) {
+      for (std::size_t k = from; k < to; ++k) writer.set(first + k, &piece.control_points[k * track.frame.dim], dim);
+    });
     if (piece.head.smooth) {
       writer.set_at_junction(first, piece.head);
     } else {
@@ -107,16 +114,31 @@ void join_control_points(const Track& track, std::span<const Piece> pieces, Curv
   }
 }
 
-std::vector<double> sample_params(const Track& track, std::span<const Piece> pieces, const Domain& domain) {
+Array<double> sample_params(const Track& track, std::span<const Piece> pieces, const Domain& domain) {
   const SampleView& samples = track.samples;
   if (samples.params != nullptr) return {samples.params, samples.params + samples.count};
-  std::vector<double> params(samples.count, 1.0);
+  Array<double> params(samples.count, 1.0);
+  if (track.own_points.empty()) {
+    // Each sample is a vertex. Backward, its own row is the last to write.
+    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
+      for (auto row = piece->rows.rbegin() + 1; row != piece->rows.rend(); ++row)
+        params[row->vertex] = domain(row->param);
+    }
+    return params;
+  }
+  std::size_t sample = 0;
   for (const Piece& piece : pieces) {
-    for (const Row& row : std::span(piece.rows).first(piece.rows.size() - 1)) {
-      if (row.fraction > 0) continue;
-      const double param = domain(row.param);
-      const std::size_t end = track.vertices[row.vertex + 1].first_sample;
-      for (std::size_t i = track.vertices[row.vertex].first_sample; i < end; ++i) params[i] = param;
+    for (std::size_t i = 0; i + 1 < piece.rows.size(); ++i) {
+      const Row &row = piece.rows[i], &next = piece.rows[i + 1];
+      const std::size_t end = track.first_samples[row.vertex + 1];
+      if (track.shares.empty()) {
+        for (const double param = domain(row.param); sample < end;) params[sample++] = param;
+        continue;
+      }
+      const double pace = (next.param - row.param) / gap_share(row, next);
+      for (; sample < end && (next.fraction == 0 || track.shares[sample] < next.fraction); ++sample) {
+        params[sample] = domain(std::min(row.param + pace * (track.shares[sample] - row.fraction), next.param));
+      }
     }
   }
   return params;

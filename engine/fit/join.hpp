@@ -10,7 +10,7 @@ namespace batten::fitting {
 /// A curve as it will be stored, and where it passes each sample.
 struct Fitted {
   Curve curve;
-  std::vector<double> params;
+  Array<double> params;
 };
 
 /// Joins the solved pieces of a track, in the user's coordinates. The domain is 0 to 1, or the given parameters'.

@@ -18,7 +18,7 @@ double step_beside(const Track& track, const Row& row, const Jet& jet, double wi
   const int dim = track.frame.dim;
   const Jet on_row = jet_on_row(track, row);
   const double miss = error_between(jet.terms[0].data(), on_row.terms[0].data(), dim, track.frame.has_radius);
-  const double room = std::max(track.vertices[row.vertex].reach - miss, 0.0) / 2 + 2e-4;
+  const double room = std::max(track.reaches[row.vertex] - miss, 0.0) / 2 + 2e-4;
   double step = widest;
   for (int k = 1; k < jet.order; ++k) {
     const double size = 2 * jet.order * distance(jet.terms[k].data(), Point{}.data(), dim);
@@ -40,7 +40,7 @@ void add_cluster(Piece& piece, std::size_t i) {
     const double side = i == 0 ? place : i == last ? place - 1 : degree > 1 ? 2 * place - 1 : 0;
     const Point& toward = side < 0 ? before : after;
     const double apart = error_between(at.data(), toward.data(), dim, track.frame.has_radius);
-    const double spread = cluster_share * track.vertices[piece.rows[i].vertex].reach;
+    const double spread = cluster_share * track.reaches[piece.rows[i].vertex];
     const double share = apart > 0 ? std::abs(side) * std::min(spread / apart, 1.0 / 3) : 0;
     for (int d = 0; d < dim; ++d) piece.control_points.push_back(at[d] + share * (toward[d] - at[d]));
   }
@@ -58,10 +58,19 @@ void pin_end(Piece& piece, const Jet& jet, double step, bool at_tail) {
 
 }  // namespace
 
+bool polyline_is_better(const Piece& piece) {
+  const Track& track = *piece.track;
+  const std::size_t first = piece.rows[0].vertex, last = piece.rows.back().vertex;
+  const std::size_t chords = last > first ? last - first : last + track.last() - first;
+  const std::size_t spans =
+      piece.solved ? piece.spans() : 1 + std::ranges::count_if(piece.rows, [](const Row& row) { return row.knot > 0; });
+  return track.shares.empty() && spans > track.degree * (chords + 1);
+}
+
 void follow_polyline(Piece& piece) {
   const Track& track = *piece.track;
   const int degree = track.degree;
-  std::vector<Row>& rows = piece.rows;
+  Array<Row>& rows = piece.rows;
   rows.erase(std::remove_if(rows.begin() + 1, rows.end() - 1, [](const Row& row) { return row.fraction > 0; }),
              rows.end() - 1);
   fill_rows(rows, 3);

@@ -9,4 +9,7 @@ namespace batten::fitting {
 /// hull of their control points, which hugs their chord.
 void follow_polyline(Piece& piece);
 
+/// True if `follow_polyline` needs fewer spans than the piece has, or had in its last search if that failed.
+bool polyline_is_better(const Piece& piece);
+
 }  // namespace batten::fitting

@@ -1,88 +1,77 @@
 #include "engine/fit/rows.hpp"
 
 #include <algorithm>
-#include <cmath>
-
-#include "engine/fit/vectors.hpp"
+#include <limits>
 
 namespace batten::fitting {
 namespace {
 
-/// The length of the chord after a vertex, with the change of radius.
-double step_length(const Track& track, std::size_t vertex) {
-  if (!track.frame.has_radius) return track.vertices[vertex].chord;
-  return distance(track.point(vertex), track.point(vertex + 1), track.frame.dim);
-}
+constexpr double risk_of_one_row = 1.2;
+constexpr double risk_of_two_rows = 3;
+constexpr double shortest_guarded_chord = 2;
 
-/// How far the unit direction of the polyline moves at a vertex: 0 straight on, 2 straight back.
-double turn_at(const Track& track, std::size_t vertex) {
-  const bool is_end = vertex == 0 || vertex == track.last();
-  if (is_end && !track.samples.closed) return 0;
-  const std::size_t before = is_end ? track.last() - 1 : vertex - 1, at = is_end ? 0 : vertex;
-  const double product = step_product(track.point(before), track.point(at), track.point(at + 1), track.frame.dim);
-  return std::sqrt(std::max(2 - 2 * product / (step_length(track, before) * step_length(track, at)), 0.0));
-}
-
-struct Chord {
-  std::uint32_t vertex;
-  double length;
-  double start_turn, end_turn;
-  double shortest_neighbour;
-  double param, param_step;
-
-  Row row(double fraction) const { return {param + fraction * param_step, fraction, vertex}; }
-};
-
-/// Against the polyline the curve must turn close to each vertex, and run straight between them.
-void guard_polyline(const Chord& chord, std::vector<Row>& rows) {
-  if (chord.length * std::max(chord.start_turn, chord.end_turn) < 2.0F) return;
-  const auto first_guard = [&](double turn) { return 2.0F / (chord.length * std::max(turn, 1e-9)); };
-  for (double at = first_guard(chord.start_turn); at < 0.35F; at *= 3.0F) rows.push_back(chord.row(at));
-  rows.push_back(chord.row(0.5));
-  const std::size_t middle = rows.size();
-  for (double at = first_guard(chord.end_turn); at < 0.35F; at *= 3.0F) rows.push_back(chord.row(1 - at));
-  std::reverse(rows.begin() + middle, rows.end());
-}
-
-/// Against the samples it bulges only from a long chord beside a sharp turn.
-void guard_samples(const Chord& chord, std::vector<Row>& rows) {
-  const double turn = std::max(chord.start_turn, chord.end_turn);
-  if (chord.length < 2.0F) return;
-  if (turn * std::min<double>(chord.length / chord.shortest_neighbour, 4.0F) > 3.0F) {
-    rows.push_back(chord.row(1.0 / 3));
-    rows.push_back(chord.row(2.0 / 3));
-  } else if (turn * std::min<double>(chord.length / chord.shortest_neighbour, 4.0F) > 1.2F) {
-    rows.push_back(chord.row(0.5));
+/// Against the polyline the curve must turn close to each vertex, and run straight between them. The first row lies
+/// where a rounded corner would end, and each of the next three times as far on.
+Array<Row> guard_polyline(const Track& track) {
+  const double* const turns = track.turns();
+  Array<Row> rows;
+  rows.reserve(2 * track.last() + 2);
+  double param = 0;
+  for (std::uint32_t vertex = 0; vertex < track.last(); ++vertex) {
+    const double length = track.steps()[vertex];
+    const auto add = [&](double fraction) { rows.push_back({param + fraction * length, fraction, vertex, 0}); };
+    const auto first_guard = [&](double turn) { return 2 / (length * std::max(turn, 1e-9)); };
+    add(0);
+    if (track.degree > 1 && length * std::max(turns[vertex], turns[vertex + 1]) >= 1.5) {
+      for (double at = first_guard(turns[vertex]); at < 0.35; at *= 3) add(at);
+      add(0.5);
+      const std::size_t middle = rows.size();
+      for (double at = first_guard(turns[vertex + 1]); at < 0.35; at *= 3) add(1 - at);
+      std::reverse(rows.begin() + middle, rows.end());
+    }
+    param += length;
   }
+  rows.push_back({param, 0, std::uint32_t(track.last()), 0});
+  return rows;
+}
+
+/// Against the samples it bulges only from a long chord beside a sharp turn, which gets one or two rows.
+Array<Row> guard_samples(const Track& track) {
+  const auto last = static_cast<std::uint32_t>(track.last());
+  const double *const steps = track.steps(), *const risks = track.risks();
+  const double least_risk = track.degree > 1 ? risk_of_one_row : std::numeric_limits<double>::infinity();
+  std::size_t most = last + 1;
+  for (std::uint32_t vertex = 0; vertex < last; ++vertex) most += risks[vertex] > least_risk ? 2 : 0;
+  Array<Row> rows(most);
+  Row* row = rows.data();
+  double param = 0;
+  for (std::uint32_t vertex = 0; vertex < last; param += steps[vertex++]) {
+    *row++ = {param, 0, vertex, 0};
+    if (!(risks[vertex] > least_risk) || steps[vertex] < shortest_guarded_chord) continue;
+    const int parts = risks[vertex] > risk_of_two_rows ? 3 : 2;
+    const double share = 1.0 / parts;
+    row[0] = {param + share * steps[vertex], share, vertex, 0};
+    row[1] = {param + 2 * share * steps[vertex], 2 * share, vertex, 0};
+    row += parts - 1;
+  }
+  *row++ = {param, 0, last, 0};
+  rows.resize(row - rows.data());
+  return rows;
 }
 
 }  // namespace
 
-std::vector<Row> lay_rows(const Track& track) {
-  std::vector<Row> rows;
-  rows.reserve(track.vertices.size() + track.vertices.size() / 4 + 8);
-  const auto last = static_cast<std::uint32_t>(track.last());
+Array<Row> lay_rows(const Track& track) {
   if (track.against == Against::params) {
-    for (std::uint32_t vertex = 0; vertex <= last; ++vertex) rows.push_back({track.params[vertex], 0, vertex});
+    Array<Row> rows(track.last() + 1);
+    for (std::uint32_t vertex = 0; vertex < rows.size(); ++vertex) rows[vertex] = {track.params[vertex], 0, vertex, 0};
     return rows;
   }
-  double param = 0, turn = turn_at(track, 0);
-  for (std::uint32_t vertex = 0; vertex < last; ++vertex) {
-    const double length = step_length(track, vertex), next_turn = turn_at(track, vertex + 1);
-    const double neighbour = std::min(step_length(track, vertex > 0 ? vertex - 1 : vertex),
-                                      step_length(track, vertex + 1 < last ? vertex + 1 : vertex));
-    const Chord chord{vertex, length, turn, next_turn, neighbour, param, length};
-    rows.push_back({param, 0, vertex});
-    if (track.degree > 1) (track.against == Against::polyline ? guard_polyline : guard_samples)(chord, rows);
-    param += chord.param_step;
-    turn = next_turn;
-  }
-  rows.push_back({param, 0, last});
-  return rows;
+  return track.against == Against::polyline ? guard_polyline(track) : guard_samples(track);
 }
 
-void bisect_gaps(std::vector<Row>& rows, const std::vector<bool>& split) {
-  std::vector<Row> result;
+void bisect_gaps(Array<Row>& rows, const std::vector<bool>& split) {
+  Array<Row> result;
   result.reserve(rows.size() + std::ranges::count(split, true));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const Row& row = rows[i];
@@ -93,7 +82,7 @@ void bisect_gaps(std::vector<Row>& rows, const std::vector<bool>& split) {
   rows = std::move(result);
 }
 
-void fill_rows(std::vector<Row>& rows, std::size_t count) {
+void fill_rows(Array<Row>& rows, std::size_t count) {
   while (rows.size() < count) {
     const auto width = [&](std::size_t i) { return rows[i + 1].param - rows[i].param; };
     std::size_t widest = 0;
@@ -104,9 +93,9 @@ void fill_rows(std::vector<Row>& rows, std::size_t count) {
   }
 }
 
-void reset_params(const Track& track, std::vector<Row>& rows) {
+void reset_params(const Track& track, Array<Row>& rows) {
   if (track.against == Against::params) return;
-  const auto gap = [&](std::size_t i) { return step_length(track, rows[i].vertex) * gap_share(rows[i], rows[i + 1]); };
+  const auto gap = [&](std::size_t i) { return track.steps()[rows[i].vertex] * gap_share(rows[i], rows[i + 1]); };
   double total = 0, covered = 0;
   for (std::size_t i = 0; i + 1 < rows.size(); ++i) total += gap(i);
   const double speed = (rows.back().param - rows[0].param) / total;

@@ -10,20 +10,20 @@
 namespace batten::fitting {
 
 /// A row on each vertex, and more on chords that the curve is likely to leave, with first guesses of their parameters.
-std::vector<Row> lay_rows(const Track& track);
+Array<Row> lay_rows(const Track& track);
 
 /// The share of its chord that lies between a row and the next.
 inline double gap_share(const Row& row, const Row& next) {
-  return (next.fraction > 0 ? next.fraction : 1) - row.fraction;
+  return double(next.vertex != row.vertex) + next.fraction - row.fraction;
 }
 
 /// Puts a row in the middle of each gap that `split` marks by its first row.
-void bisect_gaps(std::vector<Row>& rows, const std::vector<bool>& split);
+void bisect_gaps(Array<Row>& rows, const std::vector<bool>& split);
 
 /// Bisects the longest gaps until there are `count` rows.
-void fill_rows(std::vector<Row>& rows, std::size_t count);
+void fill_rows(Array<Row>& rows, std::size_t count);
 
 /// Spaces the parameters of the inner rows by their distances, which undoes what a search did to them.
-void reset_params(const Track& track, std::vector<Row>& rows);
+void reset_params(const Track& track, Array<Row>& rows);
 
 }  // namespace batten::fitting

@@ -1,19 +1,26 @@
+// Sends pieces through the search kernel in full vectors.
 #pragma once
 
 #include <vector>
 
 #include "engine/fit/piece.hpp"
+#include "engine/fit/schedules.hpp"
 
 namespace batten::fitting {
 
-/// What a search is for.
-enum class Aim { window, fast, balanced, best };
+struct Task {
+  Piece* piece;
+  Aim aim;
+};
 
 /// Gives a piece that was never searched enough rows, and a first guess of its knots.
 void seed_piece(Piece& piece);
 
-/// Searches each piece from the knots and parameters in its rows, in full vectors of pieces of similar length. Those
-/// that fail are tried again with more rows, and a few may stay unsolved.
-void solve_pieces(std::vector<Piece*> pieces, Aim aim);
+/// True if the piece is unsolved, and another search may solve it.
+bool is_pending(const Piece& piece, Aim aim);
+
+/// Searches each piece once, from the knots and parameters in its rows, beside others of its kind and of similar
+/// length. With `full_only`, those that would not fill a vector are left for a later call.
+void search_pieces(const std::vector<Task>& tasks, Effort effort, bool full_only);
 
 }  // namespace batten::fitting

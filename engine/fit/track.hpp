@@ -1,86 +1,63 @@
-// One sampled curve as the search sees it: checked, without repeated points, and in units of its tolerance.
+// One sampled curve as the search sees it: a polyline without repeated points, in units of its tolerance.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
 
-#include "batten/fit.hpp"
-#include "kernels/fit/search.hpp"
+#include "engine/fit/frame.hpp"
 
 namespace batten::fitting {
 
-using Point = std::array<double, kernels::max_fit_dim>;
-
-/// One curve of a batch, where it lies.
-struct SampleView {
-  int dim = 0;
-  std::size_t count = 0;
-  const double* points = nullptr;
-  const double* params = nullptr;  ///< Null unless the fit is against them.
-  const double* radii = nullptr;
-  const double* tangents = nullptr;
-  bool closed = false;
-
-  const double* point(std::size_t i) const { return points + i * dim; }
-};
-
-/// Maps the user's coordinates to the search's. Axes on which the curve never moves are left out.
-struct Frame {
-  int dim = 0;         ///< Of the search: at least 2, and the radius comes last.
-  int axis_count = 0;  ///< The user's axes that are kept.
-  std::array<int, max_dimensions> axes{};
-  Point origin{};  ///< By the user's axes.
-  double unit = 0;
-  double per_unit = 0;
-  bool has_radius = false;
-
-  void to_search(const double* point, const double* radius, double* result) const {
-    for (int d = 0; d < axis_count; ++d) result[d] = (point[axes[d]] - origin[axes[d]]) * per_unit;
-    if (axis_count == 1) result[1] = 0;
-    if (has_radius) result[dim - 1] = *radius * per_unit;
-  }
-};
-
-/// A run of samples that are one point for the search.
-struct Vertex {
-  double chord = 0;  ///< The distance to the next vertex.
-  float reach = 0;   ///< How near the curve must pass, so that the whole run is within the tolerance.
-  std::uint32_t first_sample = 0;
-};
-
+/// A vertex stands for a run of samples. A closed track ends on a copy of its first vertex.
 struct Track {
   SampleView samples;
   Frame frame;
   Against against = Against::samples;
   int degree = 3;
-  double rounding = 0;  ///< How far rounding can move a point of the stored curve.
-  double length = 0;    ///< Of the polyline.
-  /// A closed track ends on a copy of its first vertex.
-  std::vector<Vertex> vertices;
-  std::vector<double> points;  ///< [vertices, frame.dim]
-  /// Against params: those of the vertices, divided by `param_unit`, which is a power of two.
-  std::vector<double> params;
-  double param_unit = 1;
-  std::optional<Point> start_tangent;  ///< Unit vectors.
-  std::optional<Point> end_tangent;
+  Columns sample_points;  ///< In the frame.
+  double length = 0;      ///< Of the polyline through all the samples.
 
-  const double* point(std::size_t vertex) const { return points.data() + vertex * frame.dim; }
-  std::size_t last() const { return vertices.size() - 1; }
+  Array<std::uint32_t> first_samples;
+  /// How near the curve must pass each vertex, so that its whole run is within the tolerance.
+  Array<float> reaches;
+  Columns own_points;  ///< Empty while each sample is a vertex.
+  Columns measures;    ///< What the survey found.
+  /// Against params: those of the vertices, divided by `param_unit`, which is a power of two.
+  Array<double> params;
+  double param_unit = 1;
+  /// Only if vertices were sifted out: for each sample, how far along the chord from its vertex it lies.
+  Array<float> shares;
+  std::size_t grain = 0;  ///< See find_grain.
+
+  std::size_t last() const { return first_samples.size() - 1; }
+  const Columns& points() const { return own_points.empty() ? sample_points : own_points; }
+  const double* chords() const { return measures[0]; }
+  const double* steps() const { return measures[1]; }
+  const double* turns() const { return measures[2]; }
+  const double* risks() const { return measures[3]; }
+
+  Point point(std::size_t vertex) const {
+    Point result{};
+    for (int d = 0; d < frame.dim; ++d) result[d] = points()[d][vertex];
+    return result;
+  }
+
+  kernels::SearchShape shape() const {
+    return {degree, frame.dim, frame.has_radius, against == Against::polyline, against == Against::params};
+  }
 
   /// The sample that a vertex stands exactly on.
   std::size_t anchor(std::size_t vertex) const {
-    if (vertex < last()) return vertices[vertex].first_sample;
+    if (vertex < last()) return first_samples[vertex];
     return samples.closed ? 0 : samples.count - 1;
   }
 };
 
-SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOptions& options);
+/// Fills a new track. Throws Failure if the curve cannot be fitted. `options` must hold a tolerance.
+void lay_track(Track& track, const SampleView& samples, const FitOptions& options);
 
-/// Throws Failure if the curve cannot be fitted. `options` must hold a tolerance.
-Track make_track(const SampleView& samples, const FitOptions& options);
+/// Ends the track after `count` vertices, which were moved to the front of `first_samples` and `reaches`, and brings
+/// the rest up to date.
+void keep_vertices(Track& track, std::size_t count);
 
 }  // namespace batten::fitting

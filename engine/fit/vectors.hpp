@@ -2,8 +2,17 @@
 #pragma once
 
 #include <cmath>
+#include <type_traits>
 
 namespace batten::fitting {
+
+/// Calls `function` with the dimension, as a constant in the tuned cases so that its loops unroll.
+template <class Function>
+auto with_dim(int dim, Function function) {
+  if (dim == 2) return function(std::integral_constant<int, 2>());
+  if (dim == 3) return function(std::integral_constant<int, 3>());
+  return function(dim);
+}
 
 inline double squared_distance(const double* a, const double* b, int dim) {
   double sum = 0;

@@ -1,156 +1,195 @@
-// The second half of a least-squares fit: substitutes for the control points, and checks the curve row by row.
+// Checks a fitted curve row by row, and works out what each row wants of the next pass.
 #pragma once
 
-#include "kernels/fit/sheet.hpp"
+#include "kernels/fit/substitute.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 
+/// A weight is multiplied in each pass by decay + gain * excess, so it rises where the curve is near its bound and
+/// sinks back elsewhere. That bends least squares toward the smallest largest error (Lawson 1961).
+struct Reweighting {
+  float decay, gain, most_factor;
+
+  template <class V>
+  BATTEN_INLINE V factor(V excess) const {
+    return lesser(mul_add(excess, V(gain), V(decay)), V(most_factor));
+  }
+};
+inline constexpr Reweighting row_reweighting{0.55F, 0.8F, 2}, gap_reweighting{0.7F, 1, 3}, no_reweighting{1, 0, 1};
+inline constexpr float most_row_weight = 39;
+inline constexpr float most_gap_weight = 11;  ///< Times its base.
+
+/// A stray counts as at most this excess, since it says little of how many more knots are needed.
+inline constexpr float most_stray_excess = 4;
+/// A gap with a knot in it is not one cubic, so its stray is taken as this much larger.
+inline constexpr float knot_caution = 1.3F;
+
+/// A row slides in one pass by at most this share of its gap, plus this many tolerances. Longer steps, which a poor
+/// early curve asks for, leave the parameters in a state that later passes do not recover from.
+inline constexpr float most_slide_share = 0.2F;
+inline constexpr float most_slide = 0.6F;
+
+/// The weight of a gap that is well within its bulge.
 template <class V>
-BATTEN_INLINE V dot(const V* a, const V* b, int dim) {
-  V sum = a[0] * b[0];
-  for (int d = 1; d < dim; ++d) sum = mul_add(a[d], b[d], sum);
-  return sum;
+BATTEN_INLINE V base_gap_weight(V bulge) {
+  return V(0.4F) * rough_inverse((bulge + V(2)) * (bulge + V(2)));
 }
 
-/// The curve at one row.
-template <class V, int MostDim>
-struct Passage {
-  V position[MostDim];
-  V velocity[MostDim];
-  V squared_speed;
-  V param;
-  V excess;  ///< (distance from the row's point / reach)^2
+struct Steering {
+  bool reweighs = true;
+  /// The share of a miss along the curve that sliding the row is taken to cure. It cures none where the data turn back.
+  float trust = 1;
 };
 
-/// Above 1 if the arc between two rows may leave its chord by more than `limit` / 4, or turn back on it. A cubic arc
-/// does neither while its end velocities, over the gap, are on average within `limit` of the chord's line, and between
-/// 0 and 3 chords along it.
-template <class V, int MostDim>
-BATTEN_INLINE V swerve(const Passage<V, MostDim>& from, const Passage<V, MostDim>& to, V limit, int dim) {
-  const V width = to.param - from.param;
-  V chord[MostDim];
-  for (int d = 0; d < dim; ++d) chord[d] = to.position[d] - from.position[d];
-  const V squared = dot(chord, chord, dim) + V(1e-12F), inverse = rough_inverse_root(squared), scale = width * inverse;
-  const V leaving = dot(from.velocity, chord, dim) * scale, arriving = dot(to.velocity, chord, dim) * scale;
-  const V across =
-      (from.squared_speed + to.squared_speed) * width * width - mul_add(leaving, leaving, arriving * arriving);
-  const V middle = squared * inverse * V(1.5F);
-  const V along = greater(abs(leaving - middle), abs(arriving - middle)) * V(1 / 1.5F);
-  return greater(across * V(0.5F), along * along) * rough_inverse(limit * limit);
-}
+template <class Real>
+struct Verdict {
+  Mask<Real> passes = Vec<Real>(1) > Vec<Real>(0);  ///< The lanes that pass every check as they stand.
+  Vec<Real> spans = Vec<Real>(1);
+};
 
-/// The squared distance from the data's chord to the farthest inner Bezier point of the two halves of a cubic arc.
-template <class Real, int MostDim>
-BATTEN_INLINE Vec<Real> chord_distance(const Passage<Vec<Real>, MostDim>& from, const Passage<Vec<Real>, MostDim>& to,
-                                       Planes<Real> point, int row, int dim) {
-  using V = Vec<Real>;
-  const V third = (to.param - from.param) * V(Real(1.0 / 3)), half(Real(0.5));
-  V chord[MostDim], hull[4][MostDim];
-  for (int d = 0; d < dim; ++d) {
-    chord[d] = point(row + 1, d) - point(row, d);
-    const V start = from.position[d] - point(row, d), end = to.position[d] - point(row, d);
-    const V second = mul_add(third, from.velocity[d], start), last_but_one = neg_mul_add(third, to.velocity[d], end);
-    const V middle = (second + last_but_one) * half;
-    hull[0][d] = (start + second) * half;
-    hull[3][d] = (last_but_one + end) * half;
-    hull[1][d] = (hull[0][d] + middle) * half;
-    hull[2][d] = (hull[3][d] + middle) * half;
-  }
-  const V inverse = V(1) / greater(dot(chord, chord, dim), V(Real(1e-20)));
-  V worst(0);
-  for (auto& corner : hull) {
-    const V along = lesser(greater(dot(corner, chord, dim) * inverse, V(0)), V(1));
-    for (int d = 0; d < dim; ++d) corner[d] = neg_mul_add(along, chord[d], corner[d]);
-    worst = greater(dot(corner, corner, dim), worst);
-  }
-  return worst;
-}
-
-/// Leaves in each row its excess, and the step that would take its parameter to the nearest point of the curve.
-/// The excess leaves out what that step will cure. Returns the lanes that pass every check as they stand.
 template <class Real, class Size>
-Mask<Real> measure(Sheet<Real> sheet) {
+class Judge {
+ public:
   using V = Vec<Real>;
-  constexpr int most = Size::most_degree, most_dim = Size::most_dim;
-  const SearchShape shape = sheet.in->shape;
-  const int p = Size::degree(shape), dim = Size::dim(shape);
-  const bool has_radius = Size::general && shape.has_radius;
-  const auto param = sheet[plane_param], knot = sheet[plane_knot], point = sheet[plane_point];
-  const auto strictness = sheet[plane_strictness], bulge = sheet[plane_bulge];
-  const auto excess = sheet[plane_excess], step = sheet[plane_step];
-  const auto band = sheet.band(), control = sheet.control(), basis = sheet.basis(), slope = sheet.slope();
-  const V slack_scale = V(2) * load(sheet.in->least_reach);
-  const V chord_strictness =
-      V(Real((p > 3 ? 1.2 : 1) * (has_radius ? 2 : 1))) / (load(sheet.in->least_reach) * load(sheet.in->least_reach));
+  using Stop = Passage<V, Size::most_dim>;
 
-  V live[most + 1][most_dim];
-  for (int k = 0; k <= p; ++k) {
-    for (int d = 0; d < dim; ++d) live[k][d] = V(0);
+  BATTEN_INLINE Judge(Sheet<Real> sheet, Size size, Steering steering)
+      : sheet_(sheet),
+        size_(size),
+        reweighting_(steering.reweighs ? row_reweighting : no_reweighting),
+        trust_(steering.trust),
+        lowest_(sheet.end_param()) {
+    const int dim = size.dim();
+    BATTEN_EACH (int d = 0; d < dim; ++d) next_direction_[d] = V(0);
   }
-  const auto substitute = [&](Mask<Real> enters, int row) __attribute__((always_inline)) {
-    for (int d = 0; d < dim; ++d) {
-      V value = control(row, d);
-      for (int k = p - 1; k >= 0; --k) value = neg_mul_add(band(row, k), live[k][d], value);
-      if (has_radius && d == dim - 1) value = greater(value, V(0));
-      control.set(row, value, d);
-      for (int k = p; k > 0; --k) live[k][d] = select(enters, live[k - 1][d], live[k][d]);
-      live[0][d] = select(enters, value, live[0][d]);
-    }
-  };
-  for (int k = p; k >= 0; --k) substitute(V(1) > V(0), sheet.rows + k);
 
-  auto passes = V(1) > V(0);
-  Passage<V, most_dim> next{};
-  for (int row = sheet.rows - 1; row >= 0; --row) {
-    Passage<V, most_dim> here;
-    V residual[most_dim];
-    for (int d = 0; d < dim; ++d) {
-      here.position[d] = live[0][d];
-      here.velocity[d] = V(0);
-      for (int k = 0; k < p; ++k) {
-        const V leg = live[k + 1][d] - live[k][d];
-        here.position[d] = mul_add(basis(row, k), leg, here.position[d]);
-        here.velocity[d] = mul_add(slope(row, k), leg, here.velocity[d]);
-      }
-      residual[d] = point(row, d) - here.position[d];
-    }
+  /// Measures the miss of a row, and reweighs it.
+  BATTEN_INLINE Mask<Real> check_row(int row, Stop& stop) {
+    const int dim = size_.dim();
+    const V strictness = sheet_[plane_strictness](row);
+    V residual[Size::most_dim];
+    BATTEN_EACH (int d = 0; d < dim; ++d) residual[d] = sheet_[plane_point](row, d) - stop.position[d];
     V squared = dot(residual, residual, dim);
-    if (has_radius) {
+    if (size_.has_radius()) {
       const V sum = sqrt(dot(residual, residual, dim - 1)) + abs(residual[dim - 1]);
       squared = sum * sum;
     }
-    here.param = param(row);
-    here.excess = squared * strictness(row);
-    passes = passes && here.excess <= V(1);
-
-    V remaining = here.excess;
-    if (!shape.params_fixed) {
-      const V along = dot(residual, here.velocity, dim);
-      here.squared_speed = dot(here.velocity, here.velocity, dim);
-      const V move = along * rough_inverse(here.squared_speed + V(Real(0.001F)));
-      const V most_move = mul_add(bulge(row), V(Real(0.2F)), V(Real(1.0F)));
-      step.set(row, greater(lesser(move, most_move), -most_move));
-      remaining = neg_mul_add(move * V(Real(0.9F)), along, squared) * strictness(row);
-      if (p > 1 && row < sheet.rows - 1) {
-        const V slack = greater(V(1) - greater(here.excess, next.excess), V(0));
-        const V limit = mul_add(slack, slack_scale, bulge(row));
-        V stray = swerve(here, next, limit, dim);
-        const V base = V(Real(0.4F)) * rough_inverse((bulge(row) + V(2)) * (bulge(row) + V(2)));
-        const V raised =
-            sheet[plane_gap_weight](row) * lesser(mul_add(stray, V(Real(1.0F)), V(Real(0.7F))), V(Real(3.0F)));
-        sheet[plane_gap_weight].set(row, lesser(greater(raised, base), base * V(Real(100.0F))));
-        if (shape.follows_chords)
-          stray = greater(chord_distance(here, next, point, row, dim) * chord_strictness, stray);
-        const auto strays = stray > V(1) && strictness(row + 1) > V(0);
-        passes = passes && !strays;
-        remaining = select(strays, greater(lesser(stray, V(Real(4.0F))), remaining), remaining);
-      }
-    }
-    excess.set(row, lesser(remaining, V(Real(1e12))));
-    next = here;
-    substitute(knot.flag(row), row);
+    const V cured = size_.shape.params_fixed ? V(0) : aim_param(row, stop, residual);
+    stop.excess = lesser(neg_mul_add(cured, trust_, squared) * strictness, V(1e12F));
+    sheet_[plane_excess].set(row, stop.excess);
+    raise_weight(row, stop.excess);
+    return squared * strictness <= V(1);
   }
-  return passes;
+
+  /// Measures the stray of the gap after a row, and reweighs the gap.
+  template <bool FollowsChords>
+  BATTEN_INLINE Mask<Real> check_gap(int row, const Stop& from, const Stop& to) const {
+    const V bulge = sheet_[plane_bulge](row), reach = load(sheet_.in->least_reach);
+    const V width = sheet_[plane_param](row + 1) - sheet_[plane_param](row);
+    const V slack = greater(V(1) - greater(from.excess, to.excess), V(0));
+    V stray = swerve(from, to, width, mul_add(slack, reach + reach, bulge), sheet_[plane_overshoot](row),
+                     sheet_[plane_overshoot](row + 1), size_.dim());
+    stray = select(sheet_[plane_knot].flag(row + 1), stray * V(knot_caution), stray);
+    const V base = base_gap_weight(bulge), factor = gap_reweighting.factor(stray);
+    sheet_[plane_gap_weight].set(row, clamp(sheet_[plane_gap_weight](row) * factor, base, base * V(most_gap_weight)));
+    if constexpr (FollowsChords) {
+      const V caution =
+          V(1.05F * (size_.degree() > 3 ? 1.2F : 1) * (size_.has_radius() ? 2 : 1)) * rough_inverse(reach * reach);
+      const V away = chord_distance(from, to, width, sheet_[plane_point], row, size_.dim()) * caution;
+      stray = greater(away, stray);
+    }
+    const auto strays = stray > V(1) && width > V(0);
+    sheet_[plane_excess].set(row,
+                             select(strays, greater(lesser(stray, V(most_stray_excess)), from.excess), from.excess));
+    if constexpr (FollowsChords)
+      sheet_[plane_weight].set_where(strays, row, lesser(sheet_[plane_weight](row) * V(1.5F), V(most_row_weight)));
+    return !strays;
+  }
+
+ private:
+  BATTEN_INLINE void raise_weight(int row, V excess) const {
+    const V factor = reweighting_.factor(excess);
+    sheet_[plane_weight].set(
+        row, clamp(sheet_[plane_weight](row) * factor, sheet_[plane_strictness](row), V(most_row_weight)));
+  }
+
+  /// Aims the row's parameter just past the nearest point of the curve. Returns how much of the squared miss that
+  /// cures.
+  BATTEN_INLINE V aim_param(int row, Stop& stop, const V* residual) {
+    const int dim = size_.dim();
+    const V param = sheet_[plane_param](row), bulge = sheet_[plane_bulge](row);
+    stop.squared_speed = dot(stop.velocity, stop.velocity, dim);
+    const V slowness = rough_inverse_root(stop.squared_speed + V(3e-3F));
+    const V along = dot(residual, stop.velocity, dim) * slowness;
+    const V most =
+        select(sheet_[plane_hold](row) == V(held_in_gap), V(0), mul_add(bulge, V(most_slide_share), V(most_slide)));
+    const V wanted = param + clamp(along * slowness * V(1.06F), -most, most);
+    lowest_ = select(param < sheet_.end_param(), lesser(wanted, lowest_), lowest_);
+    sheet_[plane_wanted].set(row, wanted);
+    sheet_[plane_lowest].set(row, lowest_);
+    const bool couples = Size::tuned && dim <= sheet_.in->schedule.most_coupled_dim;
+    return along * along * (couples ? freedom(row, stop, slowness, bulge) : V(1));
+  }
+
+  /// How freely a row may slide along the curve, from 0 to 1: less where the curve bends or its neighbours are near.
+  BATTEN_INLINE V freedom(int row, const Stop& stop, V slowness, V bulge) {
+    const int dim = size_.dim();
+    V turn(1e-12F);
+    BATTEN_EACH (int d = 0; d < dim; ++d) {
+      const V direction = stop.velocity[d] * slowness, change = direction - next_direction_[d];
+      turn = mul_add(change, change, turn);
+      next_direction_[d] = direction;
+    }
+    const V closeness = rough_inverse(bulge + V(1)), bend = turn * rough_inverse_root(turn);
+    const V grip = mul_add(bend, V(2), closeness);
+    const V result = greater(neg_mul_add(grip, closeness, V(0.99F)), V(1e-6F));
+    if constexpr (Size::tuned) {
+      const V root = result * rough_inverse_root(result);
+      BATTEN_EACH (int d = 0; d < dim; ++d) sheet_[size_.tangent()].set(row, next_direction_[d] * root, d);
+    }
+    return result;
+  }
+
+  Sheet<Real> sheet_;
+  Size size_;
+  Reweighting reweighting_;
+  V trust_;
+  V lowest_;
+  V next_direction_[Size::most_dim];
+};
+
+/// Leaves in each row its excess, and the parameter and weights that it wants for the next pass.
+template <class Real, class Size>
+Verdict<Real> measure(Sheet<Real> sheet, const Size size, Steering steering) {
+  using V = Vec<Real>;
+  LiveSpan<Real, Size> live(sheet, size);
+  Judge<Real, Size> judge(sheet, size, steering);
+  Verdict<Real> verdict;
+  const bool checks_gaps = !size.shape.params_fixed && size.degree() > 1;
+  Passage<V, Size::most_dim> stops[sweep_rows + 1];  // Of the rows from `top` down.
+  for (int top = sheet.rows; top > 0; top -= sweep_rows) {
+    const int count = top < sweep_rows ? top : sweep_rows, first_gap = top == sheet.rows ? 2 : 1;
+#pragma GCC unroll 1
+    for (int i = 1; i <= count; ++i) {
+      const auto enters = sheet[plane_knot].flag(top - i);
+      live.evaluate(sheet, size, top - i, stops[i]);
+      live.retreat(enters, sheet, size, top - i);
+      verdict.spans = select(enters, verdict.spans + V(1), verdict.spans);
+    }
+#pragma GCC unroll 1
+    for (int i = 1; i <= count; ++i) verdict.passes = judge.check_row(top - i, stops[i]) && verdict.passes;
+    if (checks_gaps && size.shape.follows_chords) {
+#pragma GCC unroll 1
+      for (int i = first_gap; i <= count; ++i)
+        verdict.passes = judge.template check_gap<true>(top - i, stops[i], stops[i - 1]) && verdict.passes;
+    } else if (checks_gaps) {
+#pragma GCC unroll 1
+      for (int i = first_gap; i <= count; ++i)
+        verdict.passes = judge.template check_gap<false>(top - i, stops[i], stops[i - 1]) && verdict.passes;
+    }
+    stops[0] = stops[count];
+  }
+  return verdict;
 }
 
 }  // namespace batten::kernels::BATTEN_ISA

@@ -6,37 +6,16 @@
 
 namespace batten::kernels::BATTEN_ISA {
 
-/// 1 / x to about four digits, for what only steers the search.
-template <class V>
-BATTEN_INLINE V rough_inverse(V x) {
-#if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) return _mm512_rcp14_ps(x);
-#endif
-  return V(1) / x;
-}
-
-/// 1 / sqrt(x), as rough.
-template <class V>
-BATTEN_INLINE V rough_inverse_root(V x) {
-#if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) return _mm512_rsqrt14_ps(x);
-#endif
-  return V(1) / sqrt(x);
-}
-
 /// A run of planes, addressed by row and by the plane's place in the run.
 template <class Real>
 struct Planes {
   Real* first;
   std::ptrdiff_t stride;
 
-  BATTEN_INLINE Vec<Real> operator()(std::ptrdiff_t row, int plane = 0) const {
-    return load(first + plane * stride + row * lanes<Real>);
-  }
+  BATTEN_INLINE Real* at(std::ptrdiff_t row, int plane) const { return first + row * stride + plane * lanes<Real>; }
+  BATTEN_INLINE Vec<Real> operator()(std::ptrdiff_t row, int plane = 0) const { return load(at(row, plane)); }
   BATTEN_INLINE Mask<Real> flag(std::ptrdiff_t row) const { return (*this)(row) > Vec<Real>(0); }
-  BATTEN_INLINE void set(std::ptrdiff_t row, Vec<Real> value, int plane = 0) const {
-    store(first + plane * stride + row * lanes<Real>, value);
-  }
+  BATTEN_INLINE void set(std::ptrdiff_t row, Vec<Real> value, int plane = 0) const { store(at(row, plane), value); }
   BATTEN_INLINE void set_flag(std::ptrdiff_t row, Mask<Real> value) const {
     set(row, select(value, Vec<Real>(1), Vec<Real>(0)));
   }
@@ -45,37 +24,56 @@ struct Planes {
   }
 };
 
-/// The planes of a search by name. It is passed by value, so that stores cannot be taken to alias its pointers.
+/// The planes of a search. It is passed by value, so that stores cannot be taken to alias its pointers.
 template <class Real>
 struct Sheet {
   const SearchLanes<Real>* in;
-  Real* first;
-  std::ptrdiff_t stride;
+  Planes<Real> all;
   int rows;
 
   BATTEN_INLINE explicit Sheet(const SearchLanes<Real>& search)
-      : in(&search), first(search.planes), stride(plane_rows(search.rows) * lanes<Real>), rows(search.rows) {}
+      : in(&search), all{search.planes, plane_count(search.shape) * lanes<Real>}, rows(search.rows) {}
 
-  BATTEN_INLINE Planes<Real> operator[](int plane) const { return {first + plane * stride, stride}; }
+  BATTEN_INLINE Planes<Real> operator[](int plane) const { return {all.at(0, plane), all.stride}; }
+  BATTEN_INLINE Vec<Real> end_param() const { return all(rows - 1, plane_param); }
+};
+
+/// The shape of a search, known at compile time for the tuned cases. Zero stands for "read it at run time".
+/// A coupled fit solves for all coordinates in one system, so that it can weigh directions differently.
+template <int Degree, int Dim, bool Coupled = false>
+struct Sizes {
+  static constexpr bool tuned = Degree > 0;
+  static constexpr bool coupled = Coupled;
+  static constexpr int most_degree = tuned ? Degree : max_fit_degree;
+  static constexpr int most_dim = tuned ? Dim : max_fit_dim;
+  static constexpr int block = Coupled ? Dim : 1;  ///< The unknowns of one control point.
+  static constexpr int most_unknowns = (most_degree + 1) * block;
+  using AsCoupled = Sizes<Degree, Dim, tuned>;
+
+  SearchShape shape;
+
+  BATTEN_INLINE int degree() const { return tuned ? Degree : shape.degree; }
+  BATTEN_INLINE int dim() const { return tuned ? Dim : shape.dim; }
+  BATTEN_INLINE bool has_radius() const { return !tuned && shape.has_radius; }
+  /// The right-hand sides of each unknown, and the unknowns of a span.
+  BATTEN_INLINE int sides() const { return Coupled ? 1 : dim(); }
+  BATTEN_INLINE int unknowns() const { return (degree() + 1) * block; }
 
   /// `dim` planes: a right-hand side after elimination, then the control point that substitution makes of it.
-  BATTEN_INLINE Planes<Real> control() const { return (*this)[plane_point + 2 * in->shape.dim]; }
-  /// `degree` planes: the next knots, until elimination replaces them with its multipliers.
-  BATTEN_INLINE Planes<Real> band() const { return (*this)[plane_point + 3 * in->shape.dim]; }
-  /// `degree` planes: the sums of basis functions k + 1 to degree, which weigh the legs of the control polygon.
-  BATTEN_INLINE Planes<Real> basis() const { return (*this)[plane_point + 3 * in->shape.dim + in->shape.degree]; }
-  /// `degree` planes: the derivatives of `basis`.
-  BATTEN_INLINE Planes<Real> slope() const { return (*this)[plane_point + 3 * in->shape.dim + 2 * in->shape.degree]; }
+  BATTEN_INLINE int control() const { return plane_point + 2 * dim(); }
+  /// `dim` planes: the curve's direction, shortened where the row should not slide freely.
+  BATTEN_INLINE int tangent() const { return plane_point + 3 * dim(); }
+  /// `degree` planes: the next knots; then the sums of basis functions k + 1 to degree, which weigh the legs of the
+  /// control polygon.
+  BATTEN_INLINE int basis() const { return plane_point + 4 * dim(); }
+  /// `degree` planes: the derivatives of those sums.
+  BATTEN_INLINE int slope() const { return basis() + degree(); }
+  /// The plane that holds the multiplier of unknown `k` in the equation of the earlier unknown `pivot`.
+  BATTEN_INLINE int multiplier(int pivot, int k) const { return slope() + degree() + pivot * (unknowns() - 1) + k - 1; }
 };
 
-/// Degree and dimension, known at compile time for the tuned cases. Zero stands for "read it from the shape".
-template <int Degree, int Dim>
-struct Sizes {
-  static constexpr bool general = Degree == 0;
-  static constexpr int most_degree = Degree > 0 ? Degree : max_fit_degree;
-  static constexpr int most_dim = Dim > 0 ? Dim : max_fit_dim;
-  BATTEN_INLINE static int degree(const SearchShape& shape) { return Degree > 0 ? Degree : shape.degree; }
-  BATTEN_INLINE static int dim(const SearchShape& shape) { return Dim > 0 ? Dim : shape.dim; }
-};
+/// Sweeps take this many rows at a time through each of several short loops. The processor overlaps the rows of a
+/// short loop, which it cannot do with one long one, and the rows stay in the first cache.
+inline constexpr int sweep_rows = 8;
 
 }  // namespace batten::kernels::BATTEN_ISA

@@ -33,7 +33,7 @@ struct FitOptions {
   bool keep_params = false;  ///< Fills CurveBatch::params.
 };
 
-/// Fits each curve with as few control points as `options.effort` can find, on the calling thread.
+/// Fits each curve with as few control points as `options.effort` can find.
 /// A curve that cannot meet the tolerance gets a status, and no control points.
 /// The measure "max_error" bounds each curve's worst miss from above.
 CurveBatch fit(const SampleBatch& samples, const FitOptions& options = {});

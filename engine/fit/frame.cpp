@@ -1,0 +1,162 @@
+#include "engine/fit/frame.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <string>
+
+#include "engine/core/failure.hpp"
+#include "engine/fit/vectors.hpp"
+
+namespace batten::fitting {
+namespace {
+
+struct Box {
+  Point low{};
+  Point high{};
+  double half_diagonal = 0;  ///< Half, so that it cannot overflow.
+  double magnitude = 0;      ///< Of the largest coordinate that varies.
+};
+
+[[noreturn]] void fail_at(Status status, std::size_t sample, const char* what) {
+  throw Failure(status, "sample " + std::to_string(sample) + " " + what);
+}
+
+void require_finite(const double* values, std::size_t count, int width, const char* what) {
+  for (std::size_t i = 0; values != nullptr && i < count * width; ++i) {
+    if (!std::isfinite(values[i])) fail_at(Status::not_finite, i / width, what);
+  }
+}
+
+void check_values(const SampleView& samples) {
+  require_finite(samples.params, samples.count, 1, "has a parameter that is not finite");
+  require_finite(samples.radii, samples.count, 1, "has a radius that is not finite");
+  for (std::size_t i = 0; samples.radii != nullptr && i < samples.count; ++i) {
+    if (samples.radii[i] < 0) fail_at(Status::invalid_curve, i, "has a negative radius");
+  }
+  for (std::size_t i = 1; samples.params != nullptr && i < samples.count; ++i) {
+    if (samples.params[i] < samples.params[i - 1]) fail_at(Status::invalid_curve, i, "has a parameter that decreases");
+  }
+}
+
+/// The length of a vector, without overflow or underflow on the way.
+double safe_norm(const Point& vector, int dim) {
+  double largest = 0, sum = 0;
+  for (int d = 0; d < dim; ++d) largest = std::max(largest, std::abs(vector[d]));
+  for (int d = 0; largest > 0 && d < dim; ++d) sum += (vector[d] / largest) * (vector[d] / largest);
+  return largest * std::sqrt(sum);
+}
+
+template <class Dim>
+Box bound(const SampleView& samples, Dim dim) {
+  Point low, high, zeros{}, half_size{};
+  low.fill(std::numeric_limits<double>::infinity());
+  high.fill(-std::numeric_limits<double>::infinity());
+  for (std::size_t i = 0; i < samples.count; ++i) {
+    for (int d = 0; d < dim; ++d) {
+      const double x = samples.points[i * dim + d];
+      low[d] = low[d] < x ? low[d] : x;
+      high[d] = high[d] > x ? high[d] : x;
+      zeros[d] += x * 0;
+    }
+  }
+  Box box;
+  for (int d = 0; d < dim; ++d) {
+    if (zeros[d] != 0) require_finite(samples.points, samples.count, dim, "is not finite");
+    box.low[d] = low[d];
+    box.high[d] = high[d];
+    half_size[d] = high[d] / 2 - low[d] / 2;
+    if (high[d] > low[d]) box.magnitude = std::max({box.magnitude, -low[d], high[d]});
+  }
+  box.half_diagonal = safe_norm(half_size, samples.dim);
+  if (box.magnitude == 0) throw Failure(Status::too_few_points, "it has fewer than two distinct points");
+  if (samples.radii != nullptr) {
+    box.magnitude = std::max(box.magnitude, *std::max_element(samples.radii, samples.radii + samples.count));
+  }
+  return box;
+}
+
+/// The unit direction given for an end, by the user's axes.
+std::optional<Point> given_tangent(const SampleView& samples, std::size_t sample) {
+  if (samples.tangents == nullptr || samples.closed) return std::nullopt;
+  Point tangent{};
+  std::copy_n(samples.tangents + sample * samples.dim, samples.dim, tangent.begin());
+  const auto row = std::span(tangent).first(samples.dim);
+  if (std::ranges::all_of(row, [](double x) { return std::isnan(x); })) return std::nullopt;
+  if (!std::ranges::all_of(row, [](double x) { return std::isfinite(x); })) {
+    fail_at(Status::not_finite, sample, "has a tangent that is not finite");
+  }
+  const double norm = safe_norm(tangent, samples.dim);
+  if (norm == 0) fail_at(Status::invalid_curve, sample, "has a zero tangent");
+  for (double& x : row) x /= norm;
+  return tangent;
+}
+
+void choose_axes(const SampleView& samples, const Box& box, Frame& frame) {
+  const auto start = given_tangent(samples, 0), end = given_tangent(samples, samples.count - 1);
+  if (start) frame.start_tangent.emplace();
+  if (end) frame.end_tangent.emplace();
+  for (int d = 0; d < samples.dim; ++d) {
+    frame.origin[d] = box.high[d] > box.low[d] ? box.low[d] / 2 + box.high[d] / 2 : box.low[d];
+    if (box.high[d] == box.low[d] && !(start && (*start)[d] != 0) && !(end && (*end)[d] != 0)) continue;
+    if (start) (*frame.start_tangent)[frame.axis_count] = (*start)[d];
+    if (end) (*frame.end_tangent)[frame.axis_count] = (*end)[d];
+    frame.axes[frame.axis_count++] = d;
+  }
+  frame.has_radius = samples.radii != nullptr;
+  frame.dim = std::max(frame.axis_count, 2) + (frame.has_radius ? 1 : 0);
+}
+
+}  // namespace
+
+Columns Frame::to_search(const double* points, const double* radii, int user_dim, std::size_t count) const {
+  Columns result(dim, count + 1);
+  for (int d = 0; d < dim; ++d) {
+    const bool is_radius = has_radius && d + 1 == dim;
+    const double* const from = is_radius ? radii : points + axes[d];
+    const double shift = is_radius ? 0 : origin[axes[d]], scale = is_radius || d < axis_count ? 1 / unit : 0;
+    const std::size_t step = is_radius ? 1 : user_dim;
+    double* const column = result[d];
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < count; ++i) column[i] = (from[i * step] - shift) * scale;
+    column[count] = column[0];
+    result.pad(d, count + 1, column[0], column[0]);
+  }
+  return result;
+}
+
+SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOptions& options) {
+  const std::size_t first = batch.offsets[curve];
+  SampleView view{batch.dim, batch.offsets[curve + 1] - first, batch.points.data() + first * batch.dim};
+  if (options.against == Against::params) view.params = batch.params.data() + first;
+  if (!batch.radii.empty()) view.radii = batch.radii.data() + first;
+  if (!batch.tangents.empty()) view.tangents = batch.tangents.data() + first * batch.dim;
+  if (options.closed != Closed::automatic) {
+    view.closed = options.closed == Closed::yes;
+  } else if (!batch.closed.empty()) {
+    view.closed = batch.closed[curve] != 0;
+  } else {
+    view.closed = view.count > 2 && std::equal(view.point(0), view.point(1), view.point(view.count - 1));
+  }
+  return view;
+}
+
+Frame choose_frame(const SampleView& samples, const FitOptions& options) {
+  const Box box = with_dim(samples.dim, [&](auto dim) { return bound(samples, dim); });
+  check_values(samples);
+  Frame frame;
+  choose_axes(samples, box, frame);
+  // A tolerance far above the curve's size allows nothing more, and would only cost digits.
+  const double tolerance = options.tol ? *options.tol : options.rel_tol.value_or(0) * 2 * box.half_diagonal;
+  const double unit_roundoff = box.magnitude * std::numeric_limits<double>::epsilon();
+  frame.unit = std::min(tolerance, std::max(4 * box.half_diagonal, 1e3 * unit_roundoff));
+  frame.rounding = 2 * std::sqrt(frame.dim) * unit_roundoff / frame.unit;
+  frame.half_diagonal = box.half_diagonal / frame.unit;
+  if (!(frame.rounding < 0.5) || !std::isnormal(1 / frame.unit)) {
+    throw Failure(Status::tolerance_unreachable, "the tolerance is below the rounding of its coordinates");
+  }
+  return frame;
+}
+
+}  // namespace batten::fitting

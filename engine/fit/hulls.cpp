@@ -1,0 +1,124 @@
+#include "engine/fit/hulls.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/fit/bezier.hpp"
+#include "engine/fit/vectors.hpp"
+
+namespace batten::fitting {
+namespace {
+
+/// Halving an arc this often leaves a hull that is as good as the arc.
+constexpr int deepest_split = 12;
+
+/// A span, from the Bezier points that the screening left.
+template <class Span>
+Span arc_of(const kernels::Screening& curve, std::size_t span) {
+  Span arc(curve.shape.degree, curve.shape.dim);
+  for (int k = 0; k <= arc.degree(); ++k) {
+    for (int d = 0; d < arc.dim(); ++d) arc[k][d] = curve.work[(k * arc.dim() + d) * curve.control_stride + span];
+  }
+  return arc;
+}
+
+template <class Span>
+class Gap {
+ public:
+  Gap(const kernels::Screening& curve, std::size_t sample) : curve_(curve), sample_(sample) {
+    for (int d = 0; d < dim(); ++d) {
+      start_[d] = curve.samples[d * curve.sample_stride + sample - 1];
+      end_[d] = curve.samples[d * curve.sample_stride + sample];
+    }
+    length_ = distance(start_, end_, centre_dim());
+    allowed_ = curve.limit + (curve.shape.follows_chords ? 0 : length_ / 4);
+  }
+
+  std::optional<double> bound() {
+    const double *knots = curve_.knots + curve_.shape.degree, from = curve_.params[sample_ - 1],
+                 to = curve_.params[sample_];
+    for (std::size_t span = std::upper_bound(knots + 1, knots + curve_.spans, from) - knots - 1;
+         span < curve_.spans && knots[span] < to; ++span) {
+      const double start = knots[span], end = knots[span + 1], low = std::max(from, start), high = std::min(to, end);
+      if (high <= low) continue;
+      Span part = arc_of<Span>(curve_, span);
+      if (high < end) part.keep_before((high - start) / (end - start));
+      if (low > start) part.keep_after((low - start) / (high - start));
+      if (!holds(part, 0)) return std::nullopt;
+    }
+    return stray_;
+  }
+
+ private:
+  int dim() const { return Span::tuned ? Span::most_dim : curve_.shape.dim; }
+  bool has_radius() const { return !Span::tuned && curve_.shape.has_radius; }
+  int centre_dim() const { return has_radius() ? dim() - 1 : dim(); }
+
+  /// An arc is no farther from the chord than its control points, and goes back along it no more than they do.
+  bool holds(const Span& part, int depth) {
+    double stray = stray_, farthest = farthest_;
+    bool held = true;
+    for (int k = 0; k <= part.degree(); ++k) {
+      const double away = chord_distance(part[k]), along = share_along(part[k], centre_dim()) * length_;
+      const bool on_curve = k == 0 || k == part.degree();
+      if (on_curve && !(away <= allowed_ && farthest_ - along <= 2 * curve_.limit)) return false;
+      held = held && away <= allowed_ && farthest - along <= 2 * curve_.limit;
+      stray = std::max(stray, away);
+      farthest = std::max(farthest, along);
+    }
+    if (held) {
+      stray_ = stray;
+      farthest_ = farthest;
+      return true;
+    }
+    Span first = part, second = part;
+    first.keep_before(0.5);
+    second.keep_after(0.5);
+    return depth < deepest_split && holds(first, depth + 1) && holds(second, depth + 1);
+  }
+
+  double share_along(const double* point, int size) const {
+    const double squared = squared_distance(start_, end_, size);
+    double product = 0;
+    for (int d = 0; d < size; ++d) product += (point[d] - start_[d]) * (end_[d] - start_[d]);
+    return squared > 0 ? std::min(std::max(product / squared, 0.0), 1.0) : 0;
+  }
+
+  double chord_distance(const double* point) const {
+    const double share = share_along(point, dim());
+    double foot[Span::most_dim] = {};
+    for (int d = 0; d < dim(); ++d) foot[d] = start_[d] + share * (end_[d] - start_[d]);
+    return error_between(point, foot, dim(), has_radius());
+  }
+
+  const kernels::Screening& curve_;
+  std::size_t sample_;
+  double start_[Span::most_dim] = {}, end_[Span::most_dim] = {};
+  double length_ = 0, allowed_ = 0;
+  double stray_ = 0;
+  double farthest_ = 0;  ///< How far along the chord the curve has come.
+};
+
+}  // namespace
+
+std::optional<double> bound_stray(const kernels::Screening& curve, std::size_t sample) {
+  if (!kernels::is_tuned(curve.shape)) return Gap<Arc<>>(curve, sample).bound();
+  return curve.shape.dim == 2 ? Gap<Arc<3, 2>>(curve, sample).bound() : Gap<Arc<3, 3>>(curve, sample).bound();
+}
+
+double bound_length(const kernels::Screening& curve) {
+  const int degree = curve.shape.degree, dim = curve.shape.dim - (curve.shape.has_radius ? 1 : 0);
+  double length = 0;
+  for (std::size_t span = 0; span < curve.spans; ++span) {
+    auto rest = arc_of<Arc<>>(curve, span);
+    for (int parts = 4; parts > 0 && curve.knots[span + degree] < curve.knots[span + degree + 1]; --parts) {
+      Arc<> part = rest;
+      part.keep_before(1.0 / parts);
+      rest.keep_after(1.0 / parts);
+      for (int k = 0; k < degree; ++k) length += distance(part[k], part[k + 1], dim);
+    }
+  }
+  return length;
+}
+
+}  // namespace batten::fitting

@@ -1,0 +1,60 @@
+#include "engine/fit/pool.hpp"
+
+#include <array>
+#include <bit>
+#include <new>
+
+namespace batten::fitting {
+namespace {
+
+#ifdef BATTEN_SANITIZED
+constexpr std::size_t largest_block = 0;  // The sanitizer must see each array's true size.
+#else
+constexpr std::size_t largest_block = 1 << 16;
+#endif
+constexpr std::size_t most_idle_bytes = 8 << 20;
+
+struct Block {
+  Block* next;
+};
+
+/// Idle blocks, by the power of two of their size.
+struct Pool {
+  std::array<Block*, 17> lists{};
+  std::size_t bytes = 0;
+
+  Pool() = default;
+  Pool(const Pool&) = delete;
+  Pool& operator=(const Pool&) = delete;
+  ~Pool() {
+    for (Block* block : lists) {
+      while (block != nullptr) operator delete(std::exchange(block, block->next));
+    }
+  }
+};
+
+thread_local Pool own_pool;
+
+int power_for(std::size_t bytes) { return int(std::bit_width((bytes - 1) | 63)); }
+
+}  // namespace
+
+void* take_block(std::size_t bytes) {
+  if (bytes - 1 >= largest_block) return operator new(bytes);
+  Pool& pool = own_pool;
+  const int power = power_for(bytes);
+  Block*& first = pool.lists[power];
+  if (first == nullptr) return operator new (std::size_t{1} << power);
+  pool.bytes -= std::size_t{1} << power;
+  return std::exchange(first, first->next);
+}
+
+void return_block(void* block, std::size_t bytes) {
+  Pool& pool = own_pool;
+  if (bytes - 1 >= largest_block || pool.bytes >= most_idle_bytes) return operator delete(block);
+  const int power = power_for(bytes);
+  pool.bytes += std::size_t{1} << power;
+  pool.lists[power] = new (block) Block{pool.lists[power]};
+}
+
+}  // namespace batten::fitting

@@ -1,0 +1,63 @@
+// Estimates of how far the curve strays between two rows. The certificate has the last word.
+#pragma once
+
+#include "kernels/fit/arithmetic.hpp"
+#include "kernels/fit/sheet.hpp"
+
+namespace batten::kernels::BATTEN_ISA {
+
+/// The curve at one row.
+template <class V, int MostDim>
+struct Passage {
+  V position[MostDim];
+  V velocity[MostDim];
+  V squared_speed;
+  V excess;  ///< (distance from the row's point / reach)^2, less what sliding the row will cure.
+};
+
+/// Above 1 if the arc between two rows may leave its chord by more than `limit` / 4, or turn back on it. A cubic arc
+/// does neither while its end velocities, over the gap, are on average within about `limit` of the chord's line, and
+/// between 0 and 3 chords along it. The overshoots lower the first of those bounds.
+template <class V, int MostDim>
+BATTEN_INLINE V swerve(const Passage<V, MostDim>& from, const Passage<V, MostDim>& to, V width, V limit,
+                       V from_overshoot, V to_overshoot, int dim) {
+  V chord[MostDim];
+  BATTEN_EACH (int d = 0; d < dim; ++d) chord[d] = to.position[d] - from.position[d];
+  const V squared = dot(chord, chord, dim) + V(1e-12F), inverse = rough_inverse_root(squared), scale = width * inverse;
+  const V leaving = dot(from.velocity, chord, dim) * scale, arriving = dot(to.velocity, chord, dim) * scale;
+  const V across =
+      (from.squared_speed + to.squared_speed) * width * width - mul_add(leaving, leaving, arriving * arriving);
+  const V length = squared * inverse, third(2.0F / 3);
+  const V along = greater(abs(neg_mul_add(mul_add(from_overshoot, length, leaving), third, length)),
+                          abs(neg_mul_add(mul_add(to_overshoot, length, arriving), third, length)));
+  return greater(across * V(0.4F), along * along) * rough_inverse(limit * limit);
+}
+
+/// The squared distance from the data's chord to the farthest inner Bezier point of the two halves of a cubic arc.
+template <class Real, int MostDim>
+BATTEN_INLINE Vec<Real> chord_distance(const Passage<Vec<Real>, MostDim>& from, const Passage<Vec<Real>, MostDim>& to,
+                                       Vec<Real> width, Planes<Real> point, int row, int dim) {
+  using V = Vec<Real>;
+  const V third = width * V(Real(1.0 / 3)), half(0.5F);
+  V chord[MostDim], hull[4][MostDim];
+  BATTEN_EACH (int d = 0; d < dim; ++d) {
+    chord[d] = point(row + 1, d) - point(row, d);
+    const V start = from.position[d] - point(row, d), end = to.position[d] - point(row, d);
+    const V second = mul_add(third, from.velocity[d], start), last_but_one = neg_mul_add(third, to.velocity[d], end);
+    const V middle = (second + last_but_one) * half;
+    hull[0][d] = (start + second) * half;
+    hull[3][d] = (last_but_one + end) * half;
+    hull[1][d] = (hull[0][d] + middle) * half;
+    hull[2][d] = (hull[3][d] + middle) * half;
+  }
+  const V inverse = V(1) / greater(dot(chord, chord, dim), V(1e-20F));
+  V worst(0);
+  BATTEN_EACH (auto& corner : hull) {
+    const V along = clamp(dot(corner, chord, dim) * inverse, V(0), V(1));
+    BATTEN_EACH (int d = 0; d < dim; ++d) corner[d] = neg_mul_add(along, chord[d], corner[d]);
+    worst = greater(dot(corner, corner, dim), worst);
+  }
+  return worst;
+}
+
+}  // namespace batten::kernels::BATTEN_ISA

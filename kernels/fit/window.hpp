@@ -1,0 +1,138 @@
+// The part of the banded normal equations that the current span touches: degree + 1 control points.
+#pragma once
+
+#include "kernels/fit/arithmetic.hpp"
+#include "kernels/fit/sheet.hpp"
+
+namespace batten::kernels::BATTEN_ISA {
+
+/// What a row asks of the curve: to pass `point`, and for its velocity there to be `pull` / `stiffness`. In a coupled
+/// fit the weight of the first is the matrix `weight` * (I - `tangent` * `tangent`^T).
+template <class Real, class Size>
+struct Request {
+  Vec<Real> value[Size::most_degree + 1];  ///< The basis functions.
+  Vec<Real> rate[Size::most_degree + 1];   ///< Their derivatives.
+  Vec<Real> point[Size::most_dim];
+  Vec<Real> tangent[Size::most_dim];
+  Vec<Real> pull[Size::most_dim];
+  Vec<Real> weight;
+  Vec<Real> stiffness;
+};
+
+template <class Real, class Size>
+class Window {
+ public:
+  using V = Vec<Real>;
+
+  BATTEN_INLINE explicit Window(const Size& size) : size_(size) {
+    const int n = size_.unknowns(), p = size_.degree(), dim = size_.dim();
+    BATTEN_EACH (int j = 0; j < n; ++j) {
+      BATTEN_EACH (int k = j; k < n; ++k) matrix_[j][k] = V(0);
+    }
+    BATTEN_EACH (int j = 0; j <= p; ++j) {
+      BATTEN_EACH (int d = 0; d < dim; ++d) right_[j * size_.dim() + d] = V(0);
+    }
+  }
+
+  BATTEN_INLINE void add(const Request<Real, Size>& request) {
+    const auto& [value, rate, point, tangent, pull, weight, stiffness] = request;
+    const int p = size_.degree(), dim = size_.dim(), block = Size::block;
+    V metric[Size::block][Size::block], target[Size::most_dim];
+    if constexpr (Size::coupled) {
+      const V along = dot(tangent, point, dim);
+      BATTEN_EACH (int a = 0; a < dim; ++a) {
+        const V scaled = weight * tangent[a];
+        BATTEN_EACH (int b = a; b < dim; ++b) {
+          metric[a][b] = metric[b][a] = neg_mul_add(scaled, tangent[b], a == b ? weight : V(0));
+        }
+        target[a] = neg_mul_add(scaled, along, weight * point[a]);
+      }
+    } else {
+      BATTEN_EACH (int d = 0; d < dim; ++d) target[d] = weight * point[d];
+    }
+    BATTEN_EACH (int j = 0; j <= p; ++j) {
+      const V stiff = stiffness * rate[j], heavy = weight * value[j];
+      BATTEN_EACH (int k = j; k <= p; ++k) {
+        const V product = value[j] * value[k];
+        BATTEN_EACH (int a = 0; a < block; ++a) {
+          BATTEN_EACH (int b = k == j ? a : 0; b < block; ++b) {
+            V& entry = matrix_[j * block + a][k * block + b];
+            entry = Size::coupled ? mul_add(product, metric[a][b], entry) : mul_add(heavy, value[k], entry);
+            if (a == b) entry = mul_add(stiff, rate[k], entry);
+          }
+        }
+      }
+      BATTEN_EACH (int d = 0; d < dim; ++d) {
+        right_[j * dim + d] = mul_add(rate[j], pull[d], mul_add(value[j], target[d], right_[j * dim + d]));
+      }
+    }
+  }
+
+  /// Where `leaves` is set, eliminates the first control point and moves the window on by one.
+  /// What substitution needs goes to `row` of the sheet.
+  BATTEN_INLINE void advance(Mask<Real> leaves, const Sheet<Real>& sheet, int row) {
+    const int n = size_.unknowns(), block = Size::block, sides = size_.sides();
+    V factor[Size::block][Size::most_unknowns], top[Size::block][Size::most_unknowns];
+    V top_right[Size::block][Size::most_dim];
+    BATTEN_EACH (int b = 0; b < block; ++b) {
+      BATTEN_EACH (int k = b; k < n; ++k) {
+        top[b][k] = matrix_[b][k];
+        BATTEN_EACH (int a = 0; a < b; ++a) top[b][k] = neg_mul_add(factor[a][b], top[a][k], top[b][k]);
+      }
+      const V inverse = V(1) / greater(top[b][b], V(Real(1e-12)));
+      BATTEN_EACH (int k = b + 1; k < n; ++k) {
+        factor[b][k] = top[b][k] * inverse;
+        sheet.all.set(row, factor[b][k], size_.multiplier(b, k));
+      }
+      BATTEN_EACH (int s = 0; s < sides; ++s) {
+        top_right[b][s] = right_[b + s];
+        BATTEN_EACH (int a = 0; a < b; ++a)
+          top_right[b][s] = neg_mul_add(factor[a][b], top_right[a][s], top_right[b][s]);
+        sheet[size_.control()].set(row, top_right[b][s] * inverse, b + s);
+      }
+    }
+    BATTEN_EACH (int j = block; j < n; ++j) {
+      BATTEN_EACH (int k = j; k < n; ++k) {
+        V entry = matrix_[j][k];
+        BATTEN_EACH (int b = 0; b < block; ++b) entry = neg_mul_add(factor[b][j], top[b][k], entry);
+        matrix_[j - block][k - block] = select(leaves, entry, matrix_[j - block][k - block]);
+      }
+      BATTEN_EACH (int s = 0; s < sides; ++s) {
+        V entry = right_[j * sides + s];
+        BATTEN_EACH (int b = 0; b < block; ++b) entry = neg_mul_add(factor[b][j], top_right[b][s], entry);
+        right_[(j - block) * sides + s] = select(leaves, entry, right_[(j - block) * sides + s]);
+        if (j >= n - block) right_[j * sides + s] = select(leaves, V(0), right_[j * sides + s]);
+      }
+    }
+    BATTEN_EACH (int k = n - block; k < n; ++k) {
+      BATTEN_EACH (int j = 0; j <= k; ++j) matrix_[j][k] = select(leaves, V(0), matrix_[j][k]);
+    }
+  }
+
+  /// Holds the outer control points on what `ends` prescribes, by a weight that drowns all others.
+  /// `offsets` are the knots next to the end, measured from it.
+  BATTEN_INLINE void pin(const LaneEnds<Real>& ends, const V* offsets, bool at_tail) {
+    const int p = size_.degree(), dim = size_.dim(), block = Size::block;
+    V symmetric[Size::most_degree + 1];
+    symmetric[0] = V(1);
+    BATTEN_EACH (int j = 0; j < p; ++j) {
+      const V weight = select(load(ends.order) > V(Real(j)), V(Real(sizeof(Real) == 4 ? 0x1p60 : 0x1p120)), V(0));
+      const int at = at_tail ? p - j : j;
+      BATTEN_EACH (int b = at * block; b < (at + 1) * block; ++b) matrix_[b][b] = matrix_[b][b] + weight;
+      BATTEN_EACH (int d = 0; d < dim; ++d) {
+        V value(0);
+        BATTEN_EACH (int k = 0; k <= j; ++k) value = mul_add(load(ends.terms[k][d]), symmetric[k], value);
+        right_[at * dim + d] = mul_add(weight, value, right_[at * dim + d]);
+      }
+      symmetric[j + 1] = V(0);
+      BATTEN_EACH (int k = j + 1; k > 0; --k) symmetric[k] = mul_add(offsets[j], symmetric[k - 1], symmetric[k]);
+    }
+  }
+
+ private:
+  Size size_;
+  V matrix_[Size::most_unknowns][Size::most_unknowns];  ///< The upper triangle.
+  V right_[(Size::most_degree + 1) * Size::most_dim];   ///< By control point, then coordinate.
+};
+
+}  // namespace batten::kernels::BATTEN_ISA

@@ -1,0 +1,52 @@
+// The certificate must refuse each way of breaking the contract, whatever the search claims.
+#include "engine/fit/certify.hpp"
+
+#include <gtest/gtest.h>
+
+#include <limits>
+
+namespace batten::fitting {
+namespace {
+
+/// Certifies a Bezier cubic from (0, 0) to (8, 0) with these inner points, against samples on the x axis at
+/// tolerance 1.
+Certificate certify_arc(std::vector<double> inner, Array<double> params = {0, 1}, Against against = Against::samples) {
+  const std::vector<double> points =
+      params.size() == 2 ? std::vector<double>{0, 0, 8, 0} : std::vector<double>{0, 0, 4, 0, 8, 0};
+  const std::vector<double> tangents(points.size(), 1);  // These keep the y axis in the frame.
+  const SampleView view{.dim = 2, .count = params.size(), .points = points.data(), .tangents = tangents.data()};
+  const Curve curve{.degree = 3,
+                    .dim = 2,
+                    .knots = {0, 0, 0, 0, 1, 1, 1, 1},
+                    .control_points = {0, 0, inner[0], inner[1], inner[2], inner[3], 8, 0}};
+  Track track;
+  lay_track(track, view, {.tol = 1, .against = against});
+  return certify(track, {curve, std::move(params)}, 0);
+}
+
+// With both inner points at height y, the arc's top is at 3y/4.
+TEST(Certify, AllowsAQuarterOfTheChordAndNoMore) {
+  EXPECT_TRUE(certify_arc({3, 3.99, 5, 3.99}).holds());
+  EXPECT_EQ(certify_arc({3, 4.01, 5, 4.01}).faults, std::vector<std::size_t>{0});
+}
+
+TEST(Certify, AllowsOnlyTheToleranceAgainstThePolyline) {
+  EXPECT_TRUE(certify_arc({3, 1.33, 5, 1.33}, {0, 1}, Against::polyline).holds());
+  EXPECT_FALSE(certify_arc({3, 1.34, 5, 1.34}, {0, 1}, Against::polyline).holds());
+}
+
+TEST(Certify, MeasuresTheMiss) {
+  EXPECT_NEAR(certify_arc({3, 1.2, 5, 1.2}, {0, 0.5, 1}).max_error, 0.9, 1e-12);
+  EXPECT_FALSE(certify_arc({3, 1.34, 5, 1.34}, {0, 0.5, 1}).holds());
+}
+
+TEST(Certify, RefusesDoublingBack) { EXPECT_FALSE(certify_arc({17, 0, -9, 0}).holds()); }
+
+TEST(Certify, RefusesSamplesOutOfOrder) { EXPECT_FALSE(certify_arc({3, 0, 5, 0}, {0, 1.5, 1}).holds()); }
+
+TEST(Certify, RefusesWhatIsNotFinite) {
+  EXPECT_TRUE(certify_arc({3, std::numeric_limits<double>::quiet_NaN(), 5, 0}).malformed);
+}
+
+}  // namespace
+}  // namespace batten::fitting

@@ -1,0 +1,57 @@
+// The whole contract on awkward curves, judged by verify. BATTEN_CURVES sets how many there are, and BATTEN_SEED the
+// first seed.
+#include <gtest/gtest.h>
+
+#include <cstdlib>
+#include <string>
+
+#include "batten/verify.hpp"
+#include "tests/engine/fit/awkward.hpp"
+
+namespace batten {
+namespace {
+
+long from_environment(const char* name, long otherwise) {
+  const char* const text = std::getenv(name);
+  return text != nullptr ? std::stol(text) : otherwise;
+}
+
+std::string describe(const awkward::Setting& setting) {
+  const FitOptions& options = setting.options;
+  return (testing::Message() << "effort " << int(options.effort) << ", degree " << options.degree << ", dim "
+                             << setting.dim << ", against " << int(options.against) << ", corners "
+                             << options.corners.value_or(-1) << ", radii " << setting.has_radii << ", tangents "
+                             << setting.has_tangents << ", tolerance " << setting.noise << ", scale " << setting.scale
+                             << ", offset " << setting.offset)
+      .GetString();
+}
+
+void check_seed(long seed, int curves) {
+  awkward::Generator generator(seed);
+  awkward::Setting setting = generator.setting();
+  FitOptions& options = setting.options;
+  options.effort = seed % 50 == 49 ? Effort::best : Effort(seed % 2);
+  SampleBatch samples;
+  for (int i = 0; i < curves; ++i) generator.add_curve(awkward::Kind(i % awkward::kind_count), setting, samples);
+
+  const CurveBatch result = fit(samples, options);
+  const auto verdicts = verify(samples, result, {options.tol, options.rel_tol, options.against, options.corners});
+  for (int i = 0; i < curves; ++i) {
+    const auto context = [&] {
+      return "seed " + std::to_string(seed) + ", curve " + std::to_string(i) + ": " + describe(setting);
+    };
+    EXPECT_TRUE(verdicts[i].holds()) << verdicts[i].reason << "; " << context();
+    if (options.tol && result.report.status[i] == Status::ok) {
+      EXPECT_LE(result.report.measures.at("max_error")[i], *options.tol) << context();
+    }
+  }
+}
+
+TEST(FitContract, HoldsOnAwkwardCurves) {
+  const long curves = from_environment("BATTEN_CURVES", 1300), first = from_environment("BATTEN_SEED", 0);
+  const int per_seed = awkward::kind_count * (curves > 10'000 ? 4 : 1);
+  for (long seed = 0; seed * per_seed < curves; ++seed) check_seed(first + seed, per_seed);
+}
+
+}  // namespace
+}  // namespace batten
