@@ -24,6 +24,7 @@ def units_in(build: Path, folders: list[Path]) -> list[Path]:
     units = [Path(entry["file"]) for entry in json.loads((build / "compile_commands.json").read_text())]
     by_sources = {tuple(sources_of(unit)): unit for unit in units}
     wanted = [sources for sources in by_sources if any(s.is_relative_to(f) for s in sources for f in folders)]
+    wanted = [sources for sources in wanted if not sources[0].is_relative_to(ROOT / "build")]
     wanted.sort(key=lambda sources: -sum(source.stat().st_size for source in sources))
     return [by_sources[sources] for sources in wanted]
 

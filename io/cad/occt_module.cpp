@@ -12,15 +12,16 @@
 namespace batten {
 namespace {
 
-/// The program or the Python extension that holds this code.
+/// The program, the library or the Python extension that holds this code.
 std::filesystem::path own_binary() {
   static const char marker = 0;
   Dl_info info{};
   // For a program, the loader knows only argv[0].
+  const std::string name = dladdr(&marker, &info) != 0 && info.dli_fname != nullptr ? info.dli_fname : "";
   const bool shared =
-      dladdr(&marker, &info) != 0 && info.dli_fname != nullptr && std::string_view(info.dli_fname).ends_with(".so");
+      name.ends_with(".so") || std::filesystem::path(name).filename().string().starts_with("libbatten.so");
   std::error_code ignored;
-  return std::filesystem::canonical(shared ? info.dli_fname : "/proc/self/exe", ignored);
+  return std::filesystem::canonical(shared ? name : "/proc/self/exe", ignored);
 }
 
 std::vector<std::filesystem::path> module_places() {
@@ -29,7 +30,7 @@ std::vector<std::filesystem::path> module_places() {
   }
   const std::filesystem::path home = own_binary().parent_path();
   std::vector<std::filesystem::path> places;
-  for (const char* folder : {".", BATTEN_MODULE_DIRS}) {
+  for (const char* folder : {".", "batten", BATTEN_MODULE_DIRS}) {
     const std::filesystem::path place = (home / folder / "batten_occt.so").lexically_normal();
     if (place.is_absolute()) places.push_back(place);
   }

@@ -11,12 +11,13 @@
 
 namespace batten {
 
-/// Files and folders, or a batch in memory.
+/// Files and folders, a batch in memory, or a source of the caller's own.
 struct JobInput {
   Paths paths;
   std::shared_ptr<const Batch> batch;
+  std::function<std::unique_ptr<Source>()> open;  ///< Its source must be able to `locate` and `select`.
 
-  bool given() const { return batch || !paths.empty(); }
+  bool given() const { return batch || open || !paths.empty(); }
 };
 
 struct Step {

@@ -21,9 +21,9 @@ struct ListedInput {
   Reading reading;
 
   OpenedFile open(Share share = {}) const {
-    if (!input->batch) return open_inputs(files, reading, share);
-    check_layout(*input->batch);
-    auto source = std::make_unique<MemorySource>(input->batch);
+    if (!input->batch && !input->open) return open_inputs(files, reading, share);
+    if (input->batch) check_layout(*input->batch);
+    std::unique_ptr<Source> source = input->open ? input->open() : std::make_unique<MemorySource>(input->batch);
     source->select(locate_items(*source, share, {}));
     return {std::move(source)};
   }

@@ -1,0 +1,3 @@
+from _batten_command import main
+
+main()

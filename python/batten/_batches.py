@@ -1,0 +1,426 @@
+"""Batches of samples, curves, surfaces, grids and meshes: what operations take and give."""
+
+import copy
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import Flags, Floats, Indices, gather_runs, integers, offsets_of, present, shaped
+from ._curve import Curve
+from ._drawing import picture, spread
+from ._errors import Error, Status
+from ._item import Item, same_values
+from ._samples import ROW_COLUMNS, LooseSamples, checked_names, gather_samples
+from ._surface import Surface
+
+Element = TypeVar("Element")
+Same = TypeVar("Same", bound="Batch[Any]")
+
+
+class Batch(Sequence[Element]):
+    """A sequence of items with a report on each. Item i of a result belongs to item i of its input.
+
+    An integer or a name picks one item. A slice, a list of indices or a mask picks a batch. Each of `measures` is also
+    an attribute, such as `max_error`, with NaN where an item has none.
+    """
+
+    kind: ClassVar[str]
+    status: NDArray[np.uint8]  #: The number of each item's batten.Status.
+    reasons: dict[int, str]  #: Why items failed, by their index.
+    measures: dict[str, Floats]
+    names: list[str] | None
+    units: str | None
+    options: dict[str, Any]  #: Of the command that made the batch, with the defaults that it chose.
+
+    def __init__(self, count: int, names: Any, units: str | None) -> None:
+        self.status, self.reasons, self.measures = np.zeros(count, np.uint8), {}, {}
+        self.names, self.units, self.options = checked_names(names, count), units, {}
+
+    @property
+    def ok(self) -> Flags:
+        """Whether each item is done, so that `batch[batch.ok]` leaves out those that failed."""
+        return self.status == Status.ok
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    @overload
+    def __getitem__(self, index: int | np.integer[Any] | str) -> Element: ...
+    @overload
+    def __getitem__(self: Same, index: slice | list[int] | NDArray[Any]) -> Same: ...
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, str):
+            if index not in (self.names or ()):
+                raise KeyError(index)
+            return self._item((self.names or []).index(index))
+        if isinstance(index, slice | list) or np.ndim(index) == 1:
+            return self._taken(np.arange(len(self))[index])
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no item {index} among {len(self)}")
+        return self._item(int(index) % len(self))
+
+    def __iter__(self) -> Iterator[Element]:
+        return map(self._item, range(len(self)))
+
+    def __getattr__(self, name: str) -> Floats:
+        if name not in vars(self).get("measures", ()):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute or measure {name!r}")
+        return self.measures[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.measures]
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and same_values(self._fields(), other._fields())  # type: ignore[attr-defined]
+
+    def __repr__(self) -> str:
+        failed = np.count_nonzero(self.status)
+        facts = [f"{len(self):,}" + (f" ({failed:,} failed)" if failed else ""), *self._facts()]
+        if "command" in self.options:
+            facts.append(f"from {self.options['command']}")
+        return f"<batten.{type(self).__name__}: {', '.join(facts)}>"
+
+    def _facts(self) -> list[str]:
+        return []
+
+    def _item(self, index: int) -> Element:
+        raise NotImplementedError
+
+    def _keep(self, items: Indices) -> None:
+        """Replaces the geometry by that of some items."""
+        raise NotImplementedError
+
+    def _geometry(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def _taken(self: Same, items: Indices) -> Same:
+        part = copy.copy(self)
+        part._keep(items)
+        part.status = self.status[items]
+        part.reasons = {new: self.reasons[old] for new, old in enumerate(items.tolist()) if old in self.reasons}
+        part.measures = {name: values[items] for name, values in self.measures.items()}
+        part.names = self.names and [self.names[item] for item in items]
+        return part
+
+    def _labels(self, index: int) -> dict[str, Any]:
+        name = self.names[index] if self.names else ""
+        return {"name": name, "status": Status(self.status[index]), "reason": self.reasons.get(index, "")}
+
+    def _adopt_labels(self, items: Sequence[Item]) -> None:
+        self.status[:] = [item.status for item in items]
+        self.reasons = {index: item.reason for index, item in enumerate(items) if item.reason}
+        if self.names is None and any(item.name for item in items):
+            self.names = [item.name for item in items]
+
+    def _report(self) -> dict[str, Any]:
+        return {"status": self.status, "reasons": self.reasons, "measures": self.measures}
+
+    def _fields(self) -> dict[str, Any]:
+        """The members of the engine's struct."""
+        return self._geometry() | {"names": self.names, "report": self._report()}
+
+    @classmethod
+    def _from_fields(cls: type[Same], fields: dict[str, Any], count: int, units: str | None) -> Same:
+        batch = cls.__new__(cls)
+        Batch.__init__(batch, count, None, units)
+        batch.names = fields["names"] or None
+        if report := fields.get("report"):
+            batch.reasons, batch.measures = report["reasons"], report["measures"]
+            batch.status = report["status"] if len(report["status"]) else batch.status
+        batch._set_geometry(fields)
+        return batch
+
+
+def _rows_of(column: Any, rows: Indices) -> Any:
+    return None if column is None else column[rows]
+
+
+class Samples(Batch[Floats]):
+    """Sampled curves. Item i is the [n, dim] array `points[offsets[i]:offsets[i + 1]]`.
+
+    It is made of a list of [n, dim] arrays, one [C, n, dim] array, one [n, dim] array, or `points` with `offsets`.
+    `params`, `radii`, `tangents`, `derivatives` and `weights` have a row for each sample, or an array for each curve.
+    They mean what the datasets of those names do in an HDF5 file.
+    """
+
+    kind = "samples"
+    points: Floats
+    offsets: Indices
+    closed: Flags | None
+    params: Floats | None
+    radii: Floats | None
+    tangents: Floats | None
+    derivatives: Floats | None
+    weights: Floats | None
+
+    def __init__(
+        self,
+        points: ArrayLike | Iterable[ArrayLike],
+        offsets: ArrayLike | None = None,
+        *,
+        closed: ArrayLike | None = None,
+        names: Iterable[str] | None = None,
+        params: ArrayLike | None = None,
+        radii: ArrayLike | None = None,
+        tangents: ArrayLike | None = None,
+        derivatives: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        units: str | None = None,
+    ) -> None:
+        columns = dict(zip(ROW_COLUMNS, (params, radii, tangents, derivatives, weights), strict=True))
+        loose = gather_samples(points, offsets, names, closed, **columns)
+        super().__init__(len(loose.offsets) - 1, loose.names, units)
+        self.offsets, self.closed = loose.offsets, loose.closed
+        parts = loose.columns["points"]
+        self.points = parts[0] if len(parts) == 1 else np.concatenate([part.reshape(-1, loose.dim) for part in parts])
+        for name in ROW_COLUMNS:
+            setattr(self, name, loose.columns[name][0] if name in loose.columns else None)
+
+    def _loose(self, **replaced: Any) -> LooseSamples:
+        loose = gather_samples(**self._geometry() | {"names": self.names} | replaced)
+        if len(loose.offsets) != len(self) + 1 or any(len(values) != len(self) for values in self.measures.values()):
+            raise Error("the offsets, statuses and measures of these samples disagree in number")
+        return loose
+
+    def _item(self, index: int) -> Floats:
+        return self.points[self.offsets[index] : self.offsets[index + 1]]
+
+    def _keep(self, items: Indices) -> None:
+        rows, self.offsets = gather_runs(self.offsets, items)
+        self.closed = _rows_of(self.closed, items)
+        for name in ("points", *ROW_COLUMNS):
+            setattr(self, name, _rows_of(getattr(self, name), rows))
+
+    def _geometry(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("points", "offsets", "closed", *ROW_COLUMNS)}
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        dim = max(fields["dim"], 1)
+        self.points, self.offsets = fields["points"].reshape(-1, dim), fields["offsets"]
+        self.closed = present(fields["closed"].view(bool))
+        self.params, self.radii = present(fields["params"]), present(fields["radii"])
+        self.tangents = present(fields["tangents"], -1, dim)
+        self.derivatives = present(fields["derivatives"], -1, fields["derivative_count"], dim)
+        self.weights = present(fields["weights"], -1, fields["weight_count"])
+
+    def _facts(self) -> list[str]:
+        return [f"{len(self.points):,} samples in {self.points.shape[1]}D"]
+
+    def _repr_svg_(self) -> str | None:
+        closed = np.zeros(len(self), bool) if self.closed is None else self.closed
+        return picture(np.r_[self[i], self[i][: int(closed[i])]] for i in spread(len(self)))
+
+
+_CURVE_ARRAYS = "degree knots knot_offsets control_points offsets weights radii closed params param_offsets".split()
+
+
+class Curves(Batch[Curve]):
+    """B-spline curves of one dimension, in the packed arrays of an HDF5 file. An item shares their memory.
+
+    It is made of Curve objects, or of whatever Curve.from_scipy takes. After `keep_params=True`, curve i passes its
+    samples at `params[param_offsets[i]:param_offsets[i + 1]]`.
+    """
+
+    kind = "curves"
+    degree: NDArray[np.int32]
+    knots: Floats
+    knot_offsets: Indices
+    control_points: Floats
+    offsets: Indices
+    weights: Floats | None
+    radii: Floats | None
+    closed: Flags
+    params: Floats | None
+    param_offsets: Indices | None
+
+    def __init__(self, curves: Iterable[Any], *, names: Iterable[str] | None = None, units: str | None = None) -> None:
+        items = [curve if isinstance(curve, Curve) else Curve.from_scipy(curve) for curve in curves]
+        super().__init__(len(items), names, units)
+        self._adopt_labels(items)
+        dims = sorted({curve.dim for curve in items if curve}) or [2]
+        if len(dims) > 1:
+            raise Error(f"a curve in {dims[1]} dimensions cannot join curves in {dims[0]}")
+        self.degree = np.array([curve.degree for curve in items], np.int32)
+        self.closed = np.array([curve.closed for curve in items], bool)
+        self.knots = np.concatenate([[], *(curve.knots for curve in items)])
+        self.knot_offsets = offsets_of([len(curve.knots) for curve in items])
+        self.control_points = np.concatenate([[], *(c.control_points.ravel() for c in items)]).reshape(-1, dims[0])
+        self.offsets = offsets_of([len(curve.control_points) for curve in items])
+        self.weights = self._packed([curve.weights for curve in items], 1.0)
+        self.radii = self._packed([curve.radii for curve in items], 0.0)
+        self.params = self.param_offsets = None
+
+    def to_scipy(self) -> list[Any]:
+        """A scipy.interpolate.BSpline for each curve, and None for one that failed."""
+        return [curve.to_scipy() if curve else None for curve in self]
+
+    def _packed(self, columns: list[Floats | None], neutral: float) -> Floats | None:
+        if all(column is None for column in columns):
+            return None
+        counts = np.diff(self.offsets)
+        return np.concatenate([np.full(n, neutral) if c is None else c for c, n in zip(columns, counts, strict=True)])
+
+    def _item(self, index: int) -> Curve:
+        rows, nothing = slice(*self.offsets[index : index + 2]), self.knots[:0]
+        fields = {
+            "degree": int(self.degree[index]),
+            "dim": self.control_points.shape[1],
+            "knots": self.knots[slice(*self.knot_offsets[index : index + 2])],
+            "control_points": self.control_points[rows],
+            "weights": nothing if self.weights is None or (self.weights[rows] == 1).all() else self.weights[rows],
+            "radii": nothing if self.radii is None else self.radii[rows],
+            "closed": bool(self.closed[index]),
+        }
+        return Curve._from_fields(fields, **self._labels(index))
+
+    def _keep(self, items: Indices) -> None:
+        self.degree, self.closed = self.degree[items], self.closed[items]
+        for offsets, columns in (
+            ("offsets", ("control_points", "weights", "radii")),
+            ("knot_offsets", ("knots",)),
+            ("param_offsets", ("params",)),
+        ):
+            if getattr(self, offsets) is not None:
+                rows, packed = gather_runs(getattr(self, offsets), items)
+                vars(self).update({name: _rows_of(getattr(self, name), rows) for name in columns} | {offsets: packed})
+
+    def _geometry(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _CURVE_ARRAYS} | {"dim": self.control_points.shape[1]}
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        self.degree, self.closed = fields["degree"], fields["closed"].view(bool)
+        self.knots, self.knot_offsets, self.offsets = fields["knots"], fields["knot_offsets"], fields["offsets"]
+        self.control_points = fields["control_points"].reshape(-1, max(fields["dim"], 1))
+        self.weights, self.radii = present(fields["weights"]), present(fields["radii"])
+        self.param_offsets = present(fields["param_offsets"])
+        self.params = None if self.param_offsets is None else fields["params"]
+
+    def _facts(self) -> list[str]:
+        return [f"{len(self.control_points):,} control points in {self.control_points.shape[1]}D"]
+
+    def _repr_svg_(self) -> str | None:
+        done = np.flatnonzero(self.ok)
+        if len(done) == 1:
+            return self[done[0]]._repr_svg_()
+        return picture(self[done[i]]._outline() for i in spread(len(done)))
+
+
+@dataclass(eq=False, repr=False, init=False)
+class Mesh(Item):
+    """A triangle mesh of `vertices` [V, 3] and `triangles` [T, 3], or a point cloud if it has no triangles."""
+
+    vertices: Floats
+    triangles: NDArray[np.uint32]
+
+    def __init__(self, vertices: ArrayLike, triangles: ArrayLike | None = None, *, name: str = "") -> None:
+        super().__init__(name=name)
+        self.vertices = shaped(vertices, "vertices", "V", 3)
+        corners = integers([] if triangles is None else triangles, "triangles")
+        if corners.size and corners.shape[1:] != (3,):
+            raise Error(f"triangles must have the shape [T, 3], not {list(corners.shape)}")
+        if (strays := corners[(corners < 0) | (corners >= len(self.vertices))]).size:
+            raise Error(f"a triangle uses vertex {strays[0]} of {len(self.vertices)}")
+        self.triangles = corners.astype(np.uint32).reshape(-1, 3)
+
+    def _fields(self) -> dict[str, Any]:
+        return vars(self)
+
+    @classmethod
+    def _from_fields(cls, fields: dict[str, Any], **labels: Any) -> "Mesh":
+        mesh = cls.__new__(cls)
+        Item.__init__(mesh, **labels)
+        mesh.vertices, mesh.triangles = fields["vertices"].reshape(-1, 3), fields["triangles"].reshape(-1, 3)
+        return mesh
+
+    def _description(self) -> str:
+        return f"{len(self.vertices):,} vertices, {len(self.triangles):,} triangles"
+
+    def _repr_svg_(self) -> str | None:
+        if 0 < len(self.triangles) <= 2000:
+            return picture(self.vertices[self.triangles[:, [0, 1, 2, 0]]])
+        return picture((), dots=np.array_split(self.vertices, 4))
+
+
+class _Listed(Batch[Element]):
+    """A batch whose items are separate objects. The engine's member that holds them is named after the kind."""
+
+    _items: list[Element]
+
+    def __init__(self, items: Iterable[Any], *, names: Iterable[str] | None = None, units: str | None = None) -> None:
+        self._items = [self._checked(item) for item in items]
+        super().__init__(len(self._items), names, units)
+        if self.kind != "grids":
+            self._adopt_labels(self._items)  # type: ignore[arg-type]
+
+    def _checked(self, item: Any) -> Element:
+        raise NotImplementedError
+
+    def _item(self, index: int) -> Element:
+        return self._items[index]
+
+    def _keep(self, items: Indices) -> None:
+        self._items = [self._items[item] for item in items]
+
+    def _geometry(self) -> dict[str, Any]:
+        return {self.kind: [item._fields() for item in self._items]}  # type: ignore[attr-defined]
+
+
+class Surfaces(_Listed[Surface]):
+    """B-spline surfaces. It is made of Surface objects, or of SciPy's NdBSpline."""
+
+    kind = "surfaces"
+
+    def _checked(self, item: Any) -> Surface:
+        return item if isinstance(item, Surface) else Surface.from_scipy(item)
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        self._items = [Surface._from_fields(each, **self._labels(i)) for i, each in enumerate(fields[self.kind])]
+
+    def _repr_svg_(self) -> str | None:
+        return picture(wire for i in spread(len(self), 12) if self[i] for wire in self[i]._wires())
+
+
+class Meshes(_Listed[Mesh]):
+    """Triangle meshes or point clouds. It is made of Mesh objects, and draws the first."""
+
+    kind = "meshes"
+
+    def _checked(self, item: Any) -> Mesh:
+        return item if isinstance(item, Mesh) else Mesh(*item)
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        self._items = [Mesh._from_fields(each, **self._labels(i)) for i, each in enumerate(fields[self.kind])]
+
+    def _repr_svg_(self) -> str | None:
+        return self[0]._repr_svg_() if self else None
+
+
+class Grids(_Listed[Floats]):
+    """Grids of points, each an array [nu, nv, 3]. It draws the first."""
+
+    kind = "grids"
+
+    def _checked(self, item: Any) -> Floats:
+        return shaped(item, "a grid", "nu", "nv", 3)
+
+    def _geometry(self) -> dict[str, Any]:
+        return {self.kind: [{"nu": len(grid), "nv": grid.shape[1], "points": grid} for grid in self._items]}
+
+    def _set_geometry(self, fields: dict[str, Any]) -> None:
+        self._items = [grid["points"].reshape(grid["nu"], grid["nv"], 3) for grid in fields[self.kind]]
+
+    def _repr_svg_(self) -> str | None:
+        grids = (self[0], self[0].swapaxes(0, 1)) if self else ()
+        return picture(grid[i] for grid in grids for i in spread(len(grid), 25))
+
+
+#: In the order of the engine's Kind.
+BATCH_TYPES: tuple[type[Batch[Any]], ...] = (Samples, Curves, Surfaces, Grids, Meshes)
+KINDS = tuple(batch_type.kind for batch_type in BATCH_TYPES)
