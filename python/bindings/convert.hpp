@@ -150,8 +150,9 @@ template <class Result, class... Arguments>
 void expose(nb::module_& module, const char* name, Result (*function)(Arguments...)) {
   module.def(name, [function](const nb::args& given) {
     if (given.size() != sizeof...(Arguments)) throw nb::type_error("the number of arguments is wrong");
+    std::tuple<Held<Arguments>...> arguments;
     std::size_t next = 0;
-    const std::tuple<Held<Arguments>...> arguments{loaded<Held<Arguments>>(given[next++])...};
+    std::apply([&](auto&... each) { (load(given[next++], each), ...); }, arguments);
     Result result = [&] {
       const nb::gil_scoped_release released;
       return std::apply(function, arguments);
