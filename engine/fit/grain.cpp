@@ -36,7 +36,9 @@ bool is_flat(const Track& track, std::size_t arm) {
 
 }  // namespace
 
-std::size_t find_grain(const Track& track) {
+std::size_t find_grain(const Track& track, Effort effort) {
+  // On a short track a coarse guess saves a few control points, and costs more passes.
+  if (effort == Effort::fast && track.last() < 128) return finest_grain;
   std::size_t grain = finest_grain;
   for (std::size_t flat_rows = 6; grain < coarsest_grain && 4 * flat_rows <= track.last(); flat_rows += flat_rows / 2) {
     if (!is_flat(track, flat_rows / 2)) break;

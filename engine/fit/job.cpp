@@ -45,7 +45,7 @@ Job::Job(const SampleView& samples, const FitOptions& options) : options_(&optio
 void Job::start(const SampleView& samples, bool sifts) {
   lay_track(track_, samples, *options_);
   if (sifts) sift_vertices(track_);
-  track_.grain = find_grain(track_);
+  track_.grain = find_grain(track_, options_->effort);
   cutter_.emplace(track_, options_->corners, options_->effort);
   stage_ = Stage::windows;
 }

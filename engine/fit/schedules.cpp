@@ -11,11 +11,11 @@ using kernels::Schedule;
 
 Schedule fast_schedule(Aim aim, bool is_retry) {
   if (is_retry) return {.mending_passes = 8, .mending_generosity = 1.2F, .trust = 0.8F};
-  if (aim == Aim::window) {
-    return {.relaxing_rounds = 1, .generosity = 1.25F, .mending_passes = 5, .mending_generosity = 1.2F, .trust = 0.4F};
-  }
-  return {
-      .relaxing_rounds = 2, .mending_passes = 4, .narrow_mending_passes = 1, .mending_generosity = 1.2F, .trust = 0.4F};
+  return {.relaxing_rounds = aim == Aim::window ? 0 : 2,
+          .mending_passes = 6,
+          .narrow_mending_passes = aim == Aim::window ? 0 : 1,
+          .mending_generosity = 1.25F,
+          .trust = 0.4F};
 }
 
 Schedule balanced_schedule(Aim aim, bool is_retry) {
@@ -39,7 +39,7 @@ Schedule balanced_schedule(Aim aim, bool is_retry) {
 CutSizes cut_sizes(const Track& track, Effort effort) {
   constexpr std::size_t longest_piece = 6144;
   if (effort == Effort::fast) {
-    return {std::clamp<std::size_t>(30 * track.grain, 228, longest_piece),
+    return {std::clamp<std::size_t>(20 * track.grain, 180, longest_piece),
             std::max<std::size_t>(track.grain, track.degree + 1)};
   }
   return {std::clamp<std::size_t>(24 * track.grain, 500, longest_piece), std::max<std::size_t>(2 * track.grain, 24)};

@@ -28,7 +28,7 @@ void expect_cubics(const Kernel<void(SearchLanes<Real>&)>& kernel, int lanes, in
       at(plane_param, row, lane) = at(plane_point, row, lane) = size * row / last;
       at(plane_point + 1, row, lane) = height(lane) * std::pow(double(row) / last, 3);
       at(plane_strictness, row, lane) = 1;
-      at(plane_bulge, row, lane) = size / last;
+      at(plane_bulge, row, lane) = std::hypot(size, 3 * height(lane)) / last;
     }
     search.last_row[lane] = last;
     search.anchor_row[lane] = -1;
