@@ -14,3 +14,8 @@ foreach(source IN LISTS sources)
   target_link_libraries(${name} PRIVATE batten_io batten_opencascade ${BATTEN_SISL_LIBRARY} benchmark::benchmark_main)
   add_dependencies(benchmarks ${name})
 endforeach()
+
+# The peers of compare.py.
+add_executable(peer_fit peer_fit.cpp)
+target_link_libraries(peer_fit PRIVATE batten_opencascade ${BATTEN_SISL_LIBRARY})
+add_dependencies(benchmarks peer_fit)

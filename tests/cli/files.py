@@ -50,14 +50,13 @@ def read_samples(path):
     return np.split(data["points"], data["offsets"][1:-1])
 
 
-def read_splines(path):
-    """A BSpline for each curve, without its weights; None for one that failed."""
+def read_splines(path, count=None):
+    """A BSpline for each curve, or for the first `count`, without its weights; None for one that failed."""
     data = read(path)
     knots = np.split(data["curves/knots"], data["curves/knot_offsets"][1:-1])
     points = np.split(data["curves/control_points"], data["curves/offsets"][1:-1])
-    return [
-        BSpline(t, c, int(k)) if len(c) else None for t, c, k in zip(knots, points, data["curves/degree"], strict=True)
-    ]
+    parts = list(zip(knots, points, data["curves/degree"], strict=True))
+    return [BSpline(t, c, int(k)) if len(c) else None for t, c, k in parts[:count]]
 
 
 def assert_same_datasets(first, second):

@@ -1,0 +1,140 @@
+// Each effort of `fit` in memory, and the bare least-squares pass that they are all made of.
+#include <cmath>
+
+#include "batten/fit.hpp"
+#include "bench/curve_data.hpp"
+#include "engine/core/aligned.hpp"
+#include "kernels/fit/search.hpp"
+
+namespace batten::bench {
+namespace {
+
+/// Coordinate `axis` of a wavy arc with a size near 1, at a parameter from 0 to 1.
+double wavy_arc(double u, int axis, double waves) {
+  if (axis == 2) return 0.3 * std::sin(3 * u);
+  return 0.3 * (1 + 0.15 * std::sin(waves * u)) * (axis == 0 ? std::cos(5 * u) : std::sin(5 * u));
+}
+
+/// Arcs of 100 to 700 samples, with noise of a sixth of the default tolerance.
+SampleBatch noisy_arcs(int dim, std::size_t count) {
+  std::mt19937_64 random(1);
+  std::normal_distribution<double> noise(0, 1.5e-4);
+  SampleBatch arcs{.dim = dim};
+  while (arcs.size() < count) {
+    const int samples = std::uniform_int_distribution(100, 700)(random);
+    const double waves = std::uniform_real_distribution<double>(10, 60)(random);
+    for (int i = 0; i < samples; ++i) {
+      for (int axis = 0; axis < dim; ++axis) {
+        arcs.points.push_back(wavy_arc(double(i) / samples, axis, waves) + noise(random));
+      }
+    }
+    arcs.offsets.push_back(arcs.offsets.back() + samples);
+  }
+  return arcs;
+}
+
+void fit_in_memory(benchmark::State& state, Effort effort) {
+  const SampleBatch arcs = noisy_arcs(int(state.range()), effort == Effort::best ? 64 : 512);
+  CurveBatch curves;
+  for ([[maybe_unused]] const auto run : state) {
+    const double seconds = least_times(3, {[&] { curves = fit(arcs, {.effort = effort}); }})[0];
+    state.SetIterationTime(seconds);
+    state.counters["ns_per_sample"] = seconds * 1e9 / double(arcs.offsets.back());
+    state.counters["points_per_curve"] = double(curves.offsets.back()) / double(arcs.size());
+  }
+  if (std::ranges::any_of(curves.report.status, [](Status status) { return status != Status::ok; })) {
+    state.SkipWithError("a curve failed");
+  }
+}
+
+/// A wavy arc in every lane of the search kernel, a thousand tolerances across.
+template <class Real>
+class Arcs {
+ public:
+  static constexpr int rows = 256;
+
+  Arcs(int dim, int lanes) : lanes_(lanes) {
+    start_.shape = {.degree = 3, .dim = dim};
+    start_.rows = rows;
+    planes_.resize(std::size_t(kernels::plane_count(start_.shape)) * kernels::plane_rows(rows) * lanes);
+    for (int lane = 0; lane < lanes; ++lane) fill(lane);
+  }
+
+  /// A search that places too few knots to succeed, so that it runs all of `passes`, and adds none during them.
+  kernels::SearchLanes<Real> search(int passes) {
+    kernels::SearchLanes<Real> search = start_;
+    search.schedule = {
+        .relaxing_rounds = 4, .generosity = 0.5F, .mending_passes = passes, .passes_per_mending = passes + 1};
+    search.planes = buffer_.reserve(planes_.size());
+    std::ranges::copy(planes_, search.planes);
+    return search;
+  }
+
+ private:
+  Real& at(int plane, int row, int lane) {
+    return planes_[(row * kernels::plane_count(start_.shape) + plane) * lanes_ + lane];
+  }
+
+  void fill(int lane) {
+    using namespace kernels;
+    const auto point = [&](int row, int axis) { return 1000 * wavy_arc(double(row) / (rows - 1), axis, 60 + lane); };
+    for (int row = 0; row < rows; ++row) {
+      double square = 0;
+      for (int axis = 0; axis < start_.shape.dim; ++axis) {
+        at(plane_point + axis, row, lane) = point(row, axis);
+        square += std::pow(point(row + 1, axis) - point(row, axis), 2);
+      }
+      at(plane_strictness, row, lane) = 1;
+      at(plane_bulge, row, lane) = std::sqrt(square);
+      if (row + 1 < rows) at(plane_param, row + 1, lane) = at(plane_param, row, lane) + std::sqrt(square);
+    }
+    for (int axis = 0; axis < start_.shape.dim; ++axis) {
+      start_.head.terms[0][axis][lane] = point(0, axis);
+      start_.tail.terms[0][axis][lane] = point(rows - 1, axis);
+    }
+    start_.last_row[lane] = rows - 1;
+    start_.length[lane] = at(plane_param, rows - 1, lane);
+    start_.anchor_row[lane] = -1;
+    start_.head.order[lane] = start_.tail.order[lane] = start_.fewest_spans[lane] = 1;
+    start_.reach_share[lane] = start_.bulge_share[lane] = 1;
+  }
+
+  int lanes_;
+  kernels::SearchLanes<Real> start_{};
+  std::vector<Real> planes_;
+  AlignedBuffer<Real> buffer_;
+};
+
+/// The time that one more pass adds to a search: it solves, measures each sample's error and corrects its parameter.
+template <class Real>
+void bare_pass(benchmark::State& state, const kernels::Kernel<void(kernels::SearchLanes<Real>&)>& kernel, int lanes) {
+  constexpr int passes = 32;
+  Arcs<Real> arcs(int(state.range()), lanes);
+  bool stopped_early = false;
+  const auto run_search = [&](int count) {
+    kernels::SearchLanes<Real> search = arcs.search(count);
+    kernel(search);
+    stopped_early |= std::any_of(search.solved, search.solved + lanes, [](Real spans) { return spans > 0; });
+  };
+  for ([[maybe_unused]] const auto run : state) {
+    const auto times = least_times(100, {[&] { run_search(0); }, [&] { run_search(passes); }});
+    const double seconds = (times[1] - times[0]) / passes;
+    state.SetIterationTime(seconds);
+    state.counters["ns_per_sample"] = seconds * 1e9 / (arcs.rows * lanes);
+  }
+  if (stopped_early) state.SkipWithError("a lane met the tolerance, so passes may have been skipped");
+}
+
+void in_two_and_three_dimensions(benchmark::internal::Benchmark* measure) {
+  measure->ArgName("dim")->DenseRange(2, 3)->Iterations(1)->UseManualTime()->Unit(benchmark::kMicrosecond);
+}
+
+BENCHMARK_CAPTURE(fit_in_memory, fast, Effort::fast)->Apply(in_two_and_three_dimensions);
+BENCHMARK_CAPTURE(fit_in_memory, balanced, Effort::balanced)->Apply(in_two_and_three_dimensions);
+BENCHMARK_CAPTURE(fit_in_memory, best, Effort::best)->Apply(in_two_and_three_dimensions);
+BENCHMARK_CAPTURE(bare_pass, float, kernels::search_floats, kernels::float_lanes())->Apply(in_two_and_three_dimensions);
+BENCHMARK_CAPTURE(bare_pass, double, kernels::search_doubles, kernels::double_lanes())
+    ->Apply(in_two_and_three_dimensions);
+
+}  // namespace
+}  // namespace batten::bench
