@@ -125,7 +125,8 @@ class Comparison:
         command = [self.arguments.batten, "fit", source, "-o", result, "--effort", effort, "--quiet"]
         command += ["--rel-tol", data.rel_tol, "--against", data.against]
         command += ["--threads", next(filter(str.isdigit, settings), 1)]
-        environment = os.environ | {"BATTEN_ISA": word for word in settings if not word.isdigit()}
+        isa = next((word for word in settings if not word.isdigit()), os.environ.get("BATTEN_ISA", ""))
+        environment = os.environ | {"BATTEN_ISA": isa}
         times: list[float] = []
         while len(times) < 2 and sum(times) < 1.5:
             start = time.perf_counter()
