@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t most_stations = 1500;
 constexpr std::size_t most_marks = 1200;
 constexpr double longest_whisker = 0.07;
-constexpr double usual_tooth = 0.09;
+constexpr double usual_tooth = 0.06;
 
 Whisker whisker(const Flat& root, const Flat& direction, double factor) {
   return {root, {root[0] + factor * direction[0], root[1] + factor * direction[1]}};
@@ -24,11 +24,17 @@ std::vector<Flat> project(const View& view, std::span<const double> points, std:
   return flat;
 }
 
-/// Parameters at even steps along a line that was drawn at `params`.
+/// Parameters along a line that was drawn at `params`, at even steps for a point that runs a tooth's length beside it.
 std::vector<double> even_steps(const std::vector<Flat>& line, const std::vector<double>& params, std::size_t steps) {
   std::vector<double> run{0};
-  for (std::size_t i = 1; i < line.size(); ++i)
-    run.push_back(run.back() + point_distance(line[i].data(), line[i - 1].data(), 2));
+  Flat before{};
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    const Flat step{line[i][0] - line[i - 1][0], line[i][1] - line[i - 1][1]};
+    const double turn = std::atan2(std::abs(before[0] * step[1] - before[1] * step[0]),
+                                   std::abs(dot_product(before.data(), step.data(), 2)));
+    run.push_back(run.back() + std::hypot(step[0], step[1]) + usual_tooth * turn);
+    before = step;
+  }
   std::vector<double> even;
   for (std::size_t step = 0, i = 1; step <= steps; ++step) {
     const double goal = run.back() * step / steps;
@@ -62,7 +68,7 @@ std::vector<Whisker> curvature_comb(const Curve& curve, const View& view, const 
   if (comb.empty()) return {};
   std::sort(lengths.begin(), lengths.end());
   if (lengths.back() < 1e-6) return {};
-  const double usual = std::max(lengths[lengths.size() * 9 / 10], std::min(lengths.back(), 2.0));
+  const double usual = std::max(lengths[lengths.size() * 3 / 4], std::min(lengths.back(), 2.0));
   for (Whisker& tooth : comb) {
     const double length = std::hypot(tooth.tip[0], tooth.tip[1]);
     tooth = whisker(tooth.root, tooth.tip, usual_tooth / std::max(usual, length / 2));
@@ -149,7 +155,7 @@ double round_number_below(double value) {
 
 CurvePortrait portray(const Curve& curve, const SampleBatch& samples) {
   const std::size_t dim = curve.dim;
-  const std::size_t wanted = std::clamp<std::size_t>(12 * curve.size(), 500, most_stations);
+  const std::size_t wanted = std::clamp<std::size_t>(24 * curve.size(), 800, most_stations);
   const std::vector<double> params = stations(curve.knots, curve.degree, wanted);
   if (dim == 1) return portray_graph(curve, samples, params);
   CurvePortrait portrait;
@@ -161,7 +167,7 @@ CurvePortrait portray(const Curve& curve, const SampleBatch& samples) {
   portrait.line = project(view, line, dim);
   for (double& radius : portrait.radii) radius = std::max(radius / view.size, 0.0);
   if (curve.size() <= most_marks) portrait.polygon = project(view, curve.control_points, dim);
-  const std::size_t teeth = std::clamp<std::size_t>(6 * curve.size(), 150, 600);
+  const std::size_t teeth = std::clamp<std::size_t>(8 * curve.size(), 220, 600);
   portrait.comb = curvature_comb(curve, view, even_steps(portrait.line, params, teeth));
   if (samples.points.empty()) return portrait;
   FootFinder finder(curve);

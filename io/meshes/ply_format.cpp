@@ -28,11 +28,11 @@ class PlySink : public MeshSink {
   std::string header() const {
     const std::size_t digits = std::to_string(vertices_).size() + std::to_string(triangles_).size();
     return fmt::format(
-        "ply\nformat binary_little_endian 1.0\ncomment batten{}{}\nelement vertex {}\nproperty double x\nproperty "
-        "double y\n"
-        "property double z\nelement face {}\nproperty list uchar int vertex_indices\nend_header\n",
-        request_.units.empty() ? "" : ", units " + request_.units, std::string(40 - digits, ' '), vertices_,
-        triangles_);
+        "ply\nformat {} 1.0\ncomment batten{}{}\nelement vertex {}\n"
+        "property double x\nproperty double y\nproperty double z\n"
+        "element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+        request_.text ? "ascii" : "binary_little_endian", request_.units.empty() ? "" : ", units " + request_.units,
+        std::string(40 - digits, ' '), vertices_, triangles_);
   }
 
   void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
@@ -45,8 +45,12 @@ class PlySink : public MeshSink {
 
   void write_vertices(const Mesh& mesh) {
     std::string bytes;
-    for (const double value : mesh.vertices) {
-      append_little_endian(bytes, value);
+    for (std::size_t i = 0; i < mesh.vertices.size(); ++i) {
+      if (request_.text) {
+        bytes += fmt::format("{}{}", mesh.vertices[i], i % 3 == 2 ? '\n' : ' ');
+      } else {
+        append_little_endian(bytes, mesh.vertices[i]);
+      }
       drain(bytes, file_);
     }
     drain(bytes, file_, true);
@@ -55,8 +59,12 @@ class PlySink : public MeshSink {
   void write_faces(const Mesh& mesh) {
     std::string bytes;
     for (const auto& corners : mesh.triangles) {
-      bytes += '\3';
-      for (const auto corner : corners) append_little_endian(bytes, static_cast<std::int32_t>(vertices_ + corner));
+      if (request_.text) {
+        bytes += fmt::format("3 {} {} {}\n", vertices_ + corners[0], vertices_ + corners[1], vertices_ + corners[2]);
+      } else {
+        bytes += '\3';
+        for (const auto corner : corners) append_little_endian(bytes, static_cast<std::int32_t>(vertices_ + corner));
+      }
       drain(bytes, faces_);
     }
     drain(bytes, faces_, true);

@@ -21,6 +21,37 @@ std::array<meshes::Point, 4> facet_of(const Mesh& mesh, const std::array<std::ui
   return {meshes::is_finite(normal) ? normal : meshes::Point{}, a, b, c};
 }
 
+void expect_triangles(const Mesh& mesh, const WriteRequest& request) {
+  if (mesh.triangles.empty()) {
+    throw Error(fmt::format("{}: STL cannot hold a point cloud; write .ply or .obj", request.path.string()));
+  }
+}
+
+/// All meshes become one solid, since many programs read only the first.
+class TextStlSink : public MeshSink {
+ public:
+  explicit TextStlSink(const WriteRequest& request) : MeshSink(request, "STL") { file_.write("solid batten\n"); }
+
+  void finish() override {
+    file_.write("endsolid batten\n");
+    file_.close();
+  }
+
+ private:
+  void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
+    expect_triangles(mesh, request_);
+    const auto spell = [](const meshes::Point& point) { return fmt::format("{} {} {}", point.x, point.y, point.z); };
+    std::string text;
+    for (const auto& corners : mesh.triangles) {
+      const auto [normal, a, b, c] = facet_of(mesh, corners);
+      text += fmt::format("facet normal {}\n outer loop\n  vertex {}\n  vertex {}\n  vertex {}\n endloop\nendfacet\n",
+                          spell(normal), spell(a), spell(b), spell(c));
+      drain(text, file_);
+    }
+    drain(text, file_, true);
+  }
+};
+
 /// All meshes become one binary solid.
 class StlSink : public MeshSink {
  public:
@@ -47,9 +78,7 @@ class StlSink : public MeshSink {
   static constexpr std::size_t count_offset = 80;
 
   void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
-    if (mesh.triangles.empty()) {
-      throw Error(fmt::format("{}: STL cannot hold a point cloud; write .ply or .obj", request_.path.string()));
-    }
+    expect_triangles(mesh, request_);
     triangles_ += mesh.triangles.size();
     check_limit(triangles_, std::numeric_limits<std::uint32_t>::max(), "triangles");
     check_precision(mesh);
@@ -88,7 +117,10 @@ Format stl_format() {
   return {"STL",
           {".stl"},
           [](const ReadRequest& request) { return open_mesh_file(request, parse_stl); },
-          [](const WriteRequest& request) { return std::make_unique<StlSink>(request); }};
+          [](const WriteRequest& request) -> std::unique_ptr<Sink> {
+            if (request.text) return std::make_unique<TextStlSink>(request);
+            return std::make_unique<StlSink>(request);
+          }};
 }
 
 }  // namespace batten

@@ -63,7 +63,7 @@ std::vector<double> measure_errors(const CurveBatch& curves, const Batch& sample
 Census::Census(Kind kind, const Attributes& options)
     : summary{.kind = kind},
       tol(recorded_number(options, "tol")),
-      rel_tol(recorded_number(options, "rel-tol")),
+      rel_tol(recorded_number(options, "rel_tol")),
       worst(kind == Kind::curves ? 5 : 2),
       largest(1),
       typical(kind == Kind::curves ? 8 : 4),

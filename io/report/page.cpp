@@ -53,10 +53,11 @@ class Chapter {
         singular_(plural_.substr(0, plural_.size() - 1)) {}
 
   std::string html() {
-    std::string html = totals() + element("div", "charts", charts());
-    html += failures();
-    html += overview();
-    if (census_.overview.seen() == 1) return html + cards("The " + singular_, census_.typical.items());
+    std::string html =
+        totals() + element("div", "summary", overview() + element("div", "charts", charts())) + failures();
+    if (census_.typical.seen() <= 2) {
+      return html + cards("The " + (census_.typical.seen() == 1 ? singular_ : plural_), census_.typical.items());
+    }
     html += cards("Worst " + plural_ + ", by error", census_.worst.items());
     html += cards("Typical " + plural_, census_.typical.items());
     return html + cards("Most control points", census_.largest.items());
@@ -81,7 +82,7 @@ class Chapter {
 
   static std::string chart(const std::string& title, const Tally& tally, bool whole, std::optional<double> limit,
                            const std::string& units) {
-    if (tally.size() < 2) return "";
+    if (tally.size() == 0) return "";
     const auto spell = [&](double value) {
       return whole ? grouped(std::lround(value)) : fmt::format("{:.3g}{}", value, units);
     };
@@ -94,6 +95,7 @@ class Chapter {
   }
 
   std::string charts() const {
+    if (census_.summary.kind == Kind::surfaces && census_.summary.items <= 2) return "";
     const std::string title = census_.measured ? "Error, measured from the samples" : "Error of each " + singular_;
     return chart(title, census_.errors, false, census_.tol, units_) +
            chart("Error, in percent of the tolerance", census_.shares, false, 100, "%") +
@@ -156,13 +158,13 @@ class Chapter {
     if (specimens.size() < 2 || dimension_of(specimens.front().spline) < 2) return "";
     const std::size_t all = census_.overview.seen();
     const std::string note = specimens.size() == all
-                                 ? counted(all) + ", together."
-                                 : fmt::format("{} of {}, at even steps.", specimens.size(), counted(all));
+                                 ? counted(all) + ", together"
+                                 : fmt::format("{} of {}, at even steps", specimens.size(), counted(all));
     const bool curves = census_.summary.kind == Kind::curves;
     const std::string figure =
         curves ? curves_figure(specimens) : surfaces_figure(specimens, overview_sheet_budget, true);
-    return element("h2", "", "Overview") + element("p", "", note + (curves ? "" : isophote_note)) +
-           element("div", "card overview", figure);
+    return element("div", "card overview",
+                   element("h3", "", note) + figure + (curves ? "" : element("p", "", isophote_note)));
   }
 
   std::string measures(const Specimen& specimen) const {
@@ -220,7 +222,7 @@ class Chapter {
   }
 
   static constexpr const char* isophote_note =
-      " The stripes are isophotes. They break at a crease, kink at a G¹ seam, and cross a G² seam smoothly.";
+      "The stripes are isophotes. They break at a crease, kink at a G¹ seam, and cross a G² seam smoothly.";
 
   const Census& census_;
   std::string units_;

@@ -148,12 +148,12 @@ function drawStrands(context, strands, camera, ratio) {
   });
   context.lineWidth = ratio * (strands.length > 30 ? 0.9 : 1.5);
   context.lineJoin = "round";
-  context.fillStyle = "rgba(255, 255, 255, 0.5)";
+  context.fillStyle = "rgba(255, 255, 255, 0.35)";
   for (const { pixels, closed, hue } of placed.sort((a, b) => a.depth - b.depth)) {
     context.beginPath();
     tracePath(context, pixels, 3);
     if (closed && !camera.flat) context.fill();
-    context.strokeStyle = `hsl(${hue}, 78%, 37%)`;
+    context.strokeStyle = `hsl(${hue}, 80%, 31%)`;
     context.stroke();
   }
 }
@@ -227,12 +227,12 @@ class Raster {
     }
     const frequency = high - low > 1e-3 ? 2 * Math.PI * stripes / Math.max(high - low, 0.05) : 0;
     const image = context.createImageData(width, height);
-    const differs = (i, j) => j >= 0 && j < owner.length && owner[j] < owner[i];
+    const differs = (i, j) => j >= 0 && j < owner.length && owner[j] !== owner[i];
     for (let i = 0; i < owner.length; ++i) {
       if (!owner[i]) continue;
       const slope = Math.hypot(light[i + 1] - light[i] || 0, light[i + width] - light[i] || 0) * frequency;
       const white = frequency ? Math.max(0, Math.min(1, 0.5 + Math.sin((light[i] - low) * frequency) / (slope + 1e-6))) : 0.7;
-      const shade = 0.55 + 0.3 * this.facing[i] + 0.15 * Math.cos(light[i]);
+      const shade = 0.62 + 0.28 * this.facing[i] + 0.14 * Math.cos(light[i]);
       const edge = edges && (differs(i, i - 1) || differs(i, i + 1) || differs(i, i - width) || differs(i, i + width));
       image.data[4 * i] = edge ? 235 : (24 + 231 * white) * shade;
       image.data[4 * i + 1] = edge ? 120 : (68 + 187 * white) * shade;

@@ -1,0 +1,71 @@
+"""Makes the pictures of report pages. Run scripts/demo first; this also needs Chromium, h5py and Pillow."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import h5py
+import numpy as np
+from PIL import Image, ImageChops
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("BATTEN", ROOT / "build/batten")).resolve()
+DEMO = Path(os.environ.get("DEMO_FOLDER", ROOT / "build/demo")).resolve()
+IMAGES = ROOT / "docs/images"
+
+
+def batten(command: str) -> None:
+    subprocess.run([PROGRAM, *command.split(), "--quiet"], check=True)
+
+
+def screenshot(page: Path, width: int, hidden: str) -> Image.Image:
+    """The page without the parts that the selector `hidden` matches, cut off where it ends."""
+    style = f"{hidden}, footer {{ display: none !important; }}</style>"
+    Path("shown.html").write_text(page.read_text().replace("</style>", style))
+    flags = f"--headless --no-sandbox --hide-scrollbars --window-size={width},1600 --screenshot=shot.png"
+    subprocess.run(
+        ["chromium", *flags.split(), "--user-data-dir=profile", "shown.html"], check=True, capture_output=True
+    )
+    image = Image.open("shot.png").convert("RGB")
+    box = ImageChops.difference(image, Image.new("RGB", image.size, image.getpixel((0, 0)))).getbbox()
+    assert box is not None
+    return image.crop((0, box[1] - 20, width, box[3] + 20))
+
+
+def disk_figure() -> Image.Image:
+    t = np.linspace(0, 1, 140)
+    noise = np.random.default_rng(0).normal(0, 0.01, (len(t), 2))
+    with h5py.File("stroke.h5", "w") as file:
+        file["points"] = np.c_[30 * t + 6 * np.sin(13 * t), 7 * np.cos(13 * t)] + noise
+        file["radii"] = 0.2 + 1.3 * np.sin(3.1 * t) ** 2
+    batten("fit stroke.h5 --tol 0.06 -o disk.h5")
+    batten("report disk.h5 --samples stroke.h5 -o disk.html")
+    return screenshot(Path("disk.html"), 1360, "header, h2, .totals, .summary")
+
+
+def seam_figure() -> Image.Image:
+    u, v = np.meshgrid(np.linspace(0, 1, 9), np.linspace(0, 1.5, 9), indexing="ij")
+    heights = {"first": 0.2 * u - 0.3 * (v - 0.75) ** 2, "second": 0.2 - 0.5 * u**2 - 0.3 * (v - 0.75) ** 2}
+    for shift, (name, z) in enumerate(heights.items()):
+        with h5py.File("grid.h5", "w") as file:
+            file["points"] = np.dstack([u + 1.7 * shift, v, z])
+        batten(f"surface grid.h5 -o {name}.h5")
+    halves = []
+    for continuity in (1, 2):
+        batten(f"blend first.h5 second.h5 --continuity {continuity} -o blended.h5")
+        batten(f"report blended.h5 second.h5 --title G{'¹²'[continuity - 1]} -o seam.html")
+        halves.append(np.asarray(screenshot(Path("seam.html"), 680, "h2, h3, p, .totals, .surfaces")))
+    return Image.fromarray(np.hstack([half[: min(map(len, halves))] for half in halves]))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        demo = screenshot(DEMO / "report.html", 1360, "h2, .curves ~ .curves, article + article")
+        for name, image in {"demo": demo, "report_disk": disk_figure(), "report_seams": seam_figure()}.items():
+            image.save(IMAGES / f"{name}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
