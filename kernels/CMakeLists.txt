@@ -28,7 +28,7 @@ foreach(isa IN LISTS isas)
   # Always optimised: an inline function left out of line could reach code that runs on an older CPU.
   target_compile_options(batten_kernels_${isa} PRIVATE ${flags_${isa}} $<IF:$<BOOL:$<1:${BATTEN_SANITIZE}>>,-O1,-O2>)
   if(BATTEN_SANITIZE_ISA AND NOT isa STREQUAL BATTEN_SANITIZE_ISA)
-    target_compile_options(batten_kernels_${isa} PRIVATE -fno-sanitize=all -g0)
+    target_compile_options(batten_kernels_${isa} PRIVATE -fno-sanitize=all -g0 -O0)
   endif()
   target_link_libraries(batten_kernels_${isa} PRIVATE xsimd)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)

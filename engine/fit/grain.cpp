@@ -9,7 +9,9 @@ constexpr std::size_t finest_grain = 3;
 constexpr std::size_t coarsest_grain = 512;
 constexpr int probes = 12;
 /// In tolerances, so well above any noise that a fit can smooth.
-constexpr double most_sag = 4;
+constexpr double flat_sag = 4;
+/// Data that are this rough from one vertex to the next need knots all along.
+constexpr double rough_sag = 1.2;
 
 /// The squared distance of a vertex from the chord between those `arm` steps away.
 double squared_sag(const Track& track, std::size_t vertex, std::size_t arm) {
@@ -27,7 +29,7 @@ double squared_sag(const Track& track, std::size_t vertex, std::size_t arm) {
   return offset - 2 * share * product + share * share * chord;
 }
 
-bool is_flat(const Track& track, std::size_t arm) {
+bool is_flat(const Track& track, std::size_t arm, double most_sag) {
   for (int k = 0; k < probes; ++k) {
     if (squared_sag(track, arm + (track.last() - 2 * arm) * k / (probes - 1), arm) > most_sag * most_sag) return false;
   }
@@ -39,9 +41,10 @@ bool is_flat(const Track& track, std::size_t arm) {
 std::size_t find_grain(const Track& track, Effort effort) {
   // On a short track a coarse guess saves a few control points, and costs more passes.
   if (effort == Effort::fast && track.last() < 128) return finest_grain;
+  if (track.last() < 2 || !is_flat(track, 1, rough_sag)) return finest_grain;
   std::size_t grain = finest_grain;
   for (std::size_t flat_rows = 6; grain < coarsest_grain && 4 * flat_rows <= track.last(); flat_rows += flat_rows / 2) {
-    if (!is_flat(track, flat_rows / 2)) break;
+    if (!is_flat(track, flat_rows / 2, flat_sag)) break;
     grain = flat_rows * 2 / 3;
   }
   return grain;

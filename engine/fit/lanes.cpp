@@ -20,6 +20,13 @@ constexpr int packing_rows = 48;
 
 double param_length(const Piece& piece) { return piece.rows.back().param - piece.rows[0].param; }
 
+/// Rounding can put two knots on one value where the rows between them are pooled.
+bool has_single_knots(const Piece& piece) {
+  bool increasing = true;
+  for (std::ptrdiff_t k = 0; k <= std::ssize(piece.inner_knots); ++k) increasing &= piece.knot(k - 1) < piece.knot(k);
+  return increasing;
+}
+
 /// One lane of a search.
 template <class Real>
 class Lane {
@@ -92,9 +99,9 @@ class Lane {
     piece_.solved = search_.solved[lane_] > 0;
     if (piece_.solved) {
       unpack_spline(dim);
-    } else if (search_.schedule.polishing_trials == 0) {
-      refine();
+      piece_.solved = has_single_knots(piece_);
     }
+    if (!piece_.solved && search_.schedule.polishing_trials == 0) refine();
   }
 
  private:

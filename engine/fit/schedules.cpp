@@ -45,10 +45,12 @@ CutSizes cut_sizes(const Track& track, Effort effort) {
   return {std::clamp<std::size_t>(24 * track.grain, 500, longest_piece), std::max<std::size_t>(2 * track.grain, 24)};
 }
 
-Schedule schedule_for(const Track& track, Effort effort, Aim aim, bool is_retry) {
+Schedule schedule_for(const Track& track, Effort effort, Aim aim, int attempts) {
+  const bool is_retry = attempts > 0;
   if (aim == Aim::polish) {
     return {.polishing_trials = kernels::is_tuned(track.shape()) ? 38 : 12, .most_coupled_dim = 3};
   }
+  if (attempts >= distinct_attempts) return {.mending_passes = 10, .mending_generosity = 1.25F, .trust = 0.5F};
   Schedule schedule = effort == Effort::fast ? fast_schedule(aim, is_retry) : balanced_schedule(aim, is_retry);
   if (track.against == Against::polyline && aim == Aim::piece && !is_retry) {
     // Corners need their knots whatever the search does, so it starts with plenty and soon turns to the retry.

@@ -23,7 +23,10 @@ struct CutSizes {
 
 CutSizes cut_sizes(const Track& track, Effort effort);
 
-/// A retry starts from the knots of a search that failed, on more rows.
-kernels::Schedule schedule_for(const Track& track, Effort effort, Aim aim, bool is_retry);
+/// Searches after this many failed ones all have the same schedule.
+inline constexpr int distinct_attempts = 2;
+
+/// `attempts` searches have failed. A retry starts from the knots of the last, on more rows.
+kernels::Schedule schedule_for(const Track& track, Effort effort, Aim aim, int attempts);
 
 }  // namespace batten::fitting

@@ -19,7 +19,7 @@ constexpr std::size_t most_rows = 20'000;
 /// What the pieces in one vector must have in common.
 struct SearchKind {
   Aim aim;
-  bool is_retry;
+  int attempts;  ///< Up to `distinct_attempts`.
   bool in_floats;
   int dim;
 
@@ -35,8 +35,9 @@ std::vector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
   std::vector<std::tuple<SearchKind, std::size_t, Piece*>> sorted;
   sorted.reserve(tasks.size());
   for (const auto& [piece, aim] : tasks) {
-    sorted.emplace_back(SearchKind{aim, piece->attempts > 0, fits_floats(*piece), piece->track->frame.dim},
-                        piece->rows.size(), piece);
+    sorted.emplace_back(
+        SearchKind{aim, std::min(piece->attempts, distinct_attempts), fits_floats(*piece), piece->track->frame.dim},
+        piece->rows.size(), piece);
   }
   std::ranges::sort(sorted, std::greater());
 
@@ -76,7 +77,7 @@ void search_pieces(const std::vector<Task>& tasks, Effort effort, bool full_only
   const std::vector<Group> groups = form_groups(tasks, full_only);
   parallel_for(groups.size(), [&](std::size_t i) {
     const auto& [kind, pieces] = groups[i];
-    search_lanes(pieces, schedule_for(*pieces[0]->track, effort, kind.aim, kind.is_retry));
+    search_lanes(pieces, schedule_for(*pieces[0]->track, effort, kind.aim, kind.attempts));
     for (Piece* piece : pieces) ++piece->attempts;
   });
 }

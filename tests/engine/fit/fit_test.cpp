@@ -58,6 +58,14 @@ TEST(Fit, StaysCompactOnAVeryDenseCurve) {
   EXPECT_LE(result[0].size(), 40U);
 }
 
+TEST(Fit, SmoothsDenseNoiseBelowTheTolerance) {
+  SampleBatch samples = arc_samples(6000, 0.5);
+  awkward::Generator generator(1);
+  for (double& x : samples.points) x += generator.uniform(-3e-4, 3e-4);
+  for (const Effort effort : {Effort::fast, Effort::balanced})
+    EXPECT_LE(fit(samples, {.tol = 1e-3, .effort = effort})[0].size(), 30U);
+}
+
 TEST(Fit, KeepsParametersThatMeetTheSamplesWithinTheReportedError) {
   const SampleBatch samples = awkward_samples(26);
   const CurveBatch result = fit(samples, {.tol = 1e-2, .keep_params = true});
