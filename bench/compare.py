@@ -8,6 +8,7 @@ import argparse
 import hashlib
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -56,6 +57,11 @@ class Task(NamedTuple):
 
     def strays(self, spline: BSpline) -> bool:
         return contract.strays(spline, self.line, self.tol, self.against)
+
+
+def cpu_seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def search_knob(peer: Peer, task: Task, follows_polyline: bool) -> float | str:
@@ -124,15 +130,17 @@ class Comparison:
         files.write_samples(source, [c.points for c in curves], closed=np.array([c.closed for c in curves], "u1"))
         command = [self.arguments.batten, "fit", source, "-o", result, "--effort", effort, "--quiet"]
         command += ["--rel-tol", data.rel_tol, "--against", data.against]
-        command += ["--threads", next(filter(str.isdigit, settings), 1)]
+        threads = next(filter(str.isdigit, settings), None)
+        command += ["--threads", threads or 1]
+        clock = time.perf_counter if threads else cpu_seconds_of_children
         isa = next((word for word in settings if not word.isdigit()), os.environ.get("BATTEN_ISA", ""))
         environment = os.environ | {"BATTEN_ISA": isa}
         times: list[float] = []
         while len(times) < 2 and sum(times) < 1.5:
-            start = time.perf_counter()
+            start = clock()
             if subprocess.run(list(map(str, command)), env=environment, check=False).returncode not in (0, 3):
                 sys.exit(f"batten could not fit {data.name} as {name}")
-            times.append(time.perf_counter() - start)
+            times.append(clock() - start)
         splines = [spline or "refused" for spline in files.read_splines(result, count)]
         return Fits(splines, min(times) / sum(len(curve.points) for curve in curves) * 1e9)
 
@@ -210,7 +218,8 @@ def parse_arguments() -> argparse.Namespace:
         "--fitters",
         type=lambda text: text.split(","),
         default=",".join([*TIMED_SAMPLES, *PEERS]),
-        help="default: %(default)s. An effort takes an instruction set and threads, as in fast:avx2 or fast:2",
+        help="default: %(default)s. An effort takes an instruction set, as in fast:avx2, or a count of threads, as in "
+        "fast:2. With a count the time is the elapsed time, and otherwise the CPU's",
     )
     add("--samples", type=int, default=6000, help="the size of the draw from each set (default: %(default)s)")
     add("--seed", type=int, default=0)

@@ -5,8 +5,8 @@
 #include <GeomAPI_PointsToBSpline.hxx>
 #include <Geom_BSplineCurve.hxx>
 #include <Standard_Failure.hxx>
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <iostream>
 #include <string_view>
 #include <vector>
@@ -28,6 +28,13 @@ struct Spline {
   std::vector<double> knots;
   std::vector<double> points;
 };
+
+/// The thread's clock, since the process's turns coarse while a timer runs on it.
+double cpu_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return double(now.tv_sec) + double(now.tv_nsec) * 1e-9;
+}
 
 bool read(Request& request) {
   if (!(std::cin >> request.seconds >> request.tol >> request.closed >> request.count >> request.dim)) return false;
@@ -91,8 +98,8 @@ int main(int argc, char** argv) {
   for (Request request; read(request);) {
     const itimerval limit{.it_value = {.tv_sec = request.seconds}};
     setitimer(ITIMER_PROF, &limit, nullptr);
-    const auto start = std::chrono::steady_clock::now();
+    const double start = cpu_seconds();
     const Spline spline = peer == "sisl" ? fit_with_sisl(request) : fit_with_opencascade(request);
-    write(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), spline);
+    write(cpu_seconds() - start, spline);
   }
 }

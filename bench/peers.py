@@ -1,7 +1,7 @@
 """Other fitters, each in a process of its own so that a crash or a hang costs one curve. As a program, this is FITPACK.
 
 A request is a line of numbers: the limit in CPU seconds, the peer's tolerance, closed, the count of points, their
-dimension, and the points. An answer is a line too: seconds, the degree (0 for a failure), the count of knots, the
+dimension, and the points. An answer is a line too: CPU seconds, the degree (0 for a failure), the count of knots, the
 knots, and the control points. A peer that passes the limit is ended by SIGPROF.
 """
 
@@ -63,12 +63,12 @@ class Peer:
 
 def fit_with_fitpack(columns: np.ndarray, closed: bool, tol: float) -> list[float]:
     """FITPACK bounds the sum of the squared errors. It gets the sum that errors of a third of `tol` would have."""
-    start = time.perf_counter()
+    start = time.thread_time()
     try:
         (knots, points, degree), _ = splprep(columns, s=columns.shape[1] * (tol / 3) ** 2, per=int(closed), quiet=1)
     except (TypeError, ValueError):
         return [0, 0, 0]
-    return [time.perf_counter() - start, degree, len(knots), *knots, *np.transpose(points).ravel()]
+    return [time.thread_time() - start, degree, len(knots), *knots, *np.transpose(points).ravel()]
 
 
 def main() -> None:
