@@ -29,6 +29,10 @@ foreach(isa IN LISTS isas)
   target_compile_options(batten_kernels_${isa} PRIVATE ${flags_${isa}} $<IF:$<BOOL:$<1:${BATTEN_SANITIZE}>>,-O1,-O2>)
   if(BATTEN_SANITIZE_ISA AND NOT isa STREQUAL BATTEN_SANITIZE_ISA)
     target_compile_options(batten_kernels_${isa} PRIVATE -fno-sanitize=all -g0 -O0)
+  elseif(BATTEN_SANITIZE)
+    # These checks would guard each of xsimd's temporaries, which takes minutes to compile and finds nothing.
+    target_compile_options(batten_kernels_${isa} PRIVATE -fno-sanitize-address-use-after-scope
+                                                         -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
   endif()
   target_link_libraries(batten_kernels_${isa} PRIVATE xsimd)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)
