@@ -113,7 +113,7 @@ def _column(name: str, values: Any, offsets: Indices, dim: int) -> Floats:
     counts, rows = np.diff(offsets), int(offsets[-1])
     if not isinstance(values, list | tuple):
         values = floats(values, name)
-    if np.iterable(values) and len(values) == len(counts) > 0:
+    if getattr(values, "ndim", 1) > 0 and len(values) == len(counts) > 0:
         if all(np.shape(each)[:1] == (count,) for each, count in zip(values, counts, strict=True)):
             values = np.concatenate([floats(each, name) for each in values])
     array = floats(values, name)
