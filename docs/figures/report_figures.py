@@ -23,10 +23,9 @@ def screenshot(page: Path, width: int, hidden: str) -> Image.Image:
     """The page without the parts that the selector `hidden` matches, cut off where it ends."""
     style = f"{hidden}, footer {{ display: none !important; }}</style>"
     Path("shown.html").write_text(page.read_text().replace("</style>", style))
-    flags = f"--headless --no-sandbox --hide-scrollbars --window-size={width},1600 --screenshot=shot.png"
-    subprocess.run(
-        ["chromium", *flags.split(), "--user-data-dir=profile", "shown.html"], check=True, capture_output=True
-    )
+    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --hide-scrollbars".split()
+    flags += [f"--window-size={width},1300", "--screenshot=shot.png", "--user-data-dir=profile"]
+    subprocess.run(["chromium", *flags, Path("shown.html").resolve().as_uri()], check=True, capture_output=True)
     image = Image.open("shot.png").convert("RGB")
     box = ImageChops.difference(image, Image.new("RGB", image.size, image.getpixel((0, 0)))).getbbox()
     assert box is not None
@@ -62,9 +61,11 @@ def seam_figure() -> Image.Image:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        demo = screenshot(DEMO / "report.html", 1360, "h2, .curves ~ .curves, article + article")
-        for name, image in {"demo": demo, "report_disk": disk_figure(), "report_seams": seam_figure()}.items():
-            image.save(IMAGES / f"{name}.png", optimize=True)
+        but_typical = ".summary + h2, .summary + h2 + .curves, .curves ~ .curves ~ *, article + article"
+        demo = screenshot(DEMO / "report.html", 1360, but_typical)
+        demo.save(IMAGES / "demo.png")
+        disk_figure().save(IMAGES / "report_disk.png")
+        seam_figure().save(IMAGES / "report_seams.png")
 
 
 if __name__ == "__main__":
