@@ -109,7 +109,8 @@ class Lane {
 
   void pack_end(const Jet& jet, kernels::LaneEnds<Real>& ends) const {
     ends.order[lane_] = Real(jet.order);
-    ends.is_free[lane_] = jet.on_own_row ? 1 : 0;
+    // The search that made a junction has judged its row. No knots could mend a miss that rounding shows here.
+    ends.is_free[lane_] = jet.smooth ? 1 : 0;
     for (int k = 0; k < track_.degree; ++k) {
       for (int d = 0; d < track_.frame.dim; ++d) {
         ends.terms[k][d][lane_] = k < jet.order ? Real(jet.terms[k][d] - (k == 0 ? origin_[d] : 0)) : 0;

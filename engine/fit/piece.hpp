@@ -23,7 +23,7 @@ struct Jet {
   /// The next piece has the same jet, of the degree's order, and a single knot joins them. Otherwise the end is
   /// exactly on a sample: it is an end of the curve, or a corner.
   bool smooth = false;
-  bool on_own_row = false;  ///< Its row was added for the junction, and holds the curve to nothing.
+  bool on_own_row = false;  ///< Its row was added for the junction.
   /// Derivative k times (degree - k)! / degree!, which are the terms of the blossom.
   std::array<Point, kernels::max_fit_degree> terms{};
 };

@@ -63,7 +63,8 @@ void seed_piece(Piece& piece) {
   const std::size_t spans = std::max<std::size_t>(fewest, gaps / piece.track->grain);
   for (Row& row : piece.rows) row.knot = 0;
   const double step = double(gaps) / double(spans);
-  for (std::size_t k = 1; k < spans; ++k) piece.rows[std::size_t(double(k) * step + 0.5)].knot = 1;
+  double place = 0.5;
+  for (std::size_t k = 1; k < spans; ++k) piece.rows[std::size_t(place += step)].knot = 1;
   piece.solved = false;
   piece.attempts = 0;
 }
