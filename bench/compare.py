@@ -66,7 +66,8 @@ def cpu_seconds_of_children() -> float:
 
 def search_knob(peer: Peer, task: Task, follows_polyline: bool) -> float | str:
     """The multiple of the tolerance that gives the fewest control points without a miss, or why there is none."""
-    low, high, wins, failure = -5.0, 3.0, [], "missed"
+    low, high, failure = -5.0, 3.0, "missed"
+    wins: list[tuple[int, float]] = []
     for call in range(7):
         if call == 6 and wins:
             break

@@ -63,7 +63,7 @@ class Operation:
         """As on the command line, the output may follow the first input when the second is given by name."""
         if self.writes and len(arguments) == len(self.inputs) == 2 and list(self.inputs)[1] in keywords:
             if "output" not in keywords:
-                arguments, keywords = arguments[:1], keywords | {"output": arguments[1]}
+                arguments, keywords = arguments[:1], keywords | {"output": arguments[-1]}
         return self.positional.bind(*arguments, **keywords).arguments
 
     def signature(self) -> inspect.Signature:
