@@ -29,7 +29,7 @@ import contract  # noqa: E402
 import files  # noqa: E402
 
 # Enough samples for each effort that starting the program is a small part of its time.
-TIMED_SAMPLES = {"fast": 1_500_000, "balanced": 1_000_000, "best": 50_000}
+TIMED_SAMPLES = {"fast": 1_000_000, "balanced": 600_000, "best": 30_000}
 PEERS = "fitpack", "sisl", "opencascade"
 Row = dict[str, Any]
 
@@ -126,18 +126,19 @@ class Comparison:
     def run_batten(self, name: str, data: SampleSet, count: int) -> Fits:
         """Times a larger draw, whose first `count` curves are those of the peers."""
         effort, *settings = name.split(":")
-        curves = data.draw(max(TIMED_SAMPLES[effort], self.arguments.samples), self.arguments.seed, repeat=True)
+        threads = next(filter(str.isdigit, settings), None)
+        samples = TIMED_SAMPLES[effort] * (4 if threads else 1)  # Threads share out whole batches.
+        curves = data.draw(max(samples, self.arguments.samples), self.arguments.seed, repeat=True)
         source, result = self.scratch / "samples.h5", self.scratch / "splines.h5"
         files.write_samples(source, [c.points for c in curves], closed=np.array([c.closed for c in curves], "u1"))
         command = [self.arguments.batten, "fit", source, "-o", result, "--effort", effort, "--quiet"]
         command += ["--rel-tol", data.rel_tol, "--against", data.against]
-        threads = next(filter(str.isdigit, settings), None)
         command += ["--threads", threads or 1]
         clock = time.perf_counter if threads else cpu_seconds_of_children
         isa = next((word for word in settings if not word.isdigit()), os.environ.get("BATTEN_ISA", ""))
         environment = os.environ | {"BATTEN_ISA": isa}
         times: list[float] = []
-        while len(times) < 2 and sum(times) < 1.5:
+        while len(times) < 2 and sum(times) < 0.5:
             start = clock()
             if subprocess.run(list(map(str, command)), env=environment, check=False).returncode not in (0, 3):
                 sys.exit(f"batten could not fit {data.name} as {name}")
