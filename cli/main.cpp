@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <cstdlib>
 #include <new>
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <sys/mman.h>
 #endif
 
 #include "cli/arguments.hpp"
@@ -22,6 +24,14 @@ void prepare_process() {
   // Batches come and go at the same sizes. Keeping their memory saves faulting it in again each time.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  // The heap's next stretch goes on huge pages, where the system allows it. Small pages cost a short run a quarter of
+  // its time in faults. The block is freed untouched, and stays in the heap.
+  constexpr std::size_t huge_page = 2 << 20, stretch = 12 * huge_page;
+  void* const blocks[] = {std::aligned_alloc(huge_page, stretch), std::aligned_alloc(huge_page, stretch)};
+  for (void* block : blocks) {
+    if (block != nullptr) madvise(block, stretch, MADV_HUGEPAGE);
+    std::free(block);
+  }
 #endif
 }
 
