@@ -25,7 +25,7 @@ Schedule balanced_schedule(Aim aim, bool is_retry) {
   }
   return {.relaxing_rounds = is_retry ? 0 : 3,
           .growing_rounds = 2,
-          .thinning_rounds = is_retry ? 1 : 4,
+          .thinning_rounds = is_retry ? 1 : 3,
           .mending_passes = is_retry ? 8 : 6,
           .passes_per_mending = is_retry ? 1 : 4,
           .narrow_mending_passes = 5,
