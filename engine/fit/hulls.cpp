@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "engine/fit/bezier.hpp"
 #include "engine/fit/vectors.hpp"
@@ -11,6 +12,7 @@ namespace {
 
 /// Halving an arc this often leaves a hull that is as good as the arc.
 constexpr int deepest_split = 12;
+constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// A span, from the Bezier points that the screening left.
 template <class Span>
@@ -32,6 +34,8 @@ class Gap {
     }
     length_ = distance(start_, end_, centre_dim());
     allowed_ = curve.limit + (curve.shape.follows_chords ? 0 : length_ / 4);
+    if (length_ <= 2 || turns_back(sample > 1 ? sample - 2 : 0, sample - 1)) least_along_ = 0;
+    if (length_ <= 2 || turns_back(sample, std::min(sample + 1, curve.count - 1))) most_along_ = length_;
   }
 
   std::optional<double> bound() {
@@ -54,12 +58,23 @@ class Gap {
   bool has_radius() const { return !Span::tuned && curve_.shape.has_radius; }
   int centre_dim() const { return has_radius() ? dim() - 1 : dim(); }
 
+  /// True if the chord between two other samples runs against this one. A curve may overshoot such a tip a little.
+  bool turns_back(std::size_t from, std::size_t to) const {
+    double product = 0;
+    for (int d = 0; d < centre_dim(); ++d) {
+      const double* const samples = curve_.samples + d * curve_.sample_stride;
+      product += (samples[to] - samples[from]) * (end_[d] - start_[d]);
+    }
+    return product < -2 * length_;
+  }
+
   /// An arc is no farther from the chord than its control points, and goes back along it no more than they do.
   bool holds(const Span& part, int depth) {
     double stray = stray_, farthest = farthest_;
     bool held = true;
     for (int k = 0; k <= part.degree(); ++k) {
-      const double away = chord_distance(part[k]), along = share_along(part[k], centre_dim()) * length_;
+      const double away = chord_distance(part[k]),
+                   along = std::clamp(share_along(part[k], centre_dim()) * length_, least_along_, most_along_);
       const bool on_curve = k == 0 || k == part.degree();
       if (on_curve && !(away <= allowed_ && farthest_ - along <= 2 * curve_.limit)) return false;
       held = held && away <= allowed_ && farthest - along <= 2 * curve_.limit;
@@ -81,11 +96,11 @@ class Gap {
     const double squared = squared_distance(start_, end_, size);
     double product = 0;
     for (int d = 0; d < size; ++d) product += (point[d] - start_[d]) * (end_[d] - start_[d]);
-    return squared > 0 ? std::min(std::max(product / squared, 0.0), 1.0) : 0;
+    return squared > 0 ? product / squared : 0;
   }
 
   double chord_distance(const double* point) const {
-    const double share = share_along(point, dim());
+    const double share = std::clamp(share_along(point, dim()), 0.0, 1.0);
     double foot[Span::most_dim] = {};
     for (int d = 0; d < dim(); ++d) foot[d] = start_[d] + share * (end_[d] - start_[d]);
     return error_between(point, foot, dim(), has_radius());
@@ -96,7 +111,8 @@ class Gap {
   double start_[Span::most_dim] = {}, end_[Span::most_dim] = {};
   double length_ = 0, allowed_ = 0;
   double stray_ = 0;
-  double farthest_ = 0;  ///< How far along the chord the curve has come.
+  double least_along_ = -infinity, most_along_ = infinity;
+  double farthest_ = -infinity;  ///< How far along the chord the curve has come.
 };
 
 }  // namespace

@@ -54,7 +54,7 @@ bool Job::advance(std::vector<Task>& tasks) {
   for (;;) {
     switch (stage_) {
       case Stage::windows:
-        if (add_tasks(cutter_->windows(), Aim::window, tasks)) return true;
+        if (!is_plain_ && add_tasks(cutter_->windows(), Aim::window, tasks)) return true;
         cut();
         break;
       case Stage::pieces:
@@ -69,6 +69,12 @@ bool Job::advance(std::vector<Task>& tasks) {
         return false;
     }
   }
+}
+
+/// Starts again with every vertex, which the last resort needs.
+void Job::restart() {
+  const SampleView samples = std::exchange(track_, {}).samples;
+  start(samples, false);
 }
 
 void Job::cut() {
@@ -115,11 +121,11 @@ void Job::take_more_care(const Certificate* certificate) {
     } else if (track_.shares.empty()) {
       follow_polyline(piece);
     } else {
-      const SampleView samples = std::exchange(track_, {}).samples;
-      return start(samples, false);  // The last resort needs every vertex.
+      return restart();
     }
   }
   if (retries) return;
+  if (!std::exchange(is_plain_, true)) return restart();
   outcome_.failure = Failure(Status::tolerance_unreachable, "rounding keeps every curve outside the tolerance");
   stage_ = Stage::done;
 }

@@ -35,6 +35,7 @@ class Job {
   enum class Stage { windows, pieces, polish, done };
 
   void start(const SampleView& samples, bool sifts);
+  void restart();
   void cut();
   void conclude();
   void polish();
@@ -49,6 +50,8 @@ class Job {
   Array<Piece> pieces_;
   std::optional<Polish> polish_;
   int round_ = 0;
+  /// The junctions lie on the polyline, not on a fit of their windows. The last resort can always meet those.
+  bool is_plain_ = false;
   Outcome outcome_;
 };
 

@@ -54,7 +54,7 @@ class Lane {
     search_.length[lane_] = length;
     search_.anchor_row[lane_] = piece_.anchor > 0 ? Real(piece_.anchor) : -1;
     search_.fewest_spans[lane_] = Real(fewest_spans(piece_));
-    search_.hold[lane_] = strict || track_.against == Against::polyline ? kernels::held_on_row : 0;
+    search_.hold[lane_] = strict || track_.against != Against::samples || track_.degree == 1 ? kernels::held_on_row : 0;
     search_.reach_share[lane_] = Real(strict ? 0.9 : 1) - std::min(rounding, Real(0.1));
     search_.bulge_share[lane_] = strict ? 0.5 : 0.95;
   }

@@ -53,5 +53,10 @@ TEST(FitContract, HoldsOnAwkwardCurves) {
   for (long seed = 0; seed * per_seed < curves; ++seed) check_seed(first + seed, per_seed);
 }
 
+// Junctions that no piece could meet, against params, and overshoots at degree 1.
+TEST(FitContract, HoldsOnRareCases) {
+  for (const long seed : {1146, 1270, 1623}) check_seed(seed, 3 * awkward::kind_count);
+}
+
 }  // namespace
 }  // namespace batten
