@@ -26,6 +26,16 @@ void mark_reversals(Sheet<Real> sheet) {
   }
 }
 
+/// With given parameters nothing bounds the curve between the rows, and a short chord may hide a fast turn. All gaps
+/// then get the weight of the longest, which only keeps the curve from swinging. The floor keeps it above rounding.
+template <class Real>
+void level_gap_weights(Sheet<Real> sheet) {
+  using V = Vec<Real>;
+  V least(1);
+  for (int row = 0; row < sheet.rows; ++row) least = lesser(sheet[plane_gap_weight](row), least);
+  for (int row = 0; row < sheet.rows; ++row) sheet[plane_gap_weight].set(row, greater(least, V(1e-10F)));
+}
+
 /// Rows past a lane's end come to repeat its last, with no weight, so that they change nothing.
 template <class Real>
 void prepare_rows(SearchLanes<Real>& search) {
@@ -53,11 +63,12 @@ void prepare_rows(SearchLanes<Real>& search) {
     sheet[plane_strictness].set(row, strictness);
     sheet[plane_weight].set(row, strictness);
     sheet[plane_bulge].set(row, bulge);
-    sheet[plane_gap_weight].set(row, shape.params_fixed ? V(0) : base_gap_weight(bulge));
+    sheet[plane_gap_weight].set(row, base_gap_weight(bulge));
     for (int d = 0; d < shape.dim && row > 0; ++d)
       sheet[plane_point].set_where(!real, row, sheet[plane_point](row - 1, d), d);
   }
   mark_reversals(sheet);
+  if (shape.params_fixed) level_gap_weights(sheet);
   sheet[plane_knot].set(sheet.rows, V(0));
   store(search.least_reach, lesser(least_reach, load(search.reach_share)));
 }

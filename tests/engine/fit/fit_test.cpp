@@ -66,6 +66,23 @@ TEST(Fit, SmoothsDenseNoiseBelowTheTolerance) {
     EXPECT_LE(fit(samples, {.tol = 1e-3, .effort = effort})[0].size(), 30U);
 }
 
+TEST(Fit, DoesNotSwingBetweenTheSamplesOfARoughSignal) {
+  awkward::Generator generator(2);
+  SampleBatch samples{.dim = 2};
+  for (int count = 4; count < 40; count += 3) {
+    for (int i = 0; i < count; ++i) {
+      samples.points.insert(samples.points.end(), {generator.uniform(-1, 1), generator.uniform(-1, 1)});
+      samples.params.push_back(i);
+    }
+    samples.offsets.push_back(samples.params.size());
+    samples.closed.push_back(count % 2);
+  }
+  for (const int degree : {3, 5}) {
+    const CurveBatch result = fit(samples, {.tol = 1e-4, .degree = degree, .against = Against::params});
+    for (const double x : result.control_points) EXPECT_LT(std::abs(x), 100) << degree;
+  }
+}
+
 TEST(Fit, KeepsParametersThatMeetTheSamplesWithinTheReportedError) {
   const SampleBatch samples = awkward_samples(26);
   const CurveBatch result = fit(samples, {.tol = 1e-2, .keep_params = true});
