@@ -91,7 +91,6 @@ Certificate Job::try_pieces(std::span<const Piece> pieces) {
   if (certificate.holds()) {
     outcome_.fitted = std::move(fitted);
     outcome_.max_error = certificate.max_error;
-  } else {
   }
   return certificate;
 }
