@@ -3,7 +3,7 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 # One shared library of the objects that the program is made of, so that its users need none of our dependencies'
-# headers. Until 1.0, a minor release may change the interface.
+# headers. A later release takes the same source code, but may lay out its structs anew, so the soname follows it.
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/library.cpp CONTENT "")
 add_library(batten_library SHARED ${PROJECT_BINARY_DIR}/generated/library.cpp)
 target_link_libraries(batten_library PRIVATE batten_io)
@@ -22,7 +22,7 @@ install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN figures EXCLUDE)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/batten)
-write_basic_package_version_file(generated/batten-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(generated/batten-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT batten NAMESPACE batten:: FILE batten-config.cmake DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/generated/batten-config-version.cmake DESTINATION ${package_folder})
 

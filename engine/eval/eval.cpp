@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "batten/tessellate.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
 #include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/surfaces/net.hpp"
+#include "engine/tessellate/tessellate.hpp"
 
 namespace batten {
 namespace {

@@ -1,9 +1,9 @@
 #include "engine/portraits/scene.hpp"
 
 #include "batten/surface_toolkit.hpp"
-#include "batten/trim.hpp"
 #include "engine/portraits/curve_portrait.hpp"
 #include "engine/portraits/stations.hpp"
+#include "engine/trim/region.hpp"
 
 namespace batten::portraits {
 namespace {
@@ -42,11 +42,7 @@ std::vector<double> loop_outline(const Surface& surface, const TrimLoop& loop, s
 /// Loops past the budget are left out.
 std::vector<std::vector<double>> trim_outlines(const Surface& surface, std::size_t budget) {
   constexpr std::size_t fewest_points = 12;
-  std::vector<TrimLoop> loops;
-  for (const TrimFace& face : TrimRegion(surface).faces()) {
-    loops.push_back(face.outer);
-    loops.insert(loops.end(), face.holes.begin(), face.holes.end());
-  }
+  std::vector<TrimLoop> loops = boundary_loops(surface);
   loops.resize(std::min(loops.size(), budget / fewest_points));
   std::vector<std::vector<double>> outlines;
   outlines.reserve(loops.size());

@@ -4,8 +4,8 @@
 
 #include <set>
 
-#include "batten/tessellate.hpp"
 #include "engine/core/failure.hpp"
+#include "engine/tessellate/tessellate.hpp"
 
 namespace batten::meshing {
 namespace {

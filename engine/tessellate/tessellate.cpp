@@ -1,6 +1,6 @@
 // Bézier patches are halved until any triangle within one is close enough to it. The trimming loops, as polygons, are
 // cut along with them. Each cell is then triangulated alone, so that no triangle leaves the cell whose bound covers it.
-#include "batten/tessellate.hpp"
+#include "engine/tessellate/tessellate.hpp"
 
 #include <fmt/core.h>
 

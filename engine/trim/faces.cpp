@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "batten/surface_toolkit.hpp"
-#include "batten/trim.hpp"
 #include "engine/curves/cubics.hpp"
 #include "engine/curves/points.hpp"
+#include "engine/trim/region.hpp"
 
 namespace batten {
 namespace {
@@ -69,7 +69,7 @@ FaceLoop face_loop(const Surface& surface, const TrimLoop& loop, double tol) {
 
 std::vector<FaceLoops> bounded_faces(const Surface& surface, double tol) {
   std::vector<FaceLoops> faces;
-  for (const TrimFace& face : TrimRegion(surface).faces()) {
+  for (const TrimFace& face : trim_faces(surface)) {
     FaceLoops& loops = faces.emplace_back();
     loops.push_back(face_loop(surface, face.outer, tol));
     for (const TrimLoop& hole : face.holes) loops.push_back(face_loop(surface, hole, tol));

@@ -10,6 +10,7 @@
 #include "engine/pipeline/parallel.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/trim/outline.hpp"
+#include "engine/trim/region.hpp"
 
 namespace batten {
 namespace {
@@ -110,13 +111,7 @@ class LoopChainer {
 
 /// The loops that a surface already has, written so that they keep the same region under `rule`.
 std::vector<TrimLoop> loops_under(const Surface& surface, TrimRule rule) {
-  if (surface.trims.empty() || surface.trim_rule == rule) return surface.trims;
-  std::vector<TrimLoop> loops;
-  for (const TrimFace& face : TrimRegion(surface).faces()) {
-    loops.push_back(face.outer);
-    loops.insert(loops.end(), face.holes.begin(), face.holes.end());
-  }
-  return loops;
+  return surface.trims.empty() || surface.trim_rule == rule ? surface.trims : boundary_loops(surface);
 }
 
 struct TrimmedSurface {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "batten/splines.hpp"
 
@@ -20,12 +19,6 @@ struct TrimOptions {
 /// that is left.
 SurfaceBatch trim(const SurfaceBatch& surfaces, const CurveBatch& loops, const TrimOptions& options = {});
 
-/// One connected part of a trimmed surface. It lies to the left of each of its loops.
-struct TrimFace {
-  TrimLoop outer;               ///< Counter-clockwise in the (u, v) plane.
-  std::vector<TrimLoop> holes;  ///< Clockwise.
-};
-
 /// The part of its domain that a surface keeps: all of it, if it has no trimming loops.
 class TrimRegion {
  public:
@@ -34,10 +27,6 @@ class TrimRegion {
 
   /// Decided on the curves themselves. Within rounding of a loop, either answer may come.
   bool contains(double u, double v) const;
-
-  /// The connected parts, with clamped pieces. An island in a hole is a face of its own. A face that reaches the edge
-  /// of the domain with no loop to bound it gets four lines for its outer loop.
-  std::vector<TrimFace> faces() const;
 
  private:
   struct Loops;

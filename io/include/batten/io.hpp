@@ -14,7 +14,7 @@ namespace batten {
 using Warn = std::function<void(const std::string&)>;
 
 struct ReadOptions {
-  std::string dataset;          ///< Where an HDF5 file keeps its points, if not in /points.
+  std::string dataset;          ///< Where an HDF5 file keeps its points; the kind to take from a CAD file.
   std::string columns;          ///< What the columns of a table mean, such as "x,y,z".
   std::string curve_column;     ///< The column of a table that tells curves apart.
   bool allow_external = false;  ///< Lets an HDF5 file refer to other files.

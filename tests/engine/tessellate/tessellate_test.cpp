@@ -1,4 +1,4 @@
-#include "batten/tessellate.hpp"
+#include "engine/tessellate/tessellate.hpp"
 
 #include <gtest/gtest.h>
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "engine/trim/region.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 
 namespace batten::shapes {
@@ -39,7 +40,7 @@ TEST(Trim, BothRulesKeepARingAndItsIsland) {
         EXPECT_EQ(keeps(edge + 1e-10), edge == 0.3);
       }
     }
-    const std::vector<TrimFace> faces = region.faces();
+    const std::vector<TrimFace> faces = trim_faces(surface);
     ASSERT_EQ(faces.size(), 2U);
     EXPECT_EQ(faces[0].holes.size(), 0U);
     EXPECT_EQ(faces[1].holes.size(), 1U);
