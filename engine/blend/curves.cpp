@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "engine/blend/bridge.hpp"
+#include "engine/core/batches.hpp"
 #include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
-#include "engine/pipeline/pairing.hpp"
 
 namespace batten {
 namespace blending {
@@ -65,6 +65,8 @@ Curve blend_curves(Curve first, Curve second, const BlendOptions& options, Measu
 
 CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
   blending::validate(options);
+  check_layout(first);
+  check_layout(second);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
   const auto [low, high] = std::minmax(first.dim, second.dim);
   if (low != high && low != 0 && (low != 2 || high != 3)) {

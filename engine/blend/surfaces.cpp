@@ -1,8 +1,8 @@
 #include "batten/trim.hpp"
 #include "engine/blend/bridge.hpp"
+#include "engine/core/batches.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/curves/points.hpp"
-#include "engine/pipeline/pairing.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/surfaces/vectors.hpp"
 
@@ -115,6 +115,8 @@ Surface blend_surfaces(Surface first, Surface second, const BlendOptions& option
 
 SurfaceBatch blend(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options) {
   blending::validate(options);
+  check_labels(first.size(), first.names, first.report);
+  check_labels(second.size(), second.names, second.report);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
   SurfaceBatch result;
   blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {

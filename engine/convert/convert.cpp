@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "batten/surface_toolkit.hpp"
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/surfaces/net.hpp"
@@ -68,12 +69,14 @@ void validate(const ConvertOptions& options) {
 }
 
 CurveBatch convert(const CurveBatch& curves, const ConvertOptions& options) {
+  check_layout(curves);
   CurveBatch result{.dim = curves.dim, .params = curves.params, .param_offsets = curves.param_offsets};
   convert_items(curves, valid_curve, options, result);
   return result;
 }
 
 SurfaceBatch convert(const SurfaceBatch& surfaces, const ConvertOptions& options) {
+  check_labels(surfaces.size(), surfaces.names, surfaces.report);
   SurfaceBatch result;
   convert_items(surfaces, valid_surface, options, result);
   return result;

@@ -108,27 +108,33 @@ void expect_layout(const MeshBatch& batch) {
   }
 }
 
-void expect_labels(std::size_t items, const std::vector<std::string>& names, const Report& report) {
+}  // namespace
+
+void check_labels(std::size_t items, const std::vector<std::string>& names, const Report& report) {
   expect_values_or_none("names", names.size(), items);
   expect_values_or_none("status", report.status.size(), items);
   for (const auto& [name, values] : report.measures) expect_values(name.c_str(), values.size(), items);
 }
 
-}  // namespace
-
 void check_layout(const Batch& batch) {
   std::visit([](const auto& items) { expect_layout(items); }, batch);
-  expect_labels(item_count(batch), names_of(batch), report_of(batch));
+  check_labels(item_count(batch), names_of(batch), report_of(batch));
 }
 
 void check_layout(const SampleBatch& samples) {
   expect_layout(samples);
-  expect_labels(samples.size(), samples.names, samples.report);
+  check_labels(samples.size(), samples.names, samples.report);
 }
 
 void check_layout(const CurveBatch& curves) {
   expect_layout(curves);
-  expect_labels(curves.size(), curves.names, curves.report);
+  check_labels(curves.size(), curves.names, curves.report);
+}
+
+void expect_paired(const std::string& first_name, std::size_t first_count, const std::string& name, std::size_t count) {
+  if (count == first_count) return;
+  throw Error(fmt::format("{} holds {} and {} holds {}: the numbers must be equal, as they are paired in order",
+                          first_name, first_count, name, count));
 }
 
 }  // namespace batten

@@ -55,6 +55,12 @@ void check_layout(const Batch& batch);
 void check_layout(const SampleBatch& samples);
 void check_layout(const CurveBatch& curves);
 
+/// The same for the names and the report alone. It suits batches whose items are checked one by one.
+void check_labels(std::size_t items, const std::vector<std::string>& names, const Report& report = {});
+
+/// Throws Error unless two inputs whose items belong together have equally many.
+void expect_paired(const std::string& first_name, std::size_t first_count, const std::string& name, std::size_t count);
+
 /// Fills in the statuses and closed flags that the maker of a batch of splines left out.
 void fill_defaults(Batch& batch);
 

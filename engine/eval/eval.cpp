@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
 #include "engine/curves/points.hpp"
@@ -69,7 +70,7 @@ void validate(const EvalOptions& options) {
 
 SampleBatch eval(const CurveBatch& curves, const EvalOptions& options) {
   validate(options);
-  if (curves.dim > max_dimensions) throw Error(fmt::format("the limit is {} dimensions", max_dimensions));
+  check_layout(curves);
   SampleBatch samples{.dim = curves.dim, .names = curves.names, .derivative_count = options.derivatives};
   samples.closed.resize(curves.size());
   for (std::size_t i = 0; i < curves.size(); ++i) {
@@ -89,6 +90,7 @@ SampleBatch eval(const CurveBatch& curves, const EvalOptions& options) {
 MeshBatch eval(const SurfaceBatch& surfaces, const EvalOptions& options) {
   validate(options);
   if (options.derivatives > 0) throw OptionError("--derivatives is for curves; a mesh cannot hold them");
+  check_labels(surfaces.size(), surfaces.names, surfaces.report);
   MeshBatch meshes{.meshes = std::vector<Mesh>(surfaces.size()), .names = surfaces.names};
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
     record_outcome(meshes.report, [&] {

@@ -5,7 +5,6 @@
 #include "engine/core/batches.hpp"
 #include "engine/extend/extension.hpp"
 #include "engine/extend/plane.hpp"
-#include "engine/pipeline/pairing.hpp"
 #include "kernels/curves/extension.hpp"
 #include "kernels/curves/pack.hpp"
 

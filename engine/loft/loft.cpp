@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/loft/section_fit.hpp"
 #include "engine/loft/spacing.hpp"
@@ -145,6 +146,7 @@ Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, doubl
 
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options) {
   skinning::validate(options);
+  check_layout(sections);
   SurfaceBatch result;
   double& error = result.report.measures["max_error"].emplace_back(NAN);
   push_or_fail(result, [&] { return skinning::loft_stack(sections, options, error); });

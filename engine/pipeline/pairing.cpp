@@ -1,7 +1,5 @@
 #include "engine/pipeline/pairing.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <limits>
 #include <utility>
@@ -9,12 +7,6 @@
 #include "engine/core/batches.hpp"
 
 namespace batten {
-
-void expect_paired(const std::string& first_name, std::size_t first_count, const std::string& name, std::size_t count) {
-  if (count == first_count) return;
-  throw Error(fmt::format("{} holds {} and {} holds {}: the numbers must be equal, as they are paired in order",
-                          first_name, first_count, name, count));
-}
 
 Pairing::Pairing(const std::vector<NamedSource>& inputs, std::size_t batch_points) : batch_points_(batch_points) {
   const auto first_size = inputs.front().source->size();

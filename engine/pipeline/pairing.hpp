@@ -31,7 +31,4 @@ class Pairing {
   bool first_call_ = true;
 };
 
-/// Throws Error unless two inputs whose items belong together have equally many.
-void expect_paired(const std::string& first_name, std::size_t first_count, const std::string& name, std::size_t count);
-
 }  // namespace batten

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "batten/surface_fit.hpp"
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/points.hpp"
 #include "engine/surface_fit/sites.hpp"
@@ -196,6 +197,7 @@ Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& er
 
 SurfaceBatch fit_surface(const GridBatch& grids, const SurfaceFitOptions& options) {
   skinning::validate_tolerances(options.tol, options.rel_tol);
+  check_labels(grids.size(), grids.names);
   SurfaceBatch result{.names = grids.names};
   std::vector<double>& errors = result.report.measures["max_error"];
   for (const Grid& grid : grids.grids) {

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/pipeline/parallel.hpp"
@@ -149,6 +150,8 @@ std::map<std::string, std::vector<std::size_t>> curves_by_name(const SurfaceBatc
 }  // namespace
 
 SurfaceBatch trim(const SurfaceBatch& surfaces, const CurveBatch& loops, const TrimOptions& options) {
+  check_labels(surfaces.size(), surfaces.names, surfaces.report);
+  check_layout(loops);
   if (loops.size() == 0) throw Error("there are no curves to make trimming loops of");
   if (loops.dim != 2 && loops.dim != 3)
     throw Error(fmt::format("trimming loops are 2D curves in (u, v), and these are {}D", loops.dim));

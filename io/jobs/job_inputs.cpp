@@ -6,7 +6,6 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/memory.hpp"
-#include "engine/pipeline/pairing.hpp"
 #include "io/files/input.hpp"
 #include "io/files/output.hpp"
 #include "io/jobs/shard.hpp"
