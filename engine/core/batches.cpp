@@ -37,6 +37,8 @@ std::size_t point_count(const Batch& batch, std::size_t i) {
 }
 
 std::size_t point_count(const Batch& batch) {
+  if (const auto* samples = std::get_if<SampleBatch>(&batch)) return samples->offsets.back();
+  if (const auto* curves = std::get_if<CurveBatch>(&batch)) return curves->offsets.back();
   std::size_t total = 0;
   for (std::size_t i = 0, count = item_count(batch); i < count; ++i) total += point_count(batch, i);
   return total;

@@ -20,7 +20,8 @@ Batch empty_batch(Kind kind);
 /// The number of curves, surfaces, grids or meshes.
 std::size_t item_count(const Batch& batch);
 
-/// The number of samples, control points or vertices: of item i, or of all.
+/// The number of samples, control points or vertices: of item i, or of all. For samples and curves
+/// both take constant time.
 std::size_t point_count(const Batch& batch, std::size_t i);
 std::size_t point_count(const Batch& batch);
 

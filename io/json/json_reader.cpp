@@ -26,9 +26,9 @@ class JsonSource : public Source {
 
   Decode next(std::size_t points) override {
     Batch batch = empty_batch(kind_);
-    for (; waiting_ && point_count(batch) + item_count(batch) < points; waiting_ = items_.next(item_)) {
+    for (std::size_t held = 0; waiting_ && held < points; waiting_ = items_.next(item_)) {
       try {
-        add_item(batch);
+        held += add_item(batch);
       } catch (const Error& error) {
         items_.fail(error.what());
       }
@@ -46,7 +46,8 @@ class JsonSource : public Source {
     return items_.list() == "curves" ? Kind::curves : items_.list() == "surfaces" ? Kind::surfaces : Kind::samples;
   }
 
-  void add_item(Batch& batch) {
+  /// Returns the number of points and items that it added.
+  std::size_t add_item(Batch& batch) {
     if (listed_kind() != kind_) throw Error(fmt::format("{} follow {}", kind_name(listed_kind()), kind_name(kind_)));
     const Batch more = is_geojson() ? lines_of_item() : decode_json_item(item_, kind_);
     const int dim = dimension_of(more);
@@ -54,6 +55,7 @@ class JsonSource : public Source {
       throw Error(fmt::format("points in {} dimensions follow points in {}", dim, dim_));
     dim_ = std::max(dim_, dim);
     append(batch, more);
+    return point_count(more) + item_count(more);
   }
 
   Batch lines_of_item() {
