@@ -8,12 +8,16 @@ namespace {
 class RunCommand : public Command {
  public:
   Usage usage() override {
+    std::vector<Option> common = options_of(flags_);
+    for (Option& option : common) {
+      option.set = [this, name = option.name](const OptionValue& value) { given_.emplace_back(name, value); };
+    }
     return {"Run the chain of commands in a job file, with no files in between.",
             {{"JOB.toml", "The job file", &file_},
              {"-i,--input", "A file or folder to read in place of the job's", &flags_.input.paths, false, true},
              {"-o,--output", "A file to write in place of the job's", &flags_.outputs, false, true}},
             {},
-            console_.with_options(options_of(flags_))};
+            console_.with_options(common)};
   }
 
   Exit run() override {
@@ -30,17 +34,13 @@ class RunCommand : public Command {
   void override_from_flags(Job& job) {
     if (!flags_.input.paths.empty()) job.input = flags_.input;
     if (!flags_.outputs.empty()) job.outputs = flags_.outputs;
-    Job untouched;
-    const std::vector<Option> defaults = options_of(untouched);
-    const std::vector<Option> given = options_of(flags_);
     const std::vector<Option> options = options_of(job);
-    for (std::size_t i = 0; i < options.size(); ++i) {
-      if (given[i].get() != defaults[i].get()) options[i].set(given[i].get());
-    }
+    for (const auto& [name, value] : given_) find_option(options, name).set(value);
   }
 
   Paths file_;
   Job flags_;
+  Attributes given_;  ///< The common options that the command line sets, even to their defaults.
   Console console_;
 };
 

@@ -82,6 +82,14 @@ def test_a_step_that_gets_the_wrong_kind(batten):
     assert "fit takes samples, but is given curves" in batten.error("run", "job.toml")
 
 
+def test_a_flag_replaces_the_jobs_option_even_with_the_default(batten):
+    write_samples("in.h5", waves(1))
+    cores = batten.json("fit", "in.h5", "-o", "out.h5")["threads"]
+    Path("job.toml").write_text(f"threads = {cores + 1}\n" + FIT)
+    assert batten.json("run", "job.toml")["threads"] == cores + 1
+    assert batten.json("run", "job.toml", "--threads", 0)["threads"] == cores
+
+
 def test_a_job_is_never_its_own_output(batten):
     write_samples("in.h5", waves(1))
     Path("job.json").write_text(FIT)
