@@ -76,6 +76,30 @@ def test_a_wrong_job_is_refused(batten, text, message):
     assert message in batten.error("run", "job.toml", code=2)
 
 
+@pytest.mark.parametrize(
+    "nested",
+    [
+        lambda levels: "a = " + "[" * levels + "]" * levels,
+        lambda levels: "a = " + "{a = " * levels + "1" + "}" * levels,
+        lambda levels: "a" + ".a" * levels + " = 1",
+    ],
+    ids=["lists", "tables", "keys"],
+)
+def test_nesting_stops_at_64_levels(batten, nested):
+    Path("job.toml").write_text(FIT + nested(64))
+    assert 'job.toml:5: unknown key "a"' in batten.error("run", "job.toml", code=2)
+    for levels in (65, 100_000):
+        Path("job.toml").write_text(FIT + nested(levels))
+        assert "job.toml:5: is nested past the limit of 64 levels" in batten.error("run", "job.toml")
+
+
+def test_comments_and_text_do_not_nest(batten):
+    name = "[{." * 70 + "h5"
+    write_samples(name, waves(1))
+    Path("job.toml").write_text(f"# {name}\n" + FIT.replace("in.h5", name))
+    assert batten.json("run", "job.toml")["ok"] == 1
+
+
 def test_a_step_that_gets_the_wrong_kind(batten):
     write_samples("in.h5", waves(1))
     Path("job.toml").write_text(FIT + '[[step]]\ncommand = "fit"')
