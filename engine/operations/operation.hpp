@@ -25,8 +25,6 @@ struct Input {
 enum class Feed {
   /// Any run of items, the same run of each input. The result has one item for each, whatever the cut.
   itemwise,
-  /// Any run of items, the same run of each input. The result may have any number of items.
-  expanding,
   /// One call with the whole of every input. The operation may run its own loops in parallel.
   whole,
 };

@@ -10,11 +10,10 @@
 namespace batten {
 
 bool takes_kind(const ReadRequest& request, Kind kind) {
-  return request.kinds.empty() || std::find(request.kinds.begin(), request.kinds.end(), kind) != request.kinds.end();
+  return std::find(request.kinds.begin(), request.kinds.end(), kind) != request.kinds.end();
 }
 
 Kind choose_kind(const ReadRequest& request, const std::vector<Kind>& held) {
-  if (request.kinds.empty()) return held.front();
   const auto kind = std::find_first_of(request.kinds.begin(), request.kinds.end(), held.begin(), held.end());
   if (kind != request.kinds.end()) return *kind;
   throw Error(fmt::format("{}: holds {}, but {} are needed here", request.path.string(), kind_name(held.front()),

@@ -8,7 +8,7 @@
 
 namespace batten {
 
-/// Whether the caller takes this kind. One that names no kinds takes any.
+/// Whether the caller takes this kind.
 bool takes_kind(const ReadRequest& request, Kind kind);
 
 /// The kind that the caller likes best among those that the file could give. Throws Error if there is none.

@@ -69,9 +69,8 @@ struct JobResult {
   Batch batch;                     ///< With Job::keep.
 };
 
-/// Validates the steps' options, then streams the input through them. A step that needs all of its input at once, or
-/// that pairs a second input with items that an earlier step multiplied, holds what comes before it in memory.
-/// Throws OptionError or Error, and then no output has changed.
+/// Validates the steps' options, then streams the input through them. A step that needs all of its input at once
+/// holds what comes before it in memory. Throws OptionError or Error, and then no output has changed.
 JobResult run_job(Job& job, const JobHooks& hooks = {});
 
 }  // namespace batten

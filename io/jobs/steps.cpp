@@ -101,13 +101,8 @@ std::size_t batch_points_for(std::span<const Step> steps, Kind input) {
 }
 
 std::size_t streaming_steps(std::span<const Step> steps) {
-  bool in_step = true;  // Whether item i of the stream still belongs to item i of the other inputs.
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    const Feed feed = steps[i].operation->signature().feed;
-    if (feed == Feed::whole || (!in_step && given_inputs(steps[i]) > 0)) return i;
-    in_step = in_step && feed == Feed::itemwise;
-  }
-  return steps.size();
+  const auto takes_all = [](const Step& step) { return step.operation->signature().feed == Feed::whole; };
+  return std::find_if(steps.begin(), steps.end(), takes_all) - steps.begin();
 }
 
 }  // namespace batten

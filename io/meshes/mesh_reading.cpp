@@ -6,6 +6,7 @@
 
 #include "engine/meshes/point.hpp"
 #include "engine/meshes/polygons.hpp"
+#include "io/files/sources.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
 
@@ -56,20 +57,17 @@ SampleBatch cloud_as_curve(Mesh cloud, const std::string& file, const Warn& warn
 
 OpenedFile open_mesh_file(const ReadRequest& request, Mesh (*parse)(MeshBytes)) {
   const std::string file = request.path.string();
-  const Warn warn = request.warn ? request.warn : [](const std::string&) {};
-  const auto takes = [&](Kind kind) {
-    return request.kinds.empty() || std::find(request.kinds.begin(), request.kinds.end(), kind) != request.kinds.end();
-  };
+  const Warn& warn = request.warn;
   Mesh mesh = parse({open_input_stream(request.path), file, warn});
   if (mesh.vertices.empty()) throw Error(fmt::format("{}: the file holds no vertices", file));
-  if (takes(Kind::meshes)) {
+  if (takes_kind(request, Kind::meshes)) {
     warn_of_lost_vertices(mesh, file, warn);
     MeshBatch batch;
     batch.meshes.push_back(std::move(mesh));
     batch.names.push_back(to_utf8(request.path.stem().string()));
     return {std::make_unique<OneMeshSource>(std::move(batch))};
   }
-  if (mesh.triangles.empty() && takes(Kind::samples)) {
+  if (mesh.triangles.empty() && takes_kind(request, Kind::samples)) {
     return {std::make_unique<OneMeshSource>(cloud_as_curve(std::move(mesh), file, warn))};
   }
   throw Error(

@@ -8,8 +8,8 @@
 #include <span>
 
 #include "io/files/sources.hpp"
-#include "io/tables/readers.hpp"
 #include "io/tables/table_head.hpp"
+#include "io/tables/table_reader.hpp"
 #include "io/text/strings.hpp"
 
 namespace batten {
@@ -199,9 +199,9 @@ class AirfoilReader {
   std::size_t notes_ = 0;  ///< The line where the closing notes begin, or 0.
 };
 
-}  // namespace
-
-OpenedFile read_airfoil(TextReader text, const ReadRequest& request) {
+/// An airfoil as an open curve. Other text is read as a table.
+OpenedFile read_airfoil(const ReadRequest& request) {
+  TextReader text(request.path);
   constexpr std::size_t largest_airfoil = std::size_t{1} << 20;
   const std::string_view whole = text.peek_lines(largest_airfoil);
   const bool plain = request.columns.empty() && request.curve_column.empty() && takes_kind(request, Kind::samples);
@@ -211,11 +211,8 @@ OpenedFile read_airfoil(TextReader text, const ReadRequest& request) {
   return read_table(std::move(text), request);
 }
 
-Format airfoil_format() {
-  return {"airfoil",
-          {".dat"},
-          [](const ReadRequest& request) { return read_airfoil(TextReader(request.path), request); },
-          {}};
-}
+}  // namespace
+
+Format airfoil_format() { return {"airfoil", {".dat"}, read_airfoil, {}}; }
 
 }  // namespace batten

@@ -9,7 +9,7 @@
 #include "io/files/notes.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/column_names.hpp"
-#include "io/tables/readers.hpp"
+#include "io/tables/table_reader.hpp"
 #include "io/text/numbered_text.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/output_file.hpp"

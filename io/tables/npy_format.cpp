@@ -7,7 +7,7 @@
 #include "io/files/sources.hpp"
 #include "io/tables/cloud.hpp"
 #include "io/tables/npy_header.hpp"
-#include "io/tables/readers.hpp"
+#include "io/text/text_reader.hpp"
 
 namespace batten {
 namespace {
@@ -119,9 +119,8 @@ Kind npy_kind(const std::vector<std::size_t>& shape, const ReadRequest& request)
   return choose_kind(request, {Kind::samples, Kind::meshes});
 }
 
-}  // namespace
-
-OpenedFile read_npy(std::unique_ptr<std::istream> stream, const ReadRequest& request) {
+OpenedFile read_npy(const ReadRequest& request) {
+  std::unique_ptr<std::istream> stream = open_input_stream(request.path);
   if (!request.columns.empty() || !request.curve_column.empty()) {
     request.warn(request.path.string() + ": --columns and --curve-column are for tables; the array is read whole");
   }
@@ -140,11 +139,8 @@ OpenedFile read_npy(std::unique_ptr<std::istream> stream, const ReadRequest& req
   return {std::move(source)};
 }
 
-Format npy_format() {
-  return {"NumPy array",
-          {".npy"},
-          [](const ReadRequest& request) { return read_npy(open_input_stream(request.path), request); },
-          {}};
-}
+}  // namespace
+
+Format npy_format() { return {"NumPy array", {".npy"}, read_npy, {}}; }
 
 }  // namespace batten

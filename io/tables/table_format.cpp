@@ -3,8 +3,8 @@
 
 #include "io/files/sources.hpp"
 #include "io/tables/cloud.hpp"
-#include "io/tables/readers.hpp"
 #include "io/tables/row_parser.hpp"
+#include "io/tables/table_reader.hpp"
 
 namespace batten {
 namespace {

@@ -103,13 +103,4 @@ std::string to_utf8(std::string_view text) {
   return result;
 }
 
-std::u16string to_utf16(std::string_view text) {
-  std::u16string result;
-  for (const char32_t c : to_code_points(text)) {
-    if (c >= 0x10000) result += static_cast<char16_t>(0xD800 + ((c - 0x10000) >> 10));
-    result += static_cast<char16_t>(c >= 0x10000 ? 0xDC00 + (c & 0x3FF) : c);
-  }
-  return result;
-}
-
 }  // namespace batten

@@ -29,7 +29,4 @@ std::u32string to_code_points(std::string_view text);
 /// The same characters as valid UTF-8. Readers pass every name through this.
 std::string to_utf8(std::string_view text);
 
-/// The same characters as UTF-16.
-std::u16string to_utf16(std::string_view text);
-
 }  // namespace batten

@@ -13,9 +13,10 @@ using Offsets = std::vector<std::size_t>;
 using Values = std::vector<double>;
 using Names = std::vector<std::string>;
 
+/// For characters below U+10000.
 std::string as_utf16(const std::string& text, bool big_endian) {
   std::string bytes;
-  for (const char16_t c : to_utf16(text)) {
+  for (const char32_t c : to_code_points(text)) {
     bytes += {static_cast<char>(big_endian ? c >> 8 : c), static_cast<char>(big_endian ? c : c >> 8)};
   }
   return bytes;
