@@ -62,17 +62,17 @@ CadContents load_cad_file(const std::filesystem::path& path, CadFormat format) {
 /// Where the caller takes either, the edges of faces do not count as the file's curves.
 Kind choose_cad_kind(const ReadRequest& request, const CadContents& contents) {
   std::vector<Kind> held;
-  if (!contents.curves.empty() && request.dataset != "surfaces") held.push_back(Kind::curves);
-  if (!contents.surfaces.empty() && request.dataset != "curves") held.push_back(Kind::surfaces);
+  if (!contents.curves.empty() && request.options.dataset != "surfaces") held.push_back(Kind::curves);
+  if (!contents.surfaces.empty() && request.options.dataset != "curves") held.push_back(Kind::surfaces);
   if (held.empty()) {
     std::string others;
     for (const auto* counts : {&contents.other_curves, &contents.other_surfaces}) {
       for (const auto& [kind, count] : *counts) others += fmt::format("; {}: {}", kind, count);
     }
     if (contents.damaged > 0) others += fmt::format("; damaged entities: {}", contents.damaged);
-    const bool chosen = request.dataset == "curves" || request.dataset == "surfaces";
+    const bool chosen = request.options.dataset == "curves" || request.options.dataset == "surfaces";
     throw Error(fmt::format("{}: holds no spline {}{}", request.path.string(),
-                            chosen ? request.dataset : "curves or surfaces", others));
+                            chosen ? request.options.dataset : "curves or surfaces", others));
   }
   const bool free_curves = !contents.curves.empty() && contents.curves[0].free;
   if (held.size() == 2 && !free_curves && takes_kind(request, Kind::surfaces)) return Kind::surfaces;

@@ -81,19 +81,20 @@ class DxfSource : public Source {
 
 /// Reads on until it finds a shape of the kind that the caller likes best.
 Kind choose_dxf_kind(DxfDrawing& drawing, Notes& notes, const ReadRequest& request) {
-  const bool chosen = request.dataset == "curves" || request.dataset == "samples";
+  const bool chosen = request.options.dataset == "curves" || request.options.dataset == "samples";
   const auto best =
       std::ranges::find_if(request.kinds, [](Kind kind) { return kind == Kind::curves || kind == Kind::samples; });
   std::vector<Kind> held;
   while (const std::optional<DxfShape> shape = drawing.next()) {
     const Kind kind = kind_of_shape(*shape);
-    if (chosen && request.dataset != kind_name(kind)) continue;
+    if (chosen && request.options.dataset != kind_name(kind)) continue;
     held = {kind};
     if (chosen || best == request.kinds.end() || kind == *best) break;
   }
   if (!held.empty()) return choose_kind(request, held);
   notes.report(request.path.string(), request.warn);
-  throw Error(fmt::format("{}: holds no {}", request.path.string(), chosen ? request.dataset : "splines or polylines"));
+  throw Error(
+      fmt::format("{}: holds no {}", request.path.string(), chosen ? request.options.dataset : "splines or polylines"));
 }
 
 }  // namespace

@@ -20,11 +20,8 @@ using Attributes = std::vector<std::pair<std::string, OptionValue>>;
 
 struct ReadRequest {
   std::filesystem::path path;
-  std::vector<Kind> kinds;      ///< What the caller takes, best first. A reader that has none of them throws Error.
-  std::string dataset;          ///< --dataset: where an HDF5 file keeps its points.
-  std::string columns;          ///< --columns: what a table's columns mean.
-  std::string curve_column;     ///< --curve-column: the column of a table that tells curves apart.
-  bool allow_external = false;  ///< --allow-external: lets an HDF5 file refer to other files.
+  std::vector<Kind> kinds;  ///< What the caller takes, best first. A reader that has none of them throws Error.
+  ReadOptions options;
   Warn warn;
   bool among_others = false;  ///< One of several files: if it is a single damaged curve, that curve alone should fail.
 };

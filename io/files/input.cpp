@@ -17,10 +17,7 @@ OpenedFile open_input(const std::filesystem::path& file, const Reading& reading)
   }
   return format->read({.path = file,
                        .kinds = reading.kinds,
-                       .dataset = reading.options.dataset,
-                       .columns = reading.options.columns,
-                       .curve_column = reading.options.curve_column,
-                       .allow_external = reading.options.allow_external,
+                       .options = reading.options,
                        .warn = reading.warn ? reading.warn : [](const std::string&) {},
                        .among_others = reading.among_others});
 }

@@ -76,7 +76,7 @@ void Dataset::read_shape() {
 
 void Dataset::refuse_outside_storage() const {
   const bool is_virtual = H5Pget_layout(creation_) == H5D_VIRTUAL;
-  if (!file_->request().allow_external) {
+  if (!file_->request().options.allow_external) {
     if (is_virtual) fail("is a virtual dataset, which draws on external files; pass --allow-external to read it");
     if (H5Pget_external_count(creation_) > 0) fail("is stored in an external file; pass --allow-external to read it");
   }
@@ -99,7 +99,8 @@ void Dataset::choose_fast_path() {
   const H5D_layout_t layout = H5Pget_layout(creation_);
   if (layout == H5D_CHUNKED) chunks_ = ChunkReader::open(dataset_, creation_, shape_, H5Tget_size(type_));
   // Behind an external link the offset would be one into another file.
-  if (layout != H5D_CONTIGUOUS || !doubles || file_->request().allow_external || file_->descriptor() < 0) return;
+  if (layout != H5D_CONTIGUOUS || !doubles || file_->request().options.allow_external || file_->descriptor() < 0)
+    return;
   const haddr_t offset = H5Dget_offset(dataset_);
   if (offset != HADDR_UNDEF && H5Dget_storage_size(dataset_) == rows() * row_size() * sizeof(double)) {
     plain_offset_ = offset;

@@ -14,7 +14,7 @@ namespace hdf5 {
 namespace {
 
 std::string points_path(const InputFile& file) {
-  std::string path = file.request().dataset;
+  std::string path = file.request().options.dataset;
   if (path.empty()) return "/points";
   if (path.front() != '/') path.insert(0, "/");
   while (path.size() > 1 && path.back() == '/') path.pop_back();
@@ -36,7 +36,7 @@ std::vector<Kind> kinds_held(const InputFile& file, const std::string& points) {
 
 [[noreturn]] void refuse_contents(const InputFile& file, const std::string& points, const std::vector<Kind>& held) {
   const std::string wanted = kind_names(file.request().kinds);
-  if (!held.empty() && file.request().dataset.empty()) {
+  if (!held.empty() && file.request().options.dataset.empty()) {
     file.fail("holds", fmt::format("{}, but {} are needed here", kind_name(held.front()), wanted));
   }
   std::vector<std::string> names = file.list("/");

@@ -24,8 +24,8 @@ InputFile::InputFile(const ReadRequest& request) : request_(request) {
   // Dataset access properties extend those of links, and serve for both.
   link_access_ = Handle(H5Pcreate(H5P_DATASET_ACCESS));
   H5Pset_chunk_cache(link_access_, H5D_CHUNK_CACHE_NSLOTS_DEFAULT, chunk_cache_bytes, 1);
-  if (request.allow_external) H5Pset_efile_prefix(link_access_, "${ORIGIN}");
-  if (!request.allow_external) H5Pset_elink_cb(link_access_, refuse_external_link, &met_external_link_);
+  if (request.options.allow_external) H5Pset_efile_prefix(link_access_, "${ORIGIN}");
+  if (!request.options.allow_external) H5Pset_elink_cb(link_access_, refuse_external_link, &met_external_link_);
 }
 
 bool InputFile::has(const std::string& path) const {

@@ -143,7 +143,7 @@ std::vector<std::string> read_text(const InputFile& file, const std::string& pla
   const Handle type(H5Tcopy(stored_type));
   if (H5Tis_variable_str(type) <= 0) return read_fixed(type, count, read);
   // Behind an external link the heaps would be those of another file.
-  if (file.request().allow_external || file.descriptor() < 0) return read_through_library(type, count, read);
+  if (file.request().options.allow_external || file.descriptor() < 0) return read_through_library(type, count, read);
   return read_from_heaps(Heaps(file, place), count, read);
 }
 

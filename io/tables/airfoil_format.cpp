@@ -204,7 +204,8 @@ OpenedFile read_airfoil(const ReadRequest& request) {
   TextReader text(request.path);
   constexpr std::size_t largest_airfoil = std::size_t{1} << 20;
   const std::string_view whole = text.peek_lines(largest_airfoil);
-  const bool plain = request.columns.empty() && request.curve_column.empty() && takes_kind(request, Kind::samples);
+  const bool plain =
+      request.options.columns.empty() && request.options.curve_column.empty() && takes_kind(request, Kind::samples);
   if (plain && whole.size() < largest_airfoil) {
     if (auto airfoil = AirfoilReader(whole, request).read()) return {memory_source(std::move(*airfoil))};
   }

@@ -33,8 +33,9 @@ class ColumnChooser {
       : head_(head), request_(request), file_(request.path.string()), width_(static_cast<int>(head.columns.size())) {}
 
   TableColumns choose() {
-    if (!request_.curve_column.empty()) columns_.curve = resolve(request_.curve_column, "--curve-column");
-    if (!request_.columns.empty()) {
+    if (!request_.options.curve_column.empty())
+      columns_.curve = resolve(request_.options.curve_column, "--curve-column");
+    if (!request_.options.columns.empty()) {
       follow_flag();
     } else {
       assign(head_.names);
@@ -44,7 +45,7 @@ class ColumnChooser {
     if (columns_.name < 0) columns_.name = columns_.curve;
     check();
     take_units();
-    if (request_.columns.empty()) report_unused();
+    if (request_.options.columns.empty()) report_unused();
     return columns_;
   }
 
@@ -79,7 +80,7 @@ class ColumnChooser {
   /// Gives each column the meaning of its name. The coordinates stay open if no name tells them.
   void assign(const Names& names) {
     const auto numeric = [&](int column) {
-      return column >= 0 && (head_.columns[column].numeric || !request_.columns.empty()) ? column : -1;
+      return column >= 0 && (head_.columns[column].numeric || !request_.options.columns.empty()) ? column : -1;
     };
     columns_.param = numeric(find_param(names));
     columns_.radius = numeric(find_radius(names));
@@ -96,7 +97,8 @@ class ColumnChooser {
     if (x >= 0 && candidates.empty()) columns_.points = {x};
     assign_targets(names);
     // A lone x is a signal only if no other column could be its y.
-    if (columns_.points.size() == 1 && request_.columns.empty() && !unused_numbers().empty()) columns_.points.clear();
+    if (columns_.points.size() == 1 && request_.options.columns.empty() && !unused_numbers().empty())
+      columns_.points.clear();
     for (const int column : columns_.points) {
       const auto same = [&](const ColumnName& name) { return name.key == names[column].key; };
       if (std::count_if(names.begin(), names.end(), same) > 1) {
@@ -127,7 +129,7 @@ class ColumnChooser {
   /// --columns has three forms: "x=2,y=3", a choice of columns, or a name for each column in turn.
   void follow_flag() {
     Cells items;
-    split_row(request_.columns, request_.columns.find(',') != std::string::npos ? ',' : ' ', items);
+    split_row(request_.options.columns, request_.options.columns.find(',') != std::string::npos ? ',' : ' ', items);
     for (std::string_view& item : items) item = unquoted(item);
     const auto known = [&](std::string_view item) { return look_up(item) >= 0 || parse_integer(item); };
     if (!items.empty() && std::all_of(items.begin(), items.end(), known)) return select(items);
@@ -144,7 +146,7 @@ class ColumnChooser {
     if (columns_.curve < 0) columns_.curve = find_column(names, {"id", "name"});
     // A word that means nothing to batten is a misspelt name, unless it labels a table that has no header.
     const bool labels =
-        head_.names.empty() && !columns_.points.empty() && request_.columns.find('=') == std::string::npos;
+        head_.names.empty() && !columns_.points.empty() && request_.options.columns.find('=') == std::string::npos;
     for (int i = 0; i < width_; ++i) {
       if (labels || is_used(i) || names[i].key.empty() || names[i].key == "skip" || look_up(names[i].text) == i)
         continue;

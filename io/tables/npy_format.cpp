@@ -121,7 +121,7 @@ Kind npy_kind(const std::vector<std::size_t>& shape, const ReadRequest& request)
 
 OpenedFile read_npy(const ReadRequest& request) {
   std::unique_ptr<std::istream> stream = open_input_stream(request.path);
-  if (!request.columns.empty() || !request.curve_column.empty()) {
+  if (!request.options.columns.empty() || !request.options.curve_column.empty()) {
     request.warn(request.path.string() + ": --columns and --curve-column are for tables; the array is read whole");
   }
   NpyHeader header = read_npy_header(*stream, request.path.string());

@@ -52,7 +52,7 @@ TEST_F(Table, NamesGiveColumnsTheirMeaning) {
 
 TEST_F(Table, CurvesEndAtBlankLinesOrWhereTheIdChanges) {
   EXPECT_EQ(samples_in("a.txt", "0 0\n1 1\n\n\n2 2\n3 3\n4 4\n").offsets, (Offsets{0, 2, 5}));
-  request.curve_column = "rib";
+  request.options.curve_column = "rib";
   const SampleBatch ribs = samples_in("a.csv", "rib,x,y\n\xE4,0,0\n\n\xE4,1,1\nb,2,2\nb,3,3\n");
   EXPECT_EQ(ribs.offsets, (Offsets{0, 2, 4}));
   EXPECT_EQ(ribs.names, (Names{"\xC3\xA4", "b"}));
@@ -62,10 +62,10 @@ TEST_F(Table, UnnamedColumnsNeedTheFlag) {
   const std::string text = "1 2 3 4 5 6 7 8\n9 10 11 12 13 14 15 16\n";
   EXPECT_TRUE(refuses("a.txt", text, "--columns"));
   for (const char* columns : {"2,3,4", "x=2,y=3,z=4", "_,x,y,z", "t,x,y,z,qx,qy,qz,qw"}) {
-    request.columns = columns;
+    request.options.columns = columns;
     EXPECT_EQ(samples_in("a.txt", text).points, (Values{2, 3, 4, 10, 11, 12})) << columns;
   }
-  request.columns = "2,9";
+  request.options.columns = "2,9";
   EXPECT_TRUE(refuses("a.txt", text, "--columns names \"9\""));
 }
 

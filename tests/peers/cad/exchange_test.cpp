@@ -128,7 +128,7 @@ TEST_P(Exchange, FacesComeBackTrimmed) {
   }
   EXPECT_EQ(faces.surfaces[0].control_points, written.surfaces[0].control_points);
   EXPECT_EQ(warnings, "");
-  request.dataset = "curves";
+  request.options.dataset = "curves";
   EXPECT_EQ(kind_of(read(file, {Kind::surfaces, Kind::curves})), Kind::curves);
   EXPECT_TRUE(warned("skipped spline surfaces, which --dataset surfaces reads: 5"));
 }
