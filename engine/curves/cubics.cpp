@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/curves/knots.hpp"
 #include "engine/curves/points.hpp"
 
 namespace batten {
@@ -91,18 +92,7 @@ Curve follow_with_cubics(const PathFunction& path, std::span<const double> break
 }
 
 Curve follow_with_cubics(const Curve& curve, double tol) {
-  return follow_with_cubics([&](double t, Side side) { return evaluate(curve, t, 1, side); }, break_points(curve), tol);
-}
-
-std::vector<double> break_points(const Curve& curve, int multiplicity) {
-  const Interval range = domain(curve);
-  std::vector<double> breaks{range.start};
-  for (std::size_t i = curve.degree + 1; i + multiplicity <= curve.size(); ++i) {
-    const double t = curve.knots[i];
-    if (t > breaks.back() && t < range.end && t == curve.knots[i + multiplicity - 1]) breaks.push_back(t);
-  }
-  breaks.push_back(range.end);
-  return breaks;
+  return follow_with_cubics([&](double t, Side side) { return evaluate(curve, t, 1, side); }, breakpoints(curve), tol);
 }
 
 }  // namespace batten

@@ -19,7 +19,4 @@ Curve follow_with_cubics(const PathFunction& path, std::span<const double> break
 /// The same for a valid curve of any degree, without its radii.
 Curve follow_with_cubics(const Curve& curve, double tol);
 
-/// The distinct knots of a curve's domain, with its ends, that are repeated at least `multiplicity` times.
-std::vector<double> break_points(const Curve& curve, int multiplicity = 1);
-
 }  // namespace batten

@@ -83,6 +83,17 @@ std::vector<double> breakpoints(const Curve& curve) {
   return breaks;
 }
 
+std::vector<double> repeated_knots(const Curve& curve, int multiplicity) {
+  const Interval range = domain(curve);
+  std::vector<double> breaks{range.start};
+  for (std::size_t i = curve.degree + 1; i + multiplicity <= curve.size(); ++i) {
+    const double t = curve.knots[i];
+    if (t > breaks.back() && t < range.end && t == curve.knots[i + multiplicity - 1]) breaks.push_back(t);
+  }
+  breaks.push_back(range.end);
+  return breaks;
+}
+
 std::vector<double> clamped_knots(std::span<const double> inner, Interval range, int degree) {
   std::vector<double> knots(inner.size() + 2 * (degree + 1), range.end);
   std::copy(inner.begin(), inner.end(), std::fill_n(knots.begin(), degree + 1, range.start));

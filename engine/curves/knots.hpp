@@ -14,6 +14,9 @@ std::span<const double> knots_inside(const Curve& curve, Interval range);
 /// The distinct knots of the domain, both ends included.
 std::vector<double> breakpoints(const Curve& curve);
 
+/// The ends of a valid curve's domain, and the distinct knots between them that occur at least `multiplicity` times.
+std::vector<double> repeated_knots(const Curve& curve, int multiplicity);
+
 /// `inner` between degree + 1 copies of each end of `range`.
 std::vector<double> clamped_knots(std::span<const double> inner, Interval range, int degree);
 

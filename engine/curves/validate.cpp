@@ -73,12 +73,6 @@ void validate(const Curve& curve) {
   }
 }
 
-void pass_on_failure(const Report& report, std::size_t index) {
-  if (index >= report.status.size() || report.status[index] == Status::ok) return;
-  const auto reason = report.reasons.find(index);
-  throw Failure(report.status[index], reason != report.reasons.end() ? reason->second : std::string());
-}
-
 void load_valid_curve(const CurveBatch& curves, std::size_t index, Curve& curve) {
   pass_on_failure(curves.report, index);
   copy_curve(curves, index, curve);

@@ -14,9 +14,6 @@ void validate_counts(const Curve& curve);
 /// Checks a full knot vector for `count` control points.
 void validate_knots(std::span<const double> knots, int degree, std::size_t count);
 
-/// Throws the failure that item `index` already has, if any.
-void pass_on_failure(const Report& report, std::size_t index);
-
 /// Curve `index`, validated. A curve that had failed throws its own status.
 Curve valid_curve(const CurveBatch& curves, std::size_t index);
 

@@ -5,7 +5,6 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
 #include "engine/curves/points.hpp"
-#include "engine/curves/validate.hpp"
 #include "engine/extend/tail.hpp"
 
 namespace batten {

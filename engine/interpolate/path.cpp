@@ -5,7 +5,6 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/points.hpp"
-#include "engine/curves/validate.hpp"
 
 namespace batten {
 namespace {

@@ -24,7 +24,7 @@ class LoftOperation : public Operation {
     skinning::validate(options_);
     if (options_.tol || options_.rel_tol) return {};
     options_.rel_tol = 1e-3;
-    return {"no tolerance given: using --rel-tol 1e-3"};
+    return {"no tolerance was given, so it is --rel-tol 1e-3"};
   }
 
   Batch apply(std::span<Batch> inputs) const override { return loft(std::get<SampleBatch>(inputs[0]), options_); }

@@ -28,7 +28,7 @@ class SliceOperation : public Operation {
     meshes::validate(options_);
     if (options_.axis || !options_.normal.empty()) return {};
     options_.axis = Axis::x;
-    return {"no --axis or --normal given: using --axis x"};
+    return {"no --axis or --normal was given, so it is --axis x"};
   }
 
   Batch apply(std::span<Batch> inputs) const override { return slice(std::get<MeshBatch>(inputs[0]), options_); }

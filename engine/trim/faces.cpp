@@ -5,6 +5,7 @@
 
 #include "batten/surface_toolkit.hpp"
 #include "engine/curves/cubics.hpp"
+#include "engine/curves/knots.hpp"
 #include "engine/curves/points.hpp"
 #include "engine/trim/region.hpp"
 
@@ -40,7 +41,7 @@ Curve edge_in_space(const Surface& surface, const Curve& in_plane, double tol) {
     for (int c = 0; c < 3; ++c) at.points.push_back(at.du[c] * uv[2] + at.dv[c] * uv[3]);
     return std::move(at.points);
   };
-  return follow_with_cubics(path, break_points(in_plane), tol);
+  return follow_with_cubics(path, breakpoints(in_plane), tol);
 }
 
 bool stays_at_start(const Curve& curve, double tol) {
@@ -54,7 +55,7 @@ bool stays_at_start(const Curve& curve, double tol) {
 FaceLoop face_loop(const Surface& surface, const TrimLoop& loop, double tol) {
   FaceLoop edges;
   for (const Curve& curve : loop) {
-    const std::vector<double> corners = break_points(curve, curve.degree);
+    const std::vector<double> corners = repeated_knots(curve, curve.degree);
     for (std::size_t i = 0; i + 1 < corners.size(); ++i) {
       FaceEdge& edge = edges.emplace_back();
       edge.in_plane = segment(curve, {corners[i], corners[i + 1]});

@@ -8,9 +8,10 @@
 #include "batten/surface_toolkit.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/cubics.hpp"
+#include "engine/curves/knots.hpp"
 #include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/surfaces/net.hpp"
 
 namespace batten {
 namespace {
@@ -77,7 +78,7 @@ void CadSink::for_each_curve(const Batch& batch, const std::function<void(Curve&
       Curve curve = samples != nullptr ? polyline_of(*samples, i, closed[i] != 0) : valid_curve(*curves, i);
       curve.radii.clear();
       move_into_space(curve);
-      const std::vector<double> jumps = break_points(curve, curve.degree + 1);
+      const std::vector<double> jumps = repeated_knots(curve, curve.degree + 1);
       for (std::size_t k = 1; k < jumps.size(); ++k) {
         Curve piece = jumps.size() == 2 ? std::exchange(curve, {}) : segment(curve, {jumps[k - 1], jumps[k]});
         visit(piece, name_at(names_of(batch), i));
@@ -99,9 +100,7 @@ void CadSink::for_each_surface(const SurfaceBatch& batch,
                                const std::function<void(const Surface&, const std::string&)>& visit) {
   for (std::size_t i = 0; i < batch.size(); ++i) {
     try {
-      pass_on_failure(batch.report, i);
-      validate(batch.surfaces[i]);
-      visit(clamp(batch.surfaces[i]), name_at(batch.names, i));
+      visit(clamp(valid_surface(batch, i)), name_at(batch.names, i));
     } catch (const Error& error) {
       note_left_out("surfaces", error);
     }

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "io/cad/extents.hpp"
-#include "io/cad/units.hpp"
 #include "io/files/notes.hpp"
+#include "io/files/units.hpp"
 #include "io/text/output_file.hpp"
 
 namespace batten {

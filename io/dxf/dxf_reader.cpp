@@ -6,9 +6,9 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "io/cad/units.hpp"
 #include "io/dxf/dxf_shapes.hpp"
 #include "io/files/sources.hpp"
+#include "io/files/units.hpp"
 
 namespace batten {
 namespace {

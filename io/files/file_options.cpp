@@ -1,6 +1,6 @@
 #include "io/files/file_options.hpp"
 
-#include "io/files/output.hpp"
+#include "io/files/units.hpp"
 
 namespace batten {
 

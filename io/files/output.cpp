@@ -6,10 +6,9 @@
 
 #include "engine/operations/configure.hpp"
 #include "io/files/registry.hpp"
+#include "io/files/units.hpp"
 
 namespace batten {
-
-std::vector<std::string> known_units() { return {"mm", "cm", "m", "um", "km", "in", "ft"}; }
 
 const Format& output_format(const std::filesystem::path& path) {
   if (const Format* format = find_format(path, Access::write)) return *format;
@@ -20,9 +19,8 @@ const Format& output_format(const std::filesystem::path& path) {
 Output::Output(const std::filesystem::path& path, const WriteOptions& options, const Attributes& attributes,
                const Warn& warn)
     : format_(output_format(path)), file_(path) {
-  const std::vector<std::string> units = known_units();
-  if (!options.units.empty() && std::find(units.begin(), units.end(), options.units) == units.end()) {
-    throw OptionError(fmt::format("unknown unit '{}'{}", options.units, suggestion(options.units, units)));
+  if (!options.units.empty() && find_length_unit(options.units) == nullptr) {
+    throw OptionError(fmt::format("unknown unit '{}'{}", options.units, suggestion(options.units, known_units())));
   }
   WriteRequest request{.path = path, .target = file_.path(), .units = options.units, .options = attributes};
   request.warn = warn ? warn : [](const std::string&) {};

@@ -5,9 +5,6 @@
 
 namespace batten {
 
-/// The units of length that files can record.
-std::vector<std::string> known_units();
-
 /// Throws OptionError unless batten can write a file of this extension.
 const Format& output_format(const std::filesystem::path& path);
 

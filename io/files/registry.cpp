@@ -1,8 +1,8 @@
 #include "io/files/registry.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <set>
+#include "io/text/strings.hpp"
 
 namespace batten {
 
@@ -28,8 +28,7 @@ bool offers(const Format& format, Access access) {
 }  // namespace
 
 const Format* find_format(const std::filesystem::path& path, Access access) {
-  std::string extension = path.extension().string();
-  for (char& letter : extension) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::string extension = lower_case(path.extension().string());
   for (const Format& format : all_formats()) {
     const auto& known = format.extensions;
     if (offers(format, access) && std::find(known.begin(), known.end(), extension) != known.end()) return &format;

@@ -26,7 +26,7 @@ std::unique_ptr<Source> memory_source(Batch batch) {
 
 Source::Decode already_decoded(Batch batch) {
   if (item_count(batch) == 0) return {};
-  return [held = std::make_shared<Batch>(std::move(batch))] { return std::move(*held); };
+  return ready(std::move(batch));
 }
 
 }  // namespace batten

@@ -77,9 +77,7 @@ class JobRun {
   /// Takes the streams that these steps read.
   std::vector<OpenedInput> take_streams(std::span<const Step> steps) {
     std::size_t count = 1;
-    for (const Step& step : steps) {
-      for (const JobInput& input : step.more_inputs) count += input.given() ? 1 : 0;
-    }
+    for (const Step& step : steps) count += step.given_inputs();
     std::vector<OpenedInput> taken;
     for (; count > 0; --count, inputs_.streams.pop_front()) taken.push_back(std::move(inputs_.streams.front()));
     return taken;

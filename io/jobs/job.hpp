@@ -4,6 +4,7 @@
 #include <atomic>
 #include <memory>
 
+#include <algorithm>
 #include "engine/operations/operation.hpp"
 #include "io/files/format.hpp"
 #include "io/files/listing.hpp"
@@ -25,6 +26,9 @@ struct Step {
   std::unique_ptr<Operation> operation;
   std::vector<JobInput> more_inputs;  ///< One for each input of the operation after its first.
   std::vector<std::string> notes;     ///< Which defaults its validation chose.
+
+  /// How many of `more_inputs` are given.
+  std::size_t given_inputs() const { return std::ranges::count_if(more_inputs, &JobInput::given); }
 };
 
 /// A step with default options. Throws OptionError on an unknown name, suggesting the nearest.

@@ -7,7 +7,7 @@
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/memory.hpp"
 #include "io/files/input.hpp"
-#include "io/files/output.hpp"
+#include "io/files/units.hpp"
 #include "io/jobs/shard.hpp"
 #include "io/jobs/steps.hpp"
 
@@ -59,8 +59,7 @@ void restrict_paired(std::deque<OpenedInput>& streams, const ListedInput& first,
 /// The units that all inputs agree on. Coordinates are never scaled, so two units cannot be mixed.
 void settle_units(std::string& units, const OpenedFile& opened, const std::string& name, const Warn& warn) {
   if (opened.units.empty() || opened.units == units) return;
-  const std::vector<std::string> known = known_units();
-  if (std::find(known.begin(), known.end(), opened.units) == known.end()) {
+  if (find_length_unit(opened.units) == nullptr) {
     warn(fmt::format("{}: its unit is not one that batten knows, and is left out", name));
   } else if (units.empty()) {
     units = opened.units;

@@ -11,10 +11,6 @@
 namespace batten {
 namespace {
 
-std::size_t given_inputs(const Step& step) {
-  return std::count_if(step.more_inputs.begin(), step.more_inputs.end(), [](const auto& in) { return in.given(); });
-}
-
 Batch apply_step(const Step& step, std::span<Batch> inputs) {
   const Signature signature = step.operation->signature();
   for (std::size_t i = 0; i < inputs.size(); ++i) {
@@ -87,7 +83,7 @@ Batch apply_steps(std::span<const Step> steps, std::span<Batch> inputs) {
   for (const Step& step : steps) {
     std::vector<Batch> arguments;
     arguments.push_back(std::move(current));
-    for (std::size_t i = given_inputs(step); i > 0; --i) arguments.push_back(std::move(inputs[next++]));
+    for (std::size_t i = step.given_inputs(); i > 0; --i) arguments.push_back(std::move(inputs[next++]));
     current = apply_step(step, arguments);
   }
   fill_defaults(current);

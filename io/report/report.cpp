@@ -9,6 +9,7 @@
 #include "io/files/file_options.hpp"
 #include "io/files/input.hpp"
 #include "io/files/output.hpp"
+#include "io/files/units.hpp"
 #include "io/jobs/info.hpp"
 #include "io/report/page.hpp"
 #include "io/text/output_file.hpp"

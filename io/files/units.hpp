@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace batten {
 
@@ -29,6 +31,13 @@ inline const LengthUnit* find_length_unit(std::string_view name) {
     if (unit.name == name) return &unit;
   }
   return nullptr;
+}
+
+/// Their names.
+inline std::vector<std::string> known_units() {
+  std::vector<std::string> names;
+  for (const LengthUnit& unit : length_units) names.emplace_back(unit.name);
+  return names;
 }
 
 }  // namespace batten
