@@ -41,7 +41,7 @@ std::vector<std::uint8_t> closed_flags(const SampleBatch& samples);
 void copy_curve(const CurveBatch& curves, std::size_t i, Curve& curve);
 
 /// A copy of the items from `first` up to `last`.
-Batch slice(const Batch& batch, std::size_t first, std::size_t last);
+Batch copy_items(const Batch& batch, std::size_t first, std::size_t last);
 
 /// Appends the items of `more`. An optional column that only one side has is filled with its neutral value: no name,
 /// radius 0, weight 1, and NaN for parameters, tangents, derivatives and measures.

@@ -14,7 +14,7 @@ MemorySource::MemorySource(std::shared_ptr<const Batch> batch)
 
 Source::Decode MemorySource::read(ItemRange range) {
   return [batch = batch_, range] {
-    Batch part = slice(*batch, range.first, range.last);
+    Batch part = copy_items(*batch, range.first, range.last);
     fill_defaults(part);
     return part;
   };

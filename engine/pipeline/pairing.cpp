@@ -47,7 +47,7 @@ std::vector<Batch> Pairing::next() {
     if (count > 0 && count == item_count(cursor.batch)) {
       run.push_back(std::exchange(cursor.batch, empty_batch(kind_of(cursor.batch))));
     } else {
-      run.push_back(slice(cursor.batch, cursor.used, cursor.used + count));
+      run.push_back(copy_items(cursor.batch, cursor.used, cursor.used + count));
       cursor.used += count;
     }
   }

@@ -37,7 +37,7 @@ Batch work_in_pieces(const std::function<Batch(std::span<Batch>)>& work, std::sp
   parallel_for(results.size(), [&](std::size_t piece) {
     try {
       std::vector<Batch> run;
-      for (const Batch& input : inputs) run.push_back(slice(input, cuts[piece], cuts[piece + 1]));
+      for (const Batch& input : inputs) run.push_back(copy_items(input, cuts[piece], cuts[piece + 1]));
       results[piece] = work(run);
     } catch (...) {
       errors[piece] = std::current_exception();

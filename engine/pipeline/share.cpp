@@ -31,7 +31,7 @@ class SkippingSource : public Source {
       const std::size_t start = std::exchange(position_, position_ + item_count(batch));
       const std::size_t first = std::max(start, range_.first);
       const std::size_t last = std::min(position_, range_.last);
-      if (first < last) return ready(slice(batch, first - start, last - start));
+      if (first < last) return ready(copy_items(batch, first - start, last - start));
     }
     return {};
   }

@@ -92,10 +92,10 @@ void Census::add(Batch& splines, const Batch* samples) {
 }
 
 void Census::add_item(const Batch& splines, const Batch* samples, std::size_t i, double error) {
-  const auto alone = [&] { return Specimen{summary.items + i, slice(splines, i, i + 1)}; };
+  const auto alone = [&] { return Specimen{summary.items + i, copy_items(splines, i, i + 1)}; };
   const auto with_samples = [&] {
     Specimen specimen = alone();
-    if (samples != nullptr) specimen.samples = std::get<SampleBatch>(slice(*samples, i, i + 1));
+    if (samples != nullptr) specimen.samples = std::get<SampleBatch>(copy_items(*samples, i, i + 1));
     return specimen;
   };
   const auto size = static_cast<double>(point_count(splines, i));

@@ -45,7 +45,7 @@ struct BorrowedSamples {
   const std::vector<std::size_t>& offsets() const { return std::get<SampleBatch>(outline).offsets; }
 
   Batch copy(ItemRange range) const {
-    Batch part = slice(outline, range.first, range.last);
+    Batch part = copy_items(outline, range.first, range.last);
     fields(std::get<SampleBatch>(part), [&]<class Member>(const char* name, Member& member) {
       if constexpr (std::is_same_v<Member, std::vector<double>>) {
         const auto column = columns.find(name);

@@ -37,7 +37,7 @@ class FormatTest : public ::testing::Test {
   void write(const std::string& name, const Batch& batch, const std::string& unit = "mm") {
     const auto sink = find_format(name, Access::write)->write({path(name), path(name), unit, {}, warn()});
     std::vector<Batch> parts;
-    for (std::size_t i = 0; i < item_count(batch); ++i) parts.push_back(slice(batch, i, i + 1));
+    for (std::size_t i = 0; i < item_count(batch); ++i) parts.push_back(copy_items(batch, i, i + 1));
     std::vector<Sink::Write> writes(parts.size());
     for (std::size_t i = parts.size(); i-- > 0;) writes[i] = sink->encode(parts[i]);
     for (const Sink::Write& step : writes) step();

@@ -1,4 +1,4 @@
-// Cutting and joining batches.
+// Appending one batch to another.
 #include <fmt/core.h>
 
 #include <limits>
@@ -9,79 +9,6 @@ namespace batten {
 namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-/// A run of rows, which cuts itself out of any column that has them.
-struct RowRun {
-  std::size_t first;
-  std::size_t last;
-
-  template <class T>
-  std::vector<T> of(const std::vector<T>& column, std::size_t width = 1) const {
-    if (column.empty()) return {};
-    return std::vector<T>(column.data() + first * width, column.data() + last * width);
-  }
-
-  RowRun through(const std::vector<std::size_t>& offsets) const { return {offsets[first], offsets[last]}; }
-
-  std::vector<std::size_t> rebased(const std::vector<std::size_t>& offsets) const {
-    std::vector<std::size_t> part = RowRun{first, last + 1}.of(offsets);
-    for (std::size_t& offset : part) offset -= offsets[first];
-    return part;
-  }
-
-  Report of(const Report& report) const {
-    Report part{.status = of(report.status)};
-    for (auto it = report.reasons.lower_bound(first); it != report.reasons.lower_bound(last); ++it) {
-      part.reasons[it->first - first] = it->second;
-    }
-    for (const auto& [name, values] : report.measures) part.measures[name] = of(values);
-    return part;
-  }
-};
-
-SampleBatch cut_items(const SampleBatch& all, RowRun items) {
-  const RowRun rows = items.through(all.offsets);
-  return {.dim = all.dim,
-          .points = rows.of(all.points, all.dim),
-          .offsets = items.rebased(all.offsets),
-          .closed = items.of(all.closed),
-          .names = items.of(all.names),
-          .params = rows.of(all.params),
-          .radii = rows.of(all.radii),
-          .tangents = rows.of(all.tangents, all.dim),
-          .derivative_count = all.derivative_count,
-          .derivatives = rows.of(all.derivatives, all.derivative_count * all.dim),
-          .weight_count = all.weight_count,
-          .weights = rows.of(all.weights, all.weight_count),
-          .report = items.of(all.report)};
-}
-
-CurveBatch cut_items(const CurveBatch& all, RowRun items) {
-  const RowRun rows = items.through(all.offsets);
-  return {.dim = all.dim,
-          .degree = items.of(all.degree),
-          .knots = items.through(all.knot_offsets).of(all.knots),
-          .knot_offsets = items.rebased(all.knot_offsets),
-          .control_points = rows.of(all.control_points, all.dim),
-          .offsets = items.rebased(all.offsets),
-          .weights = rows.of(all.weights),
-          .radii = rows.of(all.radii),
-          .closed = items.of(all.closed),
-          .names = items.of(all.names),
-          .params = all.params.empty() ? std::vector<double>() : items.through(all.param_offsets).of(all.params),
-          .param_offsets = items.rebased(all.param_offsets),
-          .report = items.of(all.report)};
-}
-
-SurfaceBatch cut_items(const SurfaceBatch& all, RowRun items) {
-  return {items.of(all.surfaces), items.of(all.names), items.of(all.report)};
-}
-
-GridBatch cut_items(const GridBatch& all, RowRun items) { return {items.of(all.grids), items.of(all.names)}; }
-
-MeshBatch cut_items(const MeshBatch& all, RowRun items) {
-  return {items.of(all.meshes), items.of(all.names), items.of(all.report)};
-}
 
 /// Joins columns of `before` and `added` rows, either of which may be absent.
 struct RowJoin {
@@ -176,10 +103,6 @@ void join_items(MeshBatch& all, const MeshBatch& more, RowJoin items) {
 }
 
 }  // namespace
-
-Batch slice(const Batch& batch, std::size_t first, std::size_t last) {
-  return std::visit([&](const auto& all) { return Batch(cut_items(all, {first, last})); }, batch);
-}
 
 void append(Batch& batch, const Batch& more) {
   if (batch.index() != more.index()) {
