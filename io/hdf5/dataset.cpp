@@ -232,4 +232,16 @@ std::vector<std::string> Dataset::texts(std::size_t first, std::size_t count) co
                    [&](hid_t memory_type, void* data) { read(first, count, memory_type, data); });
 }
 
+std::optional<Dataset> find_vector(const InputFile& file, const std::string& path, std::size_t length,
+                                   Dataset::Holds holds) {
+  std::optional<Dataset> dataset = Dataset::find(file, path, holds);
+  if (dataset) dataset->expect_vector(length);
+  return dataset;
+}
+
+Deferred defer_if_present(const std::optional<Dataset>& dataset, std::size_t first, std::size_t count) {
+  if (dataset) return dataset->defer(first, count);
+  return [] { return std::vector<double>(); };
+}
+
 }  // namespace batten::hdf5

@@ -69,4 +69,11 @@ class Dataset {
   std::shared_ptr<ChunkReader> chunks_;      ///< For deflated doubles or floats.
 };
 
+/// The list at `path`, if there is one. It must have `length` values.
+std::optional<Dataset> find_vector(const InputFile& file, const std::string& path, std::size_t length,
+                                   Dataset::Holds holds = Dataset::Holds::numbers);
+
+/// Rows of a dataset that may be absent.
+Deferred defer_if_present(const std::optional<Dataset>& dataset, std::size_t first, std::size_t count);
+
 }  // namespace batten::hdf5

@@ -1,19 +1,7 @@
+#include "io/hdf5/labels.hpp"
 #include "engine/pipeline/ranged_source.hpp"
-#include "io/hdf5/sources.hpp"
 
 namespace batten::hdf5 {
-
-std::optional<Dataset> find_vector(const InputFile& file, const std::string& path, std::size_t length,
-                                   Dataset::Holds holds) {
-  std::optional<Dataset> dataset = Dataset::find(file, path, holds);
-  if (dataset) dataset->expect_vector(length);
-  return dataset;
-}
-
-Deferred defer_if_present(const std::optional<Dataset>& dataset, std::size_t first, std::size_t count) {
-  if (dataset) return dataset->defer(first, count);
-  return [] { return std::vector<double>(); };
-}
 
 Labels::Labels(const InputFile& file, const std::string& names, std::size_t items, bool with_report)
     : names_(find_vector(file, names, items, Dataset::Holds::text)) {

@@ -2,6 +2,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/ranged_source.hpp"
+#include "io/hdf5/labels.hpp"
 #include "io/hdf5/offsets.hpp"
 #include "io/hdf5/sources.hpp"
 
