@@ -45,6 +45,9 @@ std::vector<std::string> command_names();
 /// Throws OptionError on an unknown name, suggesting the nearest.
 std::unique_ptr<Command> make_command(const std::string& name);
 
+/// The command that runs the operation of this name as a job of one step.
+std::unique_ptr<Command> command_of_operation(const std::string& name);
+
 /// The argument -o.
 PathArgument output_argument(Paths& outputs);
 

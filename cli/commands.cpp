@@ -1,51 +1,17 @@
-// The registry of commands, and the command that each operation gives.
+// The registry of commands.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "cli/command.hpp"
-#include "cli/console.hpp"
-#include "cli/summary_text.hpp"
-#include "engine/core/batches.hpp"
 #include "engine/operations/configure.hpp"
+#include "engine/operations/operation.hpp"
 
 namespace batten::cli {
 
 #define BATTEN_COMMAND(name) std::unique_ptr<Command> make_##name##_command();
 #include "commands.inc"
 #undef BATTEN_COMMAND
-
-namespace {
-
-class OperationCommand : public Command {
- public:
-  explicit OperationCommand(const std::string& name) { job_.steps.push_back(make_step(name)); }
-
-  Usage usage() override {
-    Step& step = job_.steps.front();
-    const Signature signature = step.operation->signature();
-    Usage usage{signature.summary, {}, step.operation->options(), console_.with_options(options_of(job_))};
-    const auto positional =
-        std::count_if(signature.inputs.begin(), signature.inputs.end(), [](const Input& input) { return !input.flag; });
-    for (std::size_t i = 0; i < signature.inputs.size(); ++i) {
-      const Input& input = signature.inputs[i];
-      const bool many = !input.flag && positional == 1;
-      usage.paths.push_back({(input.flag ? "--" : "") + input.name,
-                             (many ? "Files or folders of " : "A file or folder of ") + kind_names(input.kinds),
-                             &(i == 0 ? job_.input : step.more_inputs[i - 1]).paths, !input.optional, many});
-    }
-    usage.paths.push_back(output_argument(job_.outputs));
-    return usage;
-  }
-
-  Exit run() override { return run_and_summarise(job_.steps.front().name, job_, console_); }
-
- private:
-  Job job_;
-  Console console_;
-};
-
-}  // namespace
 
 std::vector<std::string> command_names() {
   std::vector<std::string> names = operation_names();
@@ -61,7 +27,7 @@ std::unique_ptr<Command> make_command(const std::string& name) {
   if (name == #known) return make_##known##_command();
 #include "commands.inc"
 #undef BATTEN_COMMAND
-  if (make_operation(name)) return std::make_unique<OperationCommand>(name);
+  if (make_operation(name)) return command_of_operation(name);
   throw OptionError(fmt::format("unknown command '{}'{}", name, suggestion(name, command_names())));
 }
 

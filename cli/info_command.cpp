@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 #include "engine/operations/configure.hpp"
 #include "io/files/file_options.hpp"
 #include "io/jobs/info.hpp"

@@ -1,4 +1,4 @@
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 #include "io/jobs/merge.hpp"
 
 namespace batten::cli {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 #include "io/report/report.hpp"
 
 namespace batten::cli {

@@ -1,4 +1,4 @@
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 #include "engine/operations/configure.hpp"
 #include "io/jobs/job_file.hpp"
 

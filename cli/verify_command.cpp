@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 #include "io/jobs/verification.hpp"
 
 namespace batten::cli {

@@ -1,4 +1,4 @@
-#include "cli/summary_text.hpp"
+#include "cli/summary.hpp"
 
 #include <fmt/core.h>
 
@@ -34,6 +34,17 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
   text += failure_lines(summary);
   for (const std::filesystem::path& output : job.outputs) text += fmt::format("wrote {}\n", printable(output.string()));
   return text;
+}
+
+JsonObject job_json(const std::string& command, const Job& job, const JobResult& result) {
+  JsonObject json;
+  add_summary(json.add("command", command), result.summary);
+  const std::string input_key = point_key(result.input_kind);
+  json.add_count(input_key == point_key(result.summary.kind) ? "input_" + input_key : input_key, result.input_points);
+  json.add("seconds", result.seconds).add_count("threads", result.threads);
+  json.add("isa", kernels::isa_name(kernels::active_isa())).add_texts("notes", result.notes);
+  if (!job.shard.empty()) json.add("shard", job.shard);
+  return json.add_texts("outputs", {job.outputs.begin(), job.outputs.end()});
 }
 
 }  // namespace
@@ -81,17 +92,6 @@ void add_summary(JsonObject& json, const Summary& summary) {
     failures.back().add("status", to_string(failed.status)).add("reason", failed.reason);
   }
   json.add_object("largest", largest).add_object("failed_by_status", statuses).add_objects("failures", failures);
-}
-
-JsonObject job_json(const std::string& command, const Job& job, const JobResult& result) {
-  JsonObject json;
-  add_summary(json.add("command", command), result.summary);
-  const std::string input_key = point_key(result.input_kind);
-  json.add_count(input_key == point_key(result.summary.kind) ? "input_" + input_key : input_key, result.input_points);
-  json.add("seconds", result.seconds).add_count("threads", result.threads);
-  json.add("isa", kernels::isa_name(kernels::active_isa())).add_texts("notes", result.notes);
-  if (!job.shard.empty()) json.add("shard", job.shard);
-  return json.add_texts("outputs", {job.outputs.begin(), job.outputs.end()});
 }
 
 Exit run_and_summarise(const std::string& command, Job& job, Console& console) {

@@ -19,9 +19,6 @@ std::string failure_lines(const Summary& summary, bool statuses = true);
 /// Adds the counts, the largest of each measure and the first failures.
 void add_summary(JsonObject& json, const Summary& summary);
 
-/// The result of a job as JSON.
-JsonObject job_json(const std::string& command, const Job& job, const JobResult& result);
-
 /// Runs a job, and prints its summary as the console's options ask.
 Exit run_and_summarise(const std::string& command, Job& job, Console& console);
 
