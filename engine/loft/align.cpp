@@ -3,6 +3,7 @@
 // Directions lock corners and leading edges together, and the stretch keeps errors from adding up along the stack.
 #include <array>
 
+#include "engine/loft/pose.hpp"
 #include "engine/loft/stack.hpp"
 #include "engine/surface_fit/equations.hpp"
 

@@ -5,6 +5,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
+#include "engine/loft/pose.hpp"
 #include "engine/loft/section_fit.hpp"
 #include "engine/loft/spacing.hpp"
 #include "engine/pipeline/parallel.hpp"

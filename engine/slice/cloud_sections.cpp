@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/pipeline/parallel.hpp"
+#include "engine/slice/buckets.hpp"
 #include "engine/slice/cloud_surface.hpp"
 #include "engine/slice/sections.hpp"
 

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "engine/pipeline/parallel.hpp"
+#include "engine/slice/buckets.hpp"
 #include "engine/slice/sections.hpp"
 
 namespace batten::meshes {

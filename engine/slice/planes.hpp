@@ -1,9 +1,7 @@
-// Where the planes lie, and which triangles or points each one has to look at.
+// Where the planes lie.
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <span>
 #include <vector>
 
 #include "batten/slice.hpp"
@@ -12,7 +10,6 @@
 namespace batten::meshes {
 
 inline constexpr int max_planes = 1'000'000;
-inline constexpr std::size_t max_crossings = 500'000'000;
 
 /// Throws OptionError if the options break a constraint.
 void validate(const SliceOptions& options);
@@ -41,25 +38,5 @@ struct Planes {
 
 /// Spreads the planes over the finite points of a cloud, or over the finite corners of a mesh's triangles.
 Planes place_planes(const Mesh& mesh, const SliceOptions& options);
-
-/// The planes from `first` up to but not including `last`.
-struct PlaneRange {
-  std::uint32_t first = 0;
-  std::uint32_t last = 0;
-};
-
-/// For each plane, the items whose range holds it, in rising order. A parallel counting sort.
-class Buckets {
- public:
-  Buckets(std::size_t items, std::size_t planes, const std::function<PlaneRange(std::size_t)>& range_of);
-
-  std::span<const std::uint32_t> operator[](std::size_t plane) const {
-    return std::span(items_).subspan(offsets_[plane], offsets_[plane + 1] - offsets_[plane]);
-  }
-
- private:
-  std::vector<std::size_t> offsets_;
-  std::vector<std::uint32_t> items_;
-};
 
 }  // namespace batten::meshes
