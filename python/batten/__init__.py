@@ -9,12 +9,14 @@ Every command of the batten program is a function of the same name, and its flag
     batten.fit("scans.h5", "splines.h5", tol=0.01)    # from file to file, in bounded memory
 """
 
-from ._batches import Batch, Curves, Grids, Mesh, Meshes, Samples, Surfaces
+from ._batch import Batch
+from ._batches import Curves, Grids, Meshes, Samples, Surfaces
 from ._commands import Verdicts, info, merge, read, report, run, write
 from ._core import version as __version__
 from ._curve import ClosestPoint, Curve
 from ._errors import BattenWarning, Error, FailureWarning, OptionError, Status
 from ._jobs import Failure, Summary
+from ._mesh import Mesh
 from ._operations import blend, convert, eval, extend, fit, hermite, interpolate, loft, slice, surface, trim, verify
 from ._surface import Surface
 

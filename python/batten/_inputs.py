@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._batches import KINDS, Batch, Curves, Grids, Mesh, Meshes, Samples, Surfaces
+from ._batch import Batch
+from ._batches import KINDS, Curves, Grids, Meshes, Samples, Surfaces
 from ._curve import Curve
 from ._errors import OptionError
+from ._mesh import Mesh
 from ._samples import LooseSamples, gather_samples
 from ._surface import Surface
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
-from ._batches import BATCH_TYPES, KINDS, Batch
+from ._batch import Batch
+from ._batches import BATCH_TYPES, KINDS
 from ._errors import FailureWarning, OptionError, Status, warn
 from ._inputs import Input, expect_paths
 
