@@ -1,6 +1,7 @@
 """Installing from the build folder, and using the installed copy from outside."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -18,7 +19,21 @@ def test_an_outside_project_builds_against_a_moved_installation():
     run("cmake", "-S", ROOT / "tests/python/outside", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "outside")
     assert run("outside/outside", CAD_FILE) == "3.1416\n"
+    (example,) = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/cpp.md").read_text(encoding="utf-8"), re.DOTALL)
+    Path("example.cpp").write_text(example)
+    library = next(prefix.glob("lib*/**/libbatten.so"))
+    run("c++", "-std=c++20", "-I", prefix / "include", "example.cpp", library, f"-Wl,-rpath,{library.parent}")
+    assert run("./a.out") == "10.0\ntoo_few_points\n"
     assert "1 curve" in run(prefix / "bin/batten", "info", CAD_FILE)
+
+
+def test_the_manual_names_all_that_the_headers_declare():
+    """Whatever is installed is kept for good, so nothing may get there unnoticed."""
+    pages = "".join((ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ("cpp", "toolkit", "surfaces"))
+    declaration = r"^(?:struct|class|enum class|using) (\w+)|^\w[^(=/\n]* (\w+)(?:\(| =)"
+    for header in ROOT.glob("*/include/batten/*.hpp"):
+        names = ["".join(found) for found in re.findall(declaration, header.read_text(encoding="utf-8"), re.MULTILINE)]
+        assert names and [name for name in [header.name, *names] if f"`{name}`" not in pages] == []
 
 
 def test_the_python_package_installs_with_its_command():
