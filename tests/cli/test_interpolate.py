@@ -56,7 +56,7 @@ def test_end_conditions_hold_down_to_two_samples(batten, degree, ends):
             assert_near(curve([curve.start, curve.end], order), 0, 1e-6)
 
 
-def test_the_open_system_of_the_lecture_notes(batten):
+def test_the_open_system_of_uniform_cubics(batten):
     [path] = walks([9], dim=2)
     matrix = (4 * np.eye(9) + np.eye(9, k=1) + np.eye(9, k=-1)) / 6
     matrix[:2, :3] = [[3, -1, 0], [1 / 4, 7 / 12, 1 / 6]]
@@ -66,7 +66,7 @@ def test_the_open_system_of_the_lecture_notes(batten):
     assert_near(curve.points, np.r_[path[:1], np.linalg.solve(matrix, right), path[-1:]], 1e-12)
 
 
-def test_the_cyclic_system_of_the_lecture_notes(batten):
+def test_the_cyclic_system_of_uniform_cubics(batten):
     [path] = walks([7], dim=2)
     matrix = (4 * np.eye(7) + np.roll(np.eye(7), 1, 0) + np.roll(np.eye(7), -1, 0)) / 6
     [curve] = interpolate(batten, [path], "--params", "uniform", "--closed", "yes")
