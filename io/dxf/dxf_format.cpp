@@ -142,11 +142,7 @@ class DxfSink : public CadSink {
 }  // namespace
 
 Format dxf_format() {
-  return {
-      "DXF",
-      {".dxf"},
-      [](const ReadRequest& request) { return read_dxf([path = request.path] { return TextReader(path); }, request); },
-      [](const WriteRequest& request) { return std::make_unique<DxfSink>(request); }};
+  return {"DXF", {".dxf"}, read_dxf, [](const WriteRequest& request) { return std::make_unique<DxfSink>(request); }};
 }
 
 }  // namespace batten

@@ -99,12 +99,12 @@ Kind choose_dxf_kind(DxfDrawing& drawing, Notes& notes, const ReadRequest& reque
 
 }  // namespace
 
-OpenedFile read_dxf(const std::function<TextReader()>& open, const ReadRequest& request) {
+OpenedFile read_dxf(const ReadRequest& request) {
   Notes notes;
-  DxfDrawing preview(open(), notes);
+  DxfDrawing preview(TextReader(request.path), notes);
   const Kind kind = choose_dxf_kind(preview, notes, request);
   const auto unit = std::ranges::find(length_units, preview.records().unit_code(), &LengthUnit::dxf_code);
-  return {std::make_unique<DxfSource>(open(), kind, request),
+  return {std::make_unique<DxfSource>(TextReader(request.path), kind, request),
           std::string(unit != length_units.end() ? unit->name : "")};
 }
 

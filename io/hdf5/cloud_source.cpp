@@ -18,7 +18,7 @@ class CloudSource : public RangedSource {
   std::size_t points_before(std::size_t item) const override { return item * points_.rows(); }
 
   Decode read(ItemRange range) override {
-    if (range.first == range.last) return [] { return Batch(MeshBatch()); };
+    if (range.first == range.last) return ready(MeshBatch());
     return [points = points_.defer(0, points_.rows())] {
       MeshBatch batch;
       batch.meshes.push_back({points(), {}});

@@ -2,11 +2,6 @@
 
 namespace batten {
 
-Format geojson_format() {
-  return {"GeoJSON",
-          {".geojson", ".geojsonl"},
-          [](const ReadRequest& request) { return read_json(TextReader(request.path), request); },
-          {}};
-}
+Format geojson_format() { return {"GeoJSON", {".geojson", ".geojsonl"}, read_json, {}}; }
 
 }  // namespace batten

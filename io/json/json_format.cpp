@@ -39,10 +39,8 @@ class JsonSink : public Sink {
 }  // namespace
 
 Format json_format() {
-  return {"JSON",
-          {".json"},
-          [](const ReadRequest& request) { return read_json(TextReader(request.path), request); },
-          [](const WriteRequest& request) { return std::make_unique<JsonSink>(request); }};
+  return {
+      "JSON", {".json"}, read_json, [](const WriteRequest& request) { return std::make_unique<JsonSink>(request); }};
 }
 
 }  // namespace batten

@@ -14,7 +14,7 @@ namespace {
 
 class JsonSource : public Source {
  public:
-  JsonSource(TextReader text, const ReadRequest& request) : items_(std::move(text)), request_(request) {
+  explicit JsonSource(const ReadRequest& request) : items_(TextReader(request.path)), request_(request) {
     waiting_ = items_.next(item_);
     if (!waiting_ && items_.list().empty()) throw Error(request.path.string() + ": the file is empty");
     kind_ = choose_kind(request, {listed_kind()});
@@ -79,8 +79,8 @@ class JsonSource : public Source {
 
 }  // namespace
 
-OpenedFile read_json(TextReader text, const ReadRequest& request) {
-  auto source = std::make_unique<JsonSource>(std::move(text), request);
+OpenedFile read_json(const ReadRequest& request) {
+  auto source = std::make_unique<JsonSource>(request);
   std::string units = source->units();
   return {std::move(source), std::move(units)};
 }

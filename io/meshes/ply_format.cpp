@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 #include "io/meshes/mesh_reading.hpp"
 #include "io/meshes/mesh_writing.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 #include "io/meshes/mesh_reading.hpp"
 #include "io/meshes/ply_header.hpp"
 #include "io/text/strings.hpp"

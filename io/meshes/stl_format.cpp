@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "engine/meshes/point.hpp"
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 #include "io/meshes/mesh_reading.hpp"
 #include "io/meshes/mesh_writing.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 #include "io/meshes/mesh_reading.hpp"
 #include "io/text/strings.hpp"
 

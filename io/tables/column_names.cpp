@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "batten/samples.hpp"
+#include "io/files/units.hpp"
 #include "io/text/strings.hpp"
 
 namespace batten {
@@ -64,7 +65,7 @@ std::string length_unit(std::string_view text) {
   const std::vector<std::string> words = name_words(text);
   if (words.size() != 1) return {};
   std::string_view word = words[0];
-  if (is_one_of(word, {"mm", "cm", "m", "um", "km", "in", "ft"})) return std::string(word);
+  if (find_length_unit(word) != nullptr) return std::string(word);
   if (is_one_of(word, {"\xC2\xB5m", "\xCE\xBCm", "micron", "microns"})) return "um";
   if (is_one_of(word, {"inch", "inches"})) return "in";
   if (is_one_of(word, {"foot", "feet"})) return "ft";

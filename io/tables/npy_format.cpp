@@ -40,7 +40,7 @@ class NpySource : public RangedSource {
     if (kind_ == Kind::samples && header_.shape[0] == 1) {
       warn_if_cloud(std::get<SampleBatch>(batch), request_.path.string(), request_.warn);
     }
-    return [batch = std::move(batch)]() mutable { return std::move(batch); };
+    return ready(std::move(batch));
   }
 
   GridBatch grids(ItemRange range) {

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "batten/status.hpp"
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/text_reader.hpp"

@@ -62,11 +62,6 @@ void append_number(std::string& out, double value) {
   out.append(text, fmt::format_to(text, FMT_COMPILE("{}"), value) - text);
 }
 
-void append_number(std::string& out, double value, int digits) {
-  char text[longest_number];
-  out.append(text, std::to_chars(text, text + longest_number, value, std::chars_format::general, digits).ptr - text);
-}
-
 void append_real(std::string& out, double value) {
   char text[longest_number];
   char* end = fmt::format_to(text, FMT_COMPILE("{}"), value);

@@ -18,9 +18,6 @@ std::optional<std::int64_t> parse_integer(std::string_view text);
 /// Appends the shortest text that reads back as exactly `value`.
 void append_number(std::string& out, double value);
 
-/// Appends `value` rounded to that many significant digits, from 1 to 17.
-void append_number(std::string& out, double value, int digits);
-
 /// Appends a finite `value` exactly, as STEP and IGES spell a real: with a point, and a capital E if any.
 void append_real(std::string& out, double value);
 

@@ -5,7 +5,7 @@
 #include <random>
 #include <sstream>
 
-#include "io/meshes/binary.hpp"
+#include "io/files/binary.hpp"
 
 namespace batten {
 namespace {

@@ -1,4 +1,4 @@
-// Numbers as binary mesh files store them.
+// Numbers as binary files store them.
 #pragma once
 
 #include <algorithm>
