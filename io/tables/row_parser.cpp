@@ -92,7 +92,8 @@ RowParser::RowParser(std::shared_ptr<const Table> table)
     }
   }
   while (uses_.back() == Use::skip && table_->head.columns[uses_.size() - 1].empty) uses_.pop_back();
-  has_extras_ = static_cast<std::size_t>(std::count(uses_.begin(), uses_.end(), Use::number)) > columns.points.size();
+  has_extras_ = columns.param >= 0 || columns.radius >= 0 || !columns.tangents.empty() ||
+                !columns.derivatives.empty() || !columns.weights.empty();
   batch_.dim = static_cast<int>(columns.points.size());
   batch_.derivative_count = static_cast<int>(columns.derivatives.size()) / batch_.dim;
   batch_.weight_count = static_cast<int>(columns.weights.size());
