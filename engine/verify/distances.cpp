@@ -8,60 +8,6 @@
 namespace batten::verification {
 namespace {
 
-/// The longest way that a curve goes backwards along a chord, between the chord's ends.
-class Retreat {
- public:
-  Retreat(const Chord& chord, double precision) : chord_(chord), precision_(precision) {}
-
-  void follow(Arc arc, int halvings = 0) {
-    double forwards = 0;
-    double backwards = 0;
-    double last = progress(arc, 0);
-    pass(last);
-    for (int k = 1; k <= arc.degree(); ++k) {
-      const double step = progress(arc, k) - last;
-      (step > 0 ? forwards : backwards) += std::abs(step);
-      last += step;
-    }
-    // An arc turns back no more than its control polygon does.
-    if (!(std::min(forwards, backwards) > precision_) || halvings == 32) return pass(last);
-    follow(arc.take_first_half(), halvings + 1);
-    follow(arc, halvings + 1);
-  }
-
-  double longest() const { return longest_; }
-
- private:
-  double progress(const Arc& arc, int k) const { return chord_.along(arc.point(k)); }
-
-  void pass(double along) {
-    along = std::clamp(along, 0.0, chord_.length());
-    farthest_ = std::max(farthest_, along);
-    longest_ = std::max(longest_, farthest_ - along);
-  }
-
-  const Chord& chord_;
-  double precision_;
-  double farthest_ = 0;
-  double longest_ = 0;
-};
-
-Verdict check_retreats(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
-  const double allowed = 2 * subject.tol + 4 * subject.slack;
-  for (std::size_t i = 0; i < subject.chords(); ++i) {
-    const Chord chord = subject.chord(i);
-    if (chord.length() <= allowed) continue;
-    Retreat retreat(chord, subject.tol / 64 + subject.slack);
-    for (Position at = stops[i]; at < stops[i + 1]; at = {at.span + 1, 0}) {
-      retreat.follow(path.arc(at.span, at.share, at.span == stops[i + 1].span ? stops[i + 1].share : 1));
-    }
-    if (retreat.longest() <= allowed) continue;
-    return {Breach::stray, fmt::format("it loops or doubles back by {:.3g} after sample {}",
-                                       subject.in_user_units(retreat.longest()), i)};
-  }
-  return {};
-}
-
 /// The length of the control polygons of the spans, which is no less than the curve's.
 double polygon_length(const Subject& subject, const Path& path) {
   double length = 0;
@@ -150,8 +96,12 @@ double worst_miss(const Subject& subject, const Path& path, const std::vector<Po
   return worst;
 }
 
-Verdict explain_unmet(const Subject& subject, const Path& path, std::size_t unmet) {
-  const std::size_t sample = unmet % subject.count;
+Verdict explain_unmet(const Subject& subject, const Path& path, const Passage& passage) {
+  const std::size_t unmet = passage.unmet, sample = unmet % subject.count;
+  if (passage.retreat > 0) {
+    return {Breach::stray, fmt::format("it loops or doubles back by {:.3g} after sample {}",
+                                       subject.in_user_units(passage.retreat), unmet - 1)};
+  }
   if (unmet > 0 && next_visit(subject, path, subject.sample(sample), {}, path.spans())) {
     return {Breach::stray,
             fmt::format("it strays between samples {} and {}, or meets them out of order", unmet - 1, sample)};
@@ -164,9 +114,8 @@ Verdict explain_unmet(const Subject& subject, const Path& path, std::size_t unme
 
 Verdict check_distances(const Subject& subject, const Path& path) {
   const Passage passage = find_passage(subject, path);
-  if (passage.stops.empty()) return explain_unmet(subject, path, passage.unmet);
-  Verdict verdict = check_retreats(subject, path, passage.stops);
-  if (verdict.holds()) verdict = check_length(subject, path);
+  if (passage.stops.empty()) return explain_unmet(subject, path, passage);
+  Verdict verdict = check_length(subject, path);
   if (verdict.holds()) verdict.max_error = subject.in_user_units(worst_miss(subject, path, passage.stops));
   return verdict;
 }

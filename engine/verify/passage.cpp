@@ -3,6 +3,8 @@
 #include <optional>
 #include <utility>
 
+#include "engine/verify/retreat.hpp"
+
 namespace batten::verification {
 namespace {
 
@@ -70,7 +72,7 @@ class PassageSearch {
 
   Passage run() {
     if (subject_.closed ? goes_round() : goes_through()) return {std::move(stops_)};
-    return {{}, unmet_};
+    return {{}, unmet_, retreat_};
   }
 
  private:
@@ -99,9 +101,12 @@ class PassageSearch {
   bool walk_all() {
     Position from = stops_.front();
     for (std::size_t chord = 0; chord < subject_.chords();) {
-      unmet_ = std::max(unmet_, chord + 1);
+      if (chord + 1 > unmet_) {
+        unmet_ = chord + 1;
+        retreat_ = 0;
+      }
       Position at = from;
-      if (walk_chord(subject_.chord(chord), at, stops_[chord + 1])) {
+      if (walk_chord(subject_.chord(chord), at, stops_[chord + 1]) && keeps_on(chord, at)) {
         from = stops_[++chord] = at;
         continue;
       }
@@ -110,6 +115,16 @@ class PassageSearch {
       if (chord-- == 0) return false;
     }
     return true;
+  }
+
+  /// If the curve doubles back on the chord before `at`, moves that back to the place which the chord must begin after.
+  bool keeps_on(std::size_t chord, Position& at) {
+    const Retreats retreats(subject_, path_, chord);
+    const double retreat = retreats.between(stops_[chord], at);
+    if (retreat == 0) return true;
+    if (chord + 1 == unmet_) retreat_ = std::max(retreat_, retreat);
+    at = retreats.first_clear(stops_[chord], at);
+    return false;
   }
 
   /// Moves `at` on to the first place from `earliest` on that meets the chord's end, or else to where the curve strays.
@@ -135,6 +150,7 @@ class PassageSearch {
   std::vector<Position> stops_;
   std::size_t last_span_;
   std::size_t unmet_ = 0;
+  double retreat_ = 0;
 };
 
 }  // namespace

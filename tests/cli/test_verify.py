@@ -114,6 +114,19 @@ def test_loops_and_doubling_back_inside_the_allowance_are_found(breach):
     assert not breach(spike, polygon(spike), "--tol", 1e-9, "--against", "polyline")
 
 
+def test_a_way_back_is_charged_to_the_samples_that_ask_for_it(breach):
+    # The curve is within 0.1 of all three middle samples before it makes their zigzag.
+    points = [[0, 0], [5, 0], [5.15, 0], [4.98, 0], [10, 0]]
+    assert not breach(points, polygon([[0, 0], [5.24, 0], [4.9, 0], [10, 0]]), "--tol", 0.1)
+
+
+@pytest.mark.parametrize("repeats", [1, 3])
+def test_doubling_back_across_a_sample_is_found(breach, repeats):
+    points = [[0, 0], *[[5, 0]] * repeats, [10, 0]]
+    for turns in ([[5.5, 0], [5, 0]], [[5, 0], [4.5, 0]], [[5.15, 0], [4.85, 0]]):
+        assert breach(points, polygon([[0, 0], *turns, [10, 0]]), "--tol", 0.1)
+
+
 def test_ends_are_exact(breach):
     assert "first sample" in breach(LINE, bezier([0, 1e-5], [10, 0]), "--tol", 0.1)
     assert "last sample" in breach(LINE, bezier([0, 0], [10, 1e-5]), "--tol", 0.1)
