@@ -97,8 +97,9 @@ class ColumnChooser {
     if (x >= 0 && candidates.empty()) columns_.points = {x};
     assign_targets(names);
     // A lone x is a signal only if no other column could be its y.
-    if (columns_.points.size() == 1 && request_.options.columns.empty() && !unused_numbers().empty())
-      columns_.points.clear();
+    if (columns_.points.size() == 1 && request_.options.columns.empty() && !unused_numbers().empty()) {
+      columns_.points = columns_.tangents = columns_.derivatives = {};
+    }
     for (const int column : columns_.points) {
       const auto same = [&](const ColumnName& name) { return name.key == names[column].key; };
       if (std::count_if(names.begin(), names.end(), same) > 1) {
@@ -117,7 +118,7 @@ class ColumnChooser {
     }
     for (int order = 1;; ++order) {
       const auto derivative = axis_columns(names, fmt::format("d{}_", order));
-      if (derivative.size() != dim) break;
+      if (derivative.size() != dim || derivative == columns_.points) break;
       columns_.derivatives.insert(columns_.derivatives.end(), derivative.begin(), derivative.end());
     }
     for (int column = find_column(names, {"weight"}); column >= 0;) {

@@ -50,6 +50,15 @@ TEST_F(Table, NamesGiveColumnsTheirMeaning) {
   EXPECT_EQ(units, "in");
 }
 
+TEST_F(Table, TargetsHaveTheDimensionOfThePointsAndColumnsOfTheirOwn) {
+  const SampleBatch alone = samples_in("a.csv", "d1_x,d1_y\n1,2\n3,4\n");
+  EXPECT_EQ(alone.points, (Values{1, 2, 3, 4}));
+  EXPECT_EQ(alone.derivative_count, 0);
+  const SampleBatch unnamed = samples_in("a.csv", "x,height,tx\n1,2,3\n4,5,6\n");
+  EXPECT_EQ(unnamed.points, (Values{1, 2, 3, 4, 5, 6}));
+  EXPECT_TRUE(unnamed.tangents.empty());
+}
+
 TEST_F(Table, CurvesEndAtBlankLinesOrWhereTheIdChanges) {
   EXPECT_EQ(samples_in("a.txt", "0 0\n1 1\n\n\n2 2\n3 3\n4 4\n").offsets, (Offsets{0, 2, 5}));
   request.options.curve_column = "rib";
