@@ -9,13 +9,16 @@
 namespace batten {
 namespace {
 
-/// Whether some line has an odd number of quotes, so that a line may not be a row.
-bool has_open_quotes(std::string_view text) {
+/// Whether a line may not be a row: it has an odd number of quotes, or one amid a cell, which opens nothing.
+bool has_open_quotes(std::string_view text, char separator) {
   if (text.find('"') == std::string_view::npos) return false;
   bool open = false;
+  char before = '\n';
   for (const char c : text) {
     if (c == '\n' && open) return true;
+    if (c == '"' && !open && before != separator && before != '\n' && before != '"') return true;
     open = open != (c == '"');
+    before = c == ' ' && separator != ' ' && before != '"' ? before : c;
   }
   return false;
 }
@@ -64,7 +67,8 @@ class TableSource : public Source {
   Decode next(std::size_t points) override {
     const std::size_t bytes = std::min(std::min(points, largest_block) * table_->head.row_bytes, largest_block);
     for (std::string_view block; !(block = text_.peek_lines(bytes)).empty();) {
-      const bool serial = table_->head.counted || table_->head.double_spaced || has_open_quotes(block);
+      const bool serial =
+          table_->head.counted || table_->head.double_spaced || has_open_quotes(block, table_->head.dialect.separator);
       if (const std::size_t cut = serial ? 0 : last_curve_boundary(*table_, block))
         return hand_over(block.substr(0, cut));
       parse_here(block);

@@ -137,6 +137,14 @@ TEST_F(Table, NumbersOfEveryLengthRoundAsStrtodDoes) {
   EXPECT_EQ(samples_in("a.txt", text).points, expected);
 }
 
+TEST_F(Table, AQuoteAmidACellDoesNotHideOneThatSpansLines) {
+  const std::string text = "x,y,size,note\n0,0,3\",\"a\n\nb\",4\"\n1,1\n\n2,2\n3,3\n";
+  for (const std::size_t points : {1, 2, 3, 100}) {
+    batch_points = points;
+    EXPECT_EQ(samples_in("a.csv", text).offsets, (Offsets{0, 2, 4})) << points;
+  }
+}
+
 TEST_F(Table, BlocksOfAnySizeGiveTheSameCurves) {
   std::mt19937 random(2);
   SampleBatch expected{.dim = 2};
