@@ -85,15 +85,14 @@ class Arcs {
         square += std::pow(point(row + 1, axis) - point(row, axis), 2);
       }
       at(plane_strictness, row, lane) = 1;
-      at(plane_bulge, row, lane) = std::sqrt(square);
-      if (row + 1 < rows) at(plane_param, row + 1, lane) = at(plane_param, row, lane) + std::sqrt(square);
+      if (row + 1 < rows) start_.length[lane] += std::sqrt(square);
     }
     for (int axis = 0; axis < start_.shape.dim; ++axis) {
       start_.head.terms[0][axis][lane] = point(0, axis);
       start_.tail.terms[0][axis][lane] = point(rows - 1, axis);
     }
     start_.last_row[lane] = rows - 1;
-    start_.length[lane] = at(plane_param, rows - 1, lane);
+    start_.first_spans[lane] = 1;
     start_.anchor_row[lane] = -1;
     start_.head.order[lane] = start_.tail.order[lane] = start_.fewest_spans[lane] = 1;
     start_.reach_share[lane] = start_.bulge_share[lane] = 1;

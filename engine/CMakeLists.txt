@@ -3,8 +3,8 @@ batten_list_files(operations.inc BATTEN_OPERATION ${CMAKE_CURRENT_SOURCE_DIR}/*_
 add_library(batten_engine STATIC)
 batten_add_folders(batten_engine .)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # Unrolls the fitter's loops over two or three coordinates, as Clang does unasked.
-  target_compile_options(batten_engine PRIVATE -fpeel-loops)
+  # Unrolls and vectorises the fitter's short loops, as Clang does unasked.
+  target_compile_options(batten_engine PRIVATE -fpeel-loops -fvect-cost-model=dynamic)
 endif()
 target_include_directories(batten_engine
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>

@@ -43,6 +43,7 @@ template <class T>
 BATTEN_INLINE T select(bool mask, T yes, T no) {
   return mask ? yes : no;
 }
+BATTEN_INLINE bool complement(bool mask) { return !mask; }
 BATTEN_INLINE bool any(bool mask) { return mask; }
 BATTEN_INLINE bool all(bool mask) { return mask; }
 BATTEN_INLINE double sqrt(double x) { return __builtin_sqrt(x); }
@@ -83,6 +84,12 @@ using xsimd::all;
 using xsimd::any;
 using xsimd::select;
 using xsimd::sqrt;
+
+/// xsimd 8 takes six instructions for the operator ! on AVX2.
+template <class T>
+BATTEN_INLINE Mask<T> complement(Mask<T> mask) {
+  return ~mask;
+}
 
 #endif
 

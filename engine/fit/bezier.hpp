@@ -46,6 +46,16 @@ class Arc {
     }
   }
 
+  /// The same, and returns what it drops.
+  Arc take_before(double s) {
+    Arc before = *this;
+    for (int level = 1; level <= degree(); ++level) {
+      for (int k = 0; k <= degree() - level; ++k) mix(k, k + 1, s);
+      std::copy_n(points_[0], dim(), before[level]);
+    }
+    return before;
+  }
+
   /// Drops what lies after the share `s`.
   void keep_before(double s) {
     for (int level = 1; level <= degree(); ++level) {

@@ -19,7 +19,7 @@ struct Layout {
       : control(track.frame.to_search(curve.control_points.data(), curve.radii.data(), curve.dim, curve.size())),
         knots(1, curve.knots.size()),
         work((curve.degree + 1) * track.frame.dim + 2, curve.size() + 1),
-        along(3, track.samples.count + 1) {}
+        along(2, track.samples.count + 1) {}
 
   /// A closed curve returns to its first sample at the end of its domain.
   kernels::Screening fill(const Track& track, const Fitted& fitted) {
@@ -28,8 +28,6 @@ struct Layout {
     const bool returns = track.samples.closed && track.against != Against::params;
     std::ranges::copy(curve.knots, knots[0]);
     knots.pad(0, curve.knots.size(), 0, curve.knots.back());
-    std::ranges::copy(fitted.params, along[0]);
-    along.pad(0, count, fitted.params[0], returns ? curve.knots[size] : fitted.params.back());
     return {track.shape(),
             1 - track.frame.rounding - 1e-9,
             size - curve.degree,
@@ -37,12 +35,12 @@ struct Layout {
             control[0],
             control.stride(),
             count + (returns ? 1 : 0),
-            along[0],
+            fitted.params[0],
             track.sample_points[0],
             track.sample_points.stride(),
             work[0],
-            along[1],
-            along[2]};
+            along[0],
+            along[1]};
   }
 };
 

@@ -16,6 +16,12 @@ std::size_t find_row(const Piece& window, const Row& wanted) {
   return std::find_if(window.rows.begin() + 1, window.rows.end(), same) - window.rows.begin();
 }
 
+/// `insert` would copy them one by one, because of the allocator.
+void append(Array<Row>& rows, const Row* first, const Row* end) {
+  rows.resize(rows.size() + (end - first));
+  std::copy_backward(first, end, rows.end());
+}
+
 }  // namespace
 
 Cutter::Cutter(const Track& track, std::optional<double> corner_degrees, Effort effort)
@@ -64,9 +70,9 @@ void Cutter::lay_windows() {
     window.track = track_;
     const Site& arrival = i > 0 ? site : sites_.back();
     window.rows.reserve(arrival.before + site.after + 1);
-    window.rows.assign(&rows_[arrival.row - arrival.before], &rows_[arrival.row]);
+    append(window.rows, &rows_[arrival.row - arrival.before], &rows_[arrival.row]);
     for (std::size_t k = 0; i == 0 && k < arrival.before; ++k) window.rows[k].param -= period();
-    window.rows.insert(window.rows.end(), &rows_[site.row], &rows_[site.row] + site.after + 1);
+    append(window.rows, &rows_[site.row], &rows_[site.row] + site.after + 1);
     window.head = jet_on_row(*track_, window.rows[0]);
     window.tail = jet_on_row(*track_, window.rows.back());
     seed_piece(window);
@@ -86,10 +92,10 @@ Array<Piece> Cutter::cut() {
       const Piece& window = windows_[site.window];
       const std::size_t centre = find_row(window, rows_[site.row]);
       piece.head = i > 0 ? pieces[i - 1].tail : jet_within(window, centre);
-      rows.assign(window.rows.begin() + centre, window.rows.end() - 1);
+      append(rows, &window.rows[centre], &window.rows.back());
     }
     if (site.smooth || sites_.size() > 2) {
-      rows.insert(rows.end(), &rows_[site.row + site.after], &rows_[next.row - next.before] + 1);
+      append(rows, &rows_[site.row + site.after], &rows_[next.row - next.before] + 1);
     } else {
       rows = std::move(rows_);
     }

@@ -14,7 +14,7 @@ namespace {
 
 /// What a curve costs in memory before its samples, counted in samples.
 constexpr std::size_t weight_of_curve = 30;
-constexpr std::size_t weight_admitted = 4000;
+constexpr std::size_t weight_admitted = 2500;
 
 /// Takes the curves of a batch through their steps, a few at a time so that their data stay in the cache. The longest
 /// go first, so that those in hand are alike. A piece that would not fill a vector waits for later curves.
@@ -31,14 +31,19 @@ class Queue {
   void run(Finish finish) {
     std::vector<Task> tasks;
     while (!waiting_.empty() || !jobs_.empty()) {
-      admit();
       tasks.clear();
-      std::erase_if(jobs_, [&](auto& entry) {
+      const auto ends = [&](auto& entry) {
         auto& [curve, job] = entry;
         if (job.advance(tasks)) return false;
         finish(curve, job.take_outcome());
         return true;
-      });
+      };
+      // New jobs take over the memory of those that have just ended, while it is in the cache.
+      std::erase_if(jobs_, ends);
+      for (std::size_t admitted = 0; admitted < weight_admitted && !waiting_.empty();) {
+        admitted += admit();
+        if (ends(jobs_.back())) jobs_.pop_back();
+      }
       search_pieces(tasks, options_.effort, !waiting_.empty());
     }
   }
@@ -54,14 +59,14 @@ class Queue {
     for (std::size_t i = first; i < std::min(end, first + 256); i += 8) __builtin_prefetch(&samples_.points[i]);
   }
 
-  void admit() {
-    for (std::size_t admitted = 0; admitted < weight_admitted && !waiting_.empty(); waiting_.pop_back()) {
-      const std::size_t curve = waiting_.back();
-      if (waiting_.size() > 1) prefetch(waiting_.end()[-2]);
-      jobs_.emplace_back(std::piecewise_construct, std::tuple(curve),
-                         std::forward_as_tuple(view_curve(samples_, curve, options_), options_));
-      admitted += weight(curve);
-    }
+  /// Starts the next curve, and returns its weight.
+  std::size_t admit() {
+    const std::size_t curve = waiting_.back();
+    waiting_.pop_back();
+    if (!waiting_.empty()) prefetch(waiting_.back());
+    jobs_.emplace_back(std::piecewise_construct, std::tuple(curve),
+                       std::forward_as_tuple(view_curve(samples_, curve, options_), options_));
+    return weight(curve);
   }
 
   const SampleBatch& samples_;
@@ -107,8 +112,9 @@ CurveBatch fit(const SampleBatch& samples, const FitOptions& given) {
   std::vector<double> params(options.keep_params ? samples.offsets.back() : 0,
                              std::numeric_limits<double>::quiet_NaN());
   Queue(samples, options).run([&](std::size_t curve, Outcome outcome) {
-    const Array<double> own_params = std::move(outcome.fitted.params);
-    if (options.keep_params) std::ranges::copy(own_params, params.begin() + samples.offsets[curve]);
+    const Columns own_params = std::move(outcome.fitted.params);
+    const std::size_t first = samples.offsets[curve], count = samples.offsets[curve + 1] - first;
+    if (options.keep_params && !outcome.failure) std::copy_n(own_params[0], count, params.data() + first);
     outcomes[curve] = std::move(outcome);
   });
   CurveBatch result = collect(outcomes, samples);

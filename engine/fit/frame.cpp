@@ -50,7 +50,8 @@ double safe_norm(const Point& vector, int dim) {
 
 template <class Dim>
 Box bound(const SampleView& samples, Dim dim) {
-  Point low, high, zeros{}, half_size{};
+  Point low, high, half_size{};
+  bool finite = true;
   low.fill(std::numeric_limits<double>::infinity());
   high.fill(-std::numeric_limits<double>::infinity());
   for (std::size_t i = 0; i < samples.count; ++i) {
@@ -58,12 +59,12 @@ Box bound(const SampleView& samples, Dim dim) {
       const double x = samples.points[i * dim + d];
       low[d] = low[d] < x ? low[d] : x;
       high[d] = high[d] > x ? high[d] : x;
-      zeros[d] += x * 0;
+      finite &= std::abs(x) <= std::numeric_limits<double>::max();
     }
   }
+  if (!finite) require_finite(samples.points, samples.count, dim, "is not finite");
   Box box;
   for (int d = 0; d < dim; ++d) {
-    if (zeros[d] != 0) require_finite(samples.points, samples.count, dim, "is not finite");
     box.low[d] = low[d];
     box.high[d] = high[d];
     half_size[d] = high[d] / 2 - low[d] / 2;
@@ -112,14 +113,16 @@ void choose_axes(const SampleView& samples, const Box& box, Frame& frame) {
 
 Columns Frame::to_search(const double* points, const double* radii, int user_dim, std::size_t count) const {
   Columns result(dim, count + 1);
+  const double per_unit = 1 / unit;
   for (int d = 0; d < dim; ++d) {
     const bool is_radius = has_radius && d + 1 == dim;
     const double* const from = is_radius ? radii : points + axes[d];
-    const double shift = is_radius ? 0 : origin[axes[d]], scale = is_radius || d < axis_count ? 1 / unit : 0;
-    const std::size_t step = is_radius ? 1 : user_dim;
+    const double shift = is_radius ? 0 : origin[axes[d]], scale = is_radius || d < axis_count ? per_unit : 0;
+    const int step = is_radius ? 1 : user_dim;
     double* const column = result[d];
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < count; ++i) column[i] = (from[i * step] - shift) * scale;
+    with_dim(step, [&](auto stride) {
+      for (std::size_t i = 0; i < count; ++i) column[i] = (from[i * stride] - shift) * scale;
+    });
     column[count] = column[0];
     result.pad(d, count + 1, column[0], column[0]);
   }

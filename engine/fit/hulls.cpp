@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "engine/fit/bezier.hpp"
 #include "engine/fit/vectors.hpp"
@@ -30,9 +31,12 @@ class Gap {
   Gap(const kernels::Screening& curve, std::size_t sample) : curve_(curve), sample_(sample) {
     for (int d = 0; d < dim(); ++d) {
       start_[d] = curve.samples[d * curve.sample_stride + sample - 1];
-      end_[d] = curve.samples[d * curve.sample_stride + sample];
+      chord_[d] = curve.samples[d * curve.sample_stride + sample] - start_[d];
     }
-    length_ = distance(start_, end_, centre_dim());
+    const double squared = dot(chord_, chord_, dim());
+    length_ = std::sqrt(has_radius() ? dot(chord_, chord_, centre_dim()) : squared);
+    per_squared_ = squared > 1e-200 ? 1 / squared : 0;
+    per_length_ = has_radius() ? 1 / std::max(length_, 1e-100) : length_ * per_squared_;
     allowed_ = curve.limit + (curve.shape.follows_chords ? 0 : length_ / 4);
     if (length_ <= 2 || turns_back(sample > 1 ? sample - 2 : 0, sample - 1)) least_along_ = 0;
     if (length_ <= 2 || turns_back(sample, std::min(sample + 1, curve.count - 1))) most_along_ = length_;
@@ -50,7 +54,7 @@ class Gap {
       if (low > start) part.keep_after((low - start) / (high - start));
       if (!holds(part, 0)) return std::nullopt;
     }
-    return stray_;
+    return std::sqrt(squared_stray_);
   }
 
  private:
@@ -63,54 +67,52 @@ class Gap {
     double product = 0;
     for (int d = 0; d < centre_dim(); ++d) {
       const double* const samples = curve_.samples + d * curve_.sample_stride;
-      product += (samples[to] - samples[from]) * (end_[d] - start_[d]);
+      product += (samples[to] - samples[from]) * chord_[d];
     }
     return product < -2 * length_;
   }
 
   /// An arc is no farther from the chord than its control points, and goes back along it no more than they do.
   bool holds(const Span& part, int depth) {
-    double stray = stray_, farthest = farthest_;
+    const double allowed = allowed_ * allowed_;
+    double stray = squared_stray_, farthest = farthest_;
     bool held = true;
     for (int k = 0; k <= part.degree(); ++k) {
-      const double away = chord_distance(part[k]),
-                   along = std::clamp(share_along(part[k], centre_dim()) * length_, least_along_, most_along_);
+      const auto [away, along] = locate(part[k]);
       const bool on_curve = k == 0 || k == part.degree();
-      if (on_curve && !(away <= allowed_ && farthest_ - along <= 2 * curve_.limit)) return false;
-      held = held && away <= allowed_ && farthest - along <= 2 * curve_.limit;
+      if (on_curve && !(away <= allowed && farthest_ - along <= 2 * curve_.limit)) return false;
+      held &= away <= allowed;
+      held &= farthest - along <= 2 * curve_.limit;
       stray = std::max(stray, away);
       farthest = std::max(farthest, along);
     }
     if (held) {
-      stray_ = stray;
+      squared_stray_ = stray;
       farthest_ = farthest;
       return true;
     }
-    Span first = part, second = part;
-    first.keep_before(0.5);
-    second.keep_after(0.5);
+    Span second = part;
+    const Span first = second.take_before(0.5);
     return depth < deepest_split && holds(first, depth + 1) && holds(second, depth + 1);
   }
 
-  double share_along(const double* point, int size) const {
-    const double squared = squared_distance(start_, end_, size);
-    double product = 0;
-    for (int d = 0; d < size; ++d) product += (point[d] - start_[d]) * (end_[d] - start_[d]);
-    return squared > 0 ? product / squared : 0;
-  }
-
-  double chord_distance(const double* point) const {
-    const double share = std::clamp(share_along(point, dim()), 0.0, 1.0);
-    double foot[Span::most_dim] = {};
-    for (int d = 0; d < dim(); ++d) foot[d] = start_[d] + share * (end_[d] - start_[d]);
-    return error_between(point, foot, dim(), has_radius());
+  /// A point's squared distance from the chord, and how far along it its centre lies.
+  std::pair<double, double> locate(const double* point) const {
+    double offset[Span::most_dim] = {};
+    for (int d = 0; d < dim(); ++d) offset[d] = point[d] - start_[d];
+    const double along = dot(offset, chord_, centre_dim()) * per_length_;
+    const double share = std::min(std::max(dot(offset, chord_, dim()) * per_squared_, 0.0), 1.0);
+    for (int d = 0; d < dim(); ++d) offset[d] -= share * chord_[d];
+    double squared = dot(offset, offset, centre_dim());
+    if (has_radius()) squared = std::pow(std::sqrt(squared) + std::abs(offset[dim() - 1]), 2);
+    return {squared, std::min(std::max(along, least_along_), most_along_)};
   }
 
   const kernels::Screening& curve_;
   std::size_t sample_;
-  double start_[Span::most_dim] = {}, end_[Span::most_dim] = {};
-  double length_ = 0, allowed_ = 0;
-  double stray_ = 0;
+  double start_[Span::most_dim] = {}, chord_[Span::most_dim] = {};
+  double length_ = 0, per_squared_ = 0, per_length_ = 0, allowed_ = 0;
+  double squared_stray_ = 0;
   double least_along_ = -infinity, most_along_ = infinity;
   double farthest_ = -infinity;  ///< How far along the chord the curve has come.
 };
@@ -128,9 +130,7 @@ double bound_length(const kernels::Screening& curve) {
   for (std::size_t span = 0; span < curve.spans; ++span) {
     auto rest = arc_of<Arc<>>(curve, span);
     for (int parts = 4; parts > 0 && curve.knots[span + degree] < curve.knots[span + degree + 1]; --parts) {
-      Arc<> part = rest;
-      part.keep_before(1.0 / parts);
-      rest.keep_after(1.0 / parts);
+      const Arc<> part = rest.take_before(1.0 / parts);
       for (int k = 0; k < degree; ++k) length += distance(part[k], part[k + 1], dim);
     }
   }

@@ -115,7 +115,6 @@ void Job::take_more_care(const Certificate* certificate) {
     retries = true;
     if (piece.care == Care::usual && !polyline_is_better(piece)) {
       piece.care = Care::strict;
-      reset_params(track_, piece.rows);
       seed_piece(piece);
     } else if (track_.shares.empty()) {
       follow_polyline(piece);

@@ -1,6 +1,7 @@
 #include "engine/fit/join.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/fit/jets.hpp"
 #include "engine/fit/rows.hpp"
@@ -12,9 +13,13 @@ namespace {
 /// Maps the search's parameters to the stored ones.
 struct Domain {
   double start;
-  double length;
-  double operator()(double param) const { return (param - start) / length; }
+  double scale;
+  double end;  ///< Of the stored ones.
+  double operator()(double param) const { return std::min((param - start) * scale, end); }
 };
+
+/// The scale is rounded up, so that the last parameter becomes exactly 1.
+Domain unit_domain(double start, double end) { return {start, (1 + 0x1p-51) / (end - start), 1}; }
 
 /// The full knot vector, in the search's parameters.
 std::vector<double> join_knots(std::span<const Piece> pieces, int degree) {
@@ -114,17 +119,20 @@ void join_control_points(const Track& track, std::span<const Piece> pieces, Curv
   }
 }
 
-Array<double> sample_params(const Track& track, std::span<const Piece> pieces, const Domain& domain) {
+void find_params(const Track& track, std::span<const Piece> pieces, const Domain domain, double* params) {
   const SampleView& samples = track.samples;
-  if (samples.params != nullptr) return {samples.params, samples.params + samples.count};
-  Array<double> params(samples.count, 1.0);
+  if (samples.params != nullptr) {
+    std::copy_n(samples.params, samples.count, params);
+    return;
+  }
+  std::fill(params + track.first_samples.back(), params + samples.count, 1.0);
   if (track.own_points.empty()) {
     // Each sample is a vertex. Backward, its own row is the last to write.
     for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
       for (auto row = piece->rows.rbegin() + 1; row != piece->rows.rend(); ++row)
         params[row->vertex] = domain(row->param);
     }
-    return params;
+    return;
   }
   std::size_t sample = 0;
   for (const Piece& piece : pieces) {
@@ -141,14 +149,14 @@ Array<double> sample_params(const Track& track, std::span<const Piece> pieces, c
       }
     }
   }
-  return params;
 }
 
 }  // namespace
 
 Fitted join_pieces(const Track& track, std::span<const Piece> pieces) {
   const double start = pieces[0].rows[0].param, end = pieces.back().rows.back().param;
-  const Domain domain = track.against == Against::params ? Domain{0, 1 / track.param_unit} : Domain{start, end - start};
+  const Domain domain =
+      track.against == Against::params ? Domain{0, track.param_unit, HUGE_VAL} : unit_domain(start, end);
   const bool periodic = pieces[0].head.smooth;
   Curve curve{.degree = track.degree, .dim = track.samples.dim, .closed = track.samples.closed};
   curve.knots = join_knots(pieces, track.degree);
@@ -156,7 +164,11 @@ Fitted join_pieces(const Track& track, std::span<const Piece> pieces) {
   join_control_points(track, pieces, curve);
   for (double& knot : curve.knots) knot = domain(knot);
   if (periodic) wrap_knots(curve.knots, track.degree);
-  return {std::move(curve), sample_params(track, pieces, domain)};
+  Columns params(1, track.samples.count + 1);
+  find_params(track, pieces, domain, params[0]);
+  const bool returns = track.samples.closed && track.against != Against::params;
+  params.pad(0, track.samples.count, params[0][0], returns ? 1 : params[0][track.samples.count - 1]);
+  return {std::move(curve), std::move(params)};
 }
 
 }  // namespace batten::fitting

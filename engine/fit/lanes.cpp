@@ -15,9 +15,6 @@ namespace {
 /// Floats resolve a piece of this many tolerances to a hundredth of one.
 constexpr double longest_float_piece = 6e4;
 
-/// All lanes take this many rows at a time, which then stay in the first cache.
-constexpr int packing_rows = 48;
-
 double param_length(const Piece& piece) { return piece.rows.back().param - piece.rows[0].param; }
 
 /// Rounding can put two knots on one value where the rows between them are pooled.
@@ -54,44 +51,38 @@ class Lane {
     search_.length[lane_] = length;
     search_.anchor_row[lane_] = piece_.anchor > 0 ? Real(piece_.anchor) : -1;
     search_.fewest_spans[lane_] = Real(fewest_spans(piece_));
+    search_.first_spans[lane_] = std::max(search_.fewest_spans[lane_], Real(int(last_ / (double(track_.grain) + 0.4))));
     search_.hold[lane_] = strict || track_.against != Against::samples || track_.degree == 1 ? kernels::held_on_row : 0;
     search_.reach_share[lane_] = Real(strict ? 0.9 : 1) - std::min(rounding, Real(0.1));
     search_.bulge_share[lane_] = strict ? 0.5 : 0.95;
   }
 
-  /// A row on a chord may be missed by about what the chord's bulge leaves over from those of the gaps beside it.
+  /// Writes the point and the reach of each row.
   template <class Dim>
-  void pack_rows(int from, int to, Dim dim) const {
-    const Row* const rows = piece_.rows.data();
+  [[gnu::noinline]] void pack_rows(Dim dim) const {
     const float* const reaches = track_.reaches.data();
-    const double *const points = track_.points()[0], *const chords = track_.chords();
-    const std::size_t stride = track_.points().stride();
+    const double* columns[kernels::max_fit_dim];
+    for (int d = 0; d < dim; ++d) columns[d] = track_.points()[d];
     const Point origin = origin_;
-    const double start = rows[0].param,
-                 loosening = track_.against == Against::samples ? 0.375 * search_.bulge_share[lane_] : 0;
-    const double unbound = track_.against == Against::params ? 1e3 : 0;
-    const int last = last_;
-    for (int i = from; i < std::min(to, last + 1); ++i) {
-      const Row& row = rows[i];
-      const double *const point = points + row.vertex, chord = chords[row.vertex];
-      at(kernels::plane_param, i) = Real(row.param - start);
-      at(kernels::plane_knot, i) = row.knot;
-      if (row.fraction == 0 && (i == last || rows[i + 1].fraction == 0)) {
-        for (int d = 0; d < dim; ++d) at(kernels::plane_point + d, i) = Real(point[d * stride] - origin[d]);
-        at(kernels::plane_strictness, i) = reaches[row.vertex];
-        at(kernels::plane_bulge, i) = Real(chord);
-        continue;
+    const std::ptrdiff_t stride = stride_, lanes = lanes_;
+    Real* target = &at(kernels::plane_point, 0);
+    for (const Row& row : std::span(piece_.rows)) {
+      const std::size_t vertex = row.vertex;
+      if (row.fraction > 0) [[unlikely]] {
+        pack_row_on_chord(row);
+      } else {
+        for (int d = 0; d < dim; ++d) target[d * lanes] = Real(columns[d][vertex] - origin[d]);
+        target[(kernels::plane_strictness - kernels::plane_point) * lanes] = reaches[vertex];
       }
-      for (int d = 0; d < dim; ++d) {
-        at(kernels::plane_point + d, i) =
-            Real(point[d * stride] - origin[d] + row.fraction * (point[d * stride + 1] - point[d * stride]));
-      }
-      const double share = gap_share(row, rows[std::min(i + 1, last)]),
-                   widest = std::max(share, gap_share(rows[std::max(i - 1, 0)], row));
-      at(kernels::plane_strictness, i) =
-          reaches[row.vertex] + Real(row.fraction > 0) * Real(unbound + loosening * chord * (1 - widest));
-      at(kernels::plane_bulge, i) = Real(chord * share);
+      target += stride;
     }
+  }
+
+  /// Writes what the search is not to guess for itself.
+  void pack_start() const {
+    for (int i = 0; search_.has_params && i <= last_; ++i)
+      at(kernels::plane_param, i) = Real(piece_.rows[i].param - start_);
+    for (int i = 0; search_.has_knots && i <= last_; ++i) at(kernels::plane_knot, i) = piece_.rows[i].knot;
   }
 
   template <class Dim>
@@ -106,6 +97,26 @@ class Lane {
 
  private:
   Real& at(int plane, int row) const { return first_[row * stride_ + plane * lanes_]; }
+
+  /// It may be missed by about what the chord's bulge leaves over from those of the gaps beside it.
+  [[gnu::noinline]] void pack_row_on_chord(const Row& row) const {
+    const int i = int(&row - piece_.rows.data());
+    double change = 0;
+    for (int d = 0; d < track_.frame.dim; ++d) {
+      const double* const point = track_.points()[d] + row.vertex;
+      change = point[1] - point[0];
+      at(kernels::plane_point + d, i) = Real(point[0] - origin_[d] + row.fraction * change);
+    }
+    const double step = track_.steps()[row.vertex];
+    const double chord = track_.frame.has_radius ? std::sqrt(std::max(step * step - change * change, 0.0)) : step;
+    double slack = track_.against == Against::params ? 1e3 : 0;
+    if (track_.against == Against::samples) {
+      const double widest =
+          std::max(i > 0 ? gap_share(piece_.rows[i - 1], row) : 0, i < last_ ? gap_share(row, piece_.rows[i + 1]) : 0);
+      slack = 0.375 * search_.bulge_share[lane_] * chord * (1 - widest);
+    }
+    at(kernels::plane_strictness, i) = track_.reaches[row.vertex] + Real(slack);
+  }
 
   void pack_end(const Jet& jet, kernels::LaneEnds<Real>& ends) const {
     ends.order[lane_] = Real(jet.order);
@@ -157,7 +168,6 @@ class Lane {
       for (int gap = std::max(i - 1, 0); gap <= std::min(i + 1, last_); ++gap) split[gap] = true;
     }
     bisect_gaps(piece_.rows, split);
-    reset_params(track_, piece_.rows);
   }
 
   kernels::SearchLanes<Real>& search_;
@@ -180,6 +190,8 @@ void search_as(std::span<Piece* const> pieces, const kernels::Schedule& schedule
   kernels::SearchLanes<Real> search;
   search.shape = track.shape();
   search.schedule = schedule;
+  search.has_params = schedule.polishing_trials > 0 || search.shape.params_fixed;
+  search.has_knots = schedule.polishing_trials > 0 || pieces[0]->attempts > 0;
   search.rows = 0;
   for (const Piece* piece : pieces) search.rows = std::max(search.rows, static_cast<int>(piece->rows.size()));
   const std::size_t values = std::size_t(kernels::plane_count(search.shape)) * kernels::plane_rows(search.rows) * lanes;
@@ -190,12 +202,11 @@ void search_as(std::span<Piece* const> pieces, const kernels::Schedule& schedule
   all.reserve(lanes);
   for (int lane = 0; lane < lanes; ++lane)
     all.emplace_back(search, lanes, lane, *pieces[std::min<std::size_t>(lane, pieces.size() - 1)]);
-  for (Lane<Real>& lane : all) lane.pack_settings();
-  with_dim(track.frame.dim, [&](auto dim) {
-    for (int row = 0; row < search.rows; row += packing_rows) {
-      for (Lane<Real>& lane : all) lane.pack_rows(row, std::min(row + packing_rows, search.rows), dim);
-    }
-  });
+  for (Lane<Real>& lane : all) {
+    lane.pack_settings();
+    lane.pack_start();
+    with_dim(track.frame.dim, [&](auto dim) { lane.pack_rows(dim); });
+  }
   kernel(search);
   with_dim(track.frame.dim, [&](auto dim) {
     for (Lane<Real>& lane : std::span(all).first(pieces.size())) lane.unpack(dim);

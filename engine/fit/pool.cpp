@@ -14,21 +14,17 @@ constexpr std::size_t largest_block = 1 << 16;
 #endif
 constexpr std::size_t most_idle_bytes = 8 << 20;
 
-struct Block {
-  Block* next;
-};
-
-/// Idle blocks, by the power of two of their size.
+/// Idle blocks, by the power of two of their size. A list through the blocks themselves would wait for the cache.
 struct Pool {
-  std::array<Block*, 17> lists{};
+  std::array<std::vector<void*>, 17> lists;
   std::size_t bytes = 0;
 
   Pool() = default;
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
   ~Pool() {
-    for (Block* block : lists) {
-      while (block != nullptr) operator delete(std::exchange(block, block->next));
+    for (const std::vector<void*>& list : lists) {
+      for (void* const block : list) operator delete(block);
     }
   }
 };
@@ -43,10 +39,12 @@ void* take_block(std::size_t bytes) {
   if (bytes - 1 >= largest_block) return operator new(bytes);
   Pool& pool = own_pool;
   const int power = power_for(bytes);
-  Block*& first = pool.lists[power];
-  if (first == nullptr) return operator new (std::size_t{1} << power);
+  std::vector<void*>& list = pool.lists[power];
+  if (list.empty()) return operator new (std::size_t{1} << power);
   pool.bytes -= std::size_t{1} << power;
-  return std::exchange(first, first->next);
+  void* const block = list.back();
+  list.pop_back();
+  return block;
 }
 
 void return_block(void* block, std::size_t bytes) {
@@ -54,7 +52,7 @@ void return_block(void* block, std::size_t bytes) {
   if (bytes - 1 >= largest_block || pool.bytes >= most_idle_bytes) return operator delete(block);
   const int power = power_for(bytes);
   pool.bytes += std::size_t{1} << power;
-  pool.lists[power] = new (block) Block{pool.lists[power]};
+  pool.lists[power].push_back(block);
 }
 
 }  // namespace batten::fitting

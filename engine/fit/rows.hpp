@@ -23,7 +23,4 @@ void bisect_gaps(Array<Row>& rows, const std::vector<bool>& split);
 /// Bisects the longest gaps until there are `count` rows.
 void fill_rows(Array<Row>& rows, std::size_t count);
 
-/// Spaces the parameters of the inner rows by their distances, which undoes what a search did to them.
-void reset_params(const Track& track, Array<Row>& rows);
-
 }  // namespace batten::fitting

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "engine/fit/vectors.hpp"
 
@@ -10,15 +11,25 @@ namespace {
 
 /// Straight stretches keep a vertex in this many, so that the curve is still held to them.
 constexpr std::size_t longest_stride = 64;
-constexpr double most_deviation = 0.08;
+constexpr double most_deviation = 0.113;
+/// Twice the stride has two to four times the deviation, so it is tried only below this.
+constexpr double hopeful_deviation = 0.05;
 /// On a longer chord, the curve's pace is too uneven to place the dropped samples by their distances.
-constexpr double longest_chord = 12;
+constexpr double longest_chord = 18;
+/// The mean step of a track that is worth sifting is below this.
+constexpr double longest_mean_step = 3;
 constexpr std::size_t fewest_vertices = 300;
 
 template <class Dim>
 class Sieve {
  public:
-  Sieve(Track& track, Dim dim) : track_(track), points_(track.points()), dim_(dim) {}
+  Sieve(Track& track, Dim dim) : track_(track), dim_(dim) {
+    for (int d = 0; d < dim; ++d) columns_[d] = track.points()[d];
+    if (!track.params.empty()) return;
+    ways_.resize(track.last() + 1);
+    std::exclusive_scan(track.steps(), track.steps() + ways_.size(), ways_.begin(), 0.0);
+    along_ = ways_.data();
+  }
 
   void run() {
     track_.shares.assign(track_.samples.count, 0);
@@ -27,10 +38,11 @@ class Sieve {
     double behind = 0;
     for (std::size_t from = 0; from < last; from += stride) {
       double ahead = 0;
-      for (stride = std::min({2 * stride, longest_stride, last - from}); stride > 1; stride /= 2) {
-        if ((ahead = deviation(from, stride)) <= most_deviation) break;
+      const std::size_t hope = behind < hopeful_deviation ? 2 * stride : stride;
+      for (stride = std::min({hope, longest_stride, last - from}); stride > 1; stride /= 2) {
+        if ((ahead = squared_deviation(from, stride)) <= most_deviation * most_deviation) break;
       }
-      if (stride == 1) ahead = 0;
+      ahead = stride > 1 ? std::sqrt(ahead) : 0;
       absorb(from, stride);
       keep(from, kept++, std::max(behind, ahead));
       behind = ahead;
@@ -41,39 +53,36 @@ class Sieve {
 
  private:
   /// How far the vertices after `from` are from where an even pace along the chord puts them. Fills `shares_`.
-  double deviation(std::size_t from, std::size_t stride) {
-    const bool has_params = !track_.params.empty();
+  double squared_deviation(std::size_t from, std::size_t stride) {
+    const double* const along = along_ + from;
+    const double way = along[stride] - along[0], scale = 1 / way;
+    if (!ways_.empty() && way > longest_chord) return 1;
     Point chord;
-    double squared_chord = 0, worst = 0;
-    for (int d = 0; d < dim_; ++d) {
-      chord[d] = points_[d][from + stride] - points_[d][from];
-      squared_chord += chord[d] * chord[d];
-    }
-    if (!has_params && squared_chord > longest_chord * longest_chord) return 1;
-    for (std::size_t k = 1; k <= stride; ++k) {
-      shares_[k] =
-          has_params ? track_.params[from + k] - track_.params[from] : shares_[k - 1] + track_.chords()[from + k - 1];
-    }
-    const double scale = 1 / shares_[stride];
+    for (int d = 0; d < dim_; ++d) chord[d] = columns_[d][from + stride] - columns_[d][from];
+    double worst = 0;
     for (std::size_t k = 1; k < stride; ++k) {
-      shares_[k] *= scale;
+      const double share = (along[k] - along[0]) * scale;
       double squared = 0;
       for (int d = 0; d < dim_; ++d) {
-        const double apart = points_[d][from] + shares_[k] * chord[d] - points_[d][from + k];
+        const double apart = columns_[d][from] - columns_[d][from + k] + share * chord[d];
         squared += apart * apart;
       }
-      worst = std::max(squared, worst);
+      shares_[k] = float(share);
+      worst = worst > squared ? worst : squared;
     }
-    return std::sqrt(worst);
+    return worst;
   }
 
   void absorb(std::size_t from, std::size_t stride) {
     const std::uint32_t* const firsts = &track_.first_samples[from];
+    float reach = track_.reaches[from];
     for (std::size_t k = 1; k < stride; ++k) {
-      track_.reaches[from] = std::min(track_.reaches[from], track_.reaches[from + k]);
-      for (std::uint32_t sample = firsts[k]; sample < firsts[k + 1]; ++sample)
-        track_.shares[sample] = float(shares_[k]);
+      reach = std::min(reach, track_.reaches[from + k]);
+      std::uint32_t sample = firsts[k];
+      do track_.shares[sample] = shares_[k];
+      while (++sample < firsts[k + 1]);
     }
+    track_.reaches[from] = reach;
   }
 
   void keep(std::size_t from, std::size_t to, double deviation) {
@@ -82,15 +91,17 @@ class Sieve {
   }
 
   Track& track_;
-  const Columns& points_;
   Dim dim_;
-  double shares_[longest_stride + 1] = {};
+  const double* columns_[kernels::max_fit_dim] = {};
+  Array<double> ways_;  ///< From the start to each vertex, unless they have parameters.
+  const double* along_ = track_.params.data();
+  float shares_[longest_stride + 1] = {};
 };
 
 }  // namespace
 
 void sift_vertices(Track& track) {
-  const bool is_dense = track.against == Against::params || 4 * track.length < longest_chord * double(track.last());
+  const bool is_dense = track.against == Against::params || track.length < longest_mean_step * double(track.last());
   if (track.last() < fewest_vertices || !is_dense || track.frame.has_radius) return;
   with_dim(track.frame.dim, [&](auto dim) { Sieve(track, dim).run(); });
 }

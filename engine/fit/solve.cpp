@@ -59,12 +59,6 @@ std::vector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
 void seed_piece(Piece& piece) {
   const int degree = piece.track->degree, fewest = fewest_spans(piece);
   fill_rows(piece.rows, fewest + degree + (piece.head.smooth || piece.tail.smooth ? degree - 1 : 0));
-  const std::size_t gaps = piece.rows.size() - 1;
-  const std::size_t spans = std::max<std::size_t>(fewest, gaps / piece.track->grain);
-  for (Row& row : piece.rows) row.knot = 0;
-  const double step = double(gaps) / double(spans);
-  double place = 0.5;
-  for (std::size_t k = 1; k < spans; ++k) piece.rows[std::size_t(place += step)].knot = 1;
   piece.solved = false;
   piece.attempts = 0;
 }

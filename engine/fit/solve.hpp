@@ -13,7 +13,7 @@ struct Task {
   Aim aim;
 };
 
-/// Gives a piece that was never searched enough rows, and a first guess of its knots.
+/// Readies a piece for a search from the start, and gives it enough rows.
 void seed_piece(Piece& piece);
 
 /// True if the piece is unsolved, and another search may solve it.

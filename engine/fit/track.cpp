@@ -21,22 +21,11 @@ double param_of(const SampleView& samples, std::size_t i) {
   return samples.params[last] + (repeats ? 0 : (samples.params[last] - samples.params[0]) / double(last));
 }
 
-kernels::Survey survey(Track& track) {
+kernels::StepSurvey survey(Track& track) {
   Columns& points = track.own_points.empty() ? track.sample_points : track.own_points;
   for (int d = 0; track.samples.closed && d < track.frame.dim; ++d) points[d][-1] = points[d][track.last() - 1];
-  Columns& out = track.measures;
-  kernels::Survey result{track.frame.dim,
-                         track.frame.has_radius,
-                         track.samples.closed,
-                         track.last(),
-                         points[0],
-                         points.stride(),
-                         out[0],
-                         out[1],
-                         out[2],
-                         out[3]};
-  kernels::survey_polyline(result);
-  for (int d = 0; d < track.frame.dim; ++d) points[d][-1] = points[d][0];
+  kernels::StepSurvey result{track.polyline(), track.step_column[0]};
+  kernels::survey_steps(result);
   return result;
 }
 
@@ -54,10 +43,13 @@ void merge_runs(Track& track, double radius) {
   const SampleView& samples = track.samples;
   const std::size_t count = track.first_samples.size();
   const float full_reach = track.reaches[0];
+  const double* const steps = track.steps();
   std::size_t kept = 1;
   double spread = 0;
   for (std::size_t i = 1; i < count; ++i) {
-    const double apart = samples_apart(track, track.first_samples[kept - 1], i);
+    const std::size_t first = track.first_samples[kept - 1];
+    const bool follows = first + 1 == i && !track.frame.has_radius;
+    const double apart = follows ? steps[first] : samples_apart(track, first, i);
     if (samples.params != nullptr ? param_of(samples, i) != param_of(samples, i - 1) : apart > radius) {
       track.first_samples[kept++] = static_cast<std::uint32_t>(i);
       spread = 0;
@@ -96,9 +88,9 @@ void lay_track(Track& track, const SampleView& samples, const FitOptions& option
   track.first_samples.resize(count);
   std::iota(track.first_samples.begin(), track.first_samples.end(), 0);
   track.reaches.assign(count, float(0.999 - 1.5 * track.frame.rounding));
-  track.measures = Columns(4, count);
+  track.step_column = Columns(1, count);
 
-  const kernels::Survey whole = survey(track);
+  const kernels::StepSurvey whole = survey(track);
   const double radius = std::min(merge_distance * track.reaches[0], 1e-3 * track.frame.half_diagonal);
   track.length = whole.length;
   if (samples.params != nullptr || whole.shortest_step <= radius) merge_runs(track, radius);

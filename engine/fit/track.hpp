@@ -21,7 +21,7 @@ struct Track {
   /// How near the curve must pass each vertex, so that its whole run is within the tolerance.
   Array<float> reaches;
   Columns own_points;  ///< Empty while each sample is a vertex.
-  Columns measures;    ///< What the survey found.
+  Columns step_column;
   /// Against params: those of the vertices, divided by `param_unit`, which is a power of two.
   Array<double> params;
   double param_unit = 1;
@@ -31,10 +31,11 @@ struct Track {
 
   std::size_t last() const { return first_samples.size() - 1; }
   const Columns& points() const { return own_points.empty() ? sample_points : own_points; }
-  const double* chords() const { return measures[0]; }
-  const double* steps() const { return measures[1]; }
-  const double* turns() const { return measures[2]; }
-  const double* risks() const { return measures[3]; }
+  const double* steps() const { return step_column[0]; }
+
+  kernels::Polyline polyline() const {
+    return {frame.dim, frame.has_radius, samples.closed, last(), points()[0], points().stride()};
+  }
 
   Point point(std::size_t vertex) const {
     Point result{};

@@ -14,6 +14,12 @@ auto with_dim(int dim, Function function) {
   return function(dim);
 }
 
+inline double dot(const double* a, const double* b, int dim) {
+  double sum = a[0] * b[0];
+  for (int d = 1; d < dim; ++d) sum += a[d] * b[d];
+  return sum;
+}
+
 inline double squared_distance(const double* a, const double* b, int dim) {
   double sum = 0;
   for (int d = 0; d < dim; ++d) sum += (a[d] - b[d]) * (a[d] - b[d]);

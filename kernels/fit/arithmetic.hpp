@@ -23,18 +23,37 @@ BATTEN_INLINE V dot(const V* a, const V* b, int dim) {
 template <class V>
 BATTEN_INLINE V rough_inverse(V x) {
 #if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) return _mm512_rcp14_ps(x);
-#endif
+  if constexpr (V::size == lanes<float>) {
+    return _mm512_rcp14_ps(x);
+  } else {
+    return _mm512_rcp14_pd(x);
+  }
+#else
   return V(1) / x;
+#endif
 }
 
 /// 1 / sqrt(x), as rough.
 template <class V>
 BATTEN_INLINE V rough_inverse_root(V x) {
 #if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) return _mm512_rsqrt14_ps(x);
-#endif
+  if constexpr (V::size == lanes<float>) {
+    return _mm512_rsqrt14_ps(x);
+  } else {
+    return _mm512_rsqrt14_pd(x);
+  }
+#else
   return V(1) / sqrt(x);
+#endif
+}
+
+template <class V>
+BATTEN_INLINE V rough_eighth_root(V x) {
+#if defined(BATTEN_ISA_AVX512)
+  return rough_inverse(rough_inverse_root(rough_inverse_root(rough_inverse_root(x))));
+#else
+  return sqrt(sqrt(sqrt(x)));
+#endif
 }
 
 template <class V>
@@ -52,6 +71,13 @@ BATTEN_INLINE Vec<Real> nearest_integer(Vec<Real> x) {
 BATTEN_INLINE Mask<double> lanes_below(std::size_t first, std::size_t count) {
   static constexpr double places[8] = {0, 1, 2, 3, 4, 5, 6, 7};
   return load(places) < Vec<double>(double(std::ptrdiff_t(count - first)));
+}
+
+BATTEN_INLINE double sum_of_lanes(Vec<double> vector) {
+  double values[lanes<double>], sum = 0;
+  store(values, vector);
+  for (const double value : values) sum += value;
+  return sum;
 }
 
 /// A whole number modulo another.

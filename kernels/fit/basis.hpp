@@ -23,7 +23,7 @@ void look_ahead(Sheet<Real> sheet, const Size size) {
     const auto tied = hold(row) >= V(held_on_row), has_knot = own > V(0);
     const auto evicted = tied && high == end;
     const auto moves = has_knot && earlier == V(0) && (evicted || (own <= low && hold(row) == V(0)));
-    const auto stays = has_knot && !(moves || evicted);
+    const auto stays = has_knot && complement(moves || evicted);
     const V value = select(tied, high, clamp(own, low + margin, lesser(high, end - margin)));
     knot.set(row, select(stays, value, V(0)));
     own = select(moves, own, earlier);
@@ -76,6 +76,16 @@ struct BasisWalk {
       basis.set(row, sums[k], k);
       sheet[size.slope()].set(row, rates[k] * V(Real(p)), k);
     }
+  }
+
+  /// The weights of the legs of a cubic's control polygon in its third derivative, scaled to add up to 1. The middle
+  /// one counts negative.
+  BATTEN_INLINE void weigh_jerk(V* legs) const {
+    const V first = inverse[1][0] * inverse[2][0], last = inverse[1][1] * inverse[2][2];
+    const V middle = (inverse[1][0] + inverse[1][1]) * inverse[2][1], scale = rough_inverse(first + middle + last);
+    legs[0] = first * scale;
+    legs[1] = middle * scale;
+    legs[2] = last * scale;
   }
 };
 

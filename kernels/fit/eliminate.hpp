@@ -34,9 +34,11 @@ BATTEN_INLINE Request<Real, Size> request_of(const Sheet<Real>& sheet, const Siz
 }
 
 template <class Real, class Size>
-void eliminate(Sheet<Real> sheet, const Size size) {
+void eliminate(Sheet<Real> sheet, const Size size, float jerk_weight) {
   using V = Vec<Real>;
   const int p = size.degree();
+  const bool fairs = Size::tuned && jerk_weight > 0;
+  const V fairness(jerk_weight);
   look_ahead(sheet, size);
   BasisWalk<Real, Size> walk(sheet, size);
   Window<Real, Size> window(size);
@@ -46,10 +48,15 @@ void eliminate(Sheet<Real> sheet, const Size size) {
 
   for (int first = 0; first < sheet.rows; first += sweep_rows) {
     const int end = first + sweep_rows < sheet.rows ? first + sweep_rows : sheet.rows;
-    for (int row = first; row < end; ++row) walk.step(sheet, size, row);
+    V jerks[sweep_rows][3];
+    for (int row = first; row < end; ++row) {
+      walk.step(sheet, size, row);
+      if (fairs) walk.weigh_jerk(jerks[row - first]);
+    }
     for (int row = first; row < end; ++row) {
       window.advance(sheet[plane_knot].flag(row), sheet, row);
       window.add(request_of(sheet, size, row));
+      if (fairs) window.add_jerk(jerks[row - first], select(sheet[plane_strictness].flag(row), fairness, V(0)));
     }
   }
 

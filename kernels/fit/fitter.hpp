@@ -23,7 +23,7 @@ class Fitter {
   using V = Vec<Real>;
 
   explicit Fitter(SearchLanes<Real>& search) : search_(search), sheet_(search), size_{search.shape} {
-    prepare_rows(search);
+    prepare_rows(search, size_);
   }
 
   Sheet<Real> sheet() const { return sheet_; }
@@ -39,7 +39,7 @@ class Fitter {
     const Verdict<Real> verdict =
         coupled ? fit(typename Size::AsCoupled{search_.shape}, steering) : fit(size_, steering);
     spans_ = verdict.spans;
-    const auto passes = verdict.passes && spans_ >= load(search_.fewest_spans);
+    const auto passes = steering.is_probe ? V(0) > V(0) : verdict.passes && spans_ >= load(search_.fewest_spans);
     const auto better = open && passes && spans_ < best_spans_ + V(search_.schedule.polishing_trials > 0 ? 0.5F : 0);
     best_spans_ = select(better, spans_, best_spans_);
     if (any(better)) keep(better);
@@ -48,7 +48,7 @@ class Fitter {
   }
 
   void finish() {
-    if (!all(solved())) keep(!solved());
+    if (!all(solved())) keep(complement(solved()));
     store(search_.solved, select(solved(), best_spans_, V(0)));
   }
 
@@ -57,7 +57,7 @@ class Fitter {
 
   template <class PassSize>
   Verdict<Real> fit(PassSize size, Steering steering) {
-    eliminate(sheet_, size);
+    eliminate(sheet_, size, steering.is_probe ? 0 : search_.schedule.fairness);
     return measure(sheet_, size, steering);
   }
 

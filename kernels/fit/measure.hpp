@@ -15,9 +15,11 @@ struct Reweighting {
     return lesser(mul_add(excess, V(gain), V(decay)), V(most_factor));
   }
 };
-inline constexpr Reweighting row_reweighting{0.55F, 0.8F, 2}, gap_reweighting{0.7F, 1, 3}, no_reweighting{1, 0, 1};
+inline constexpr Reweighting row_reweighting{0.55F, 0.8F, 1.5F}, no_reweighting{1, 0, 1};
+/// Those of the gaps only rise. They start low so that the first passes may slide the rows far.
+inline constexpr Reweighting gap_reweighting{1.15F, 1.4F, 3};
 inline constexpr float most_row_weight = 39;
-inline constexpr float most_gap_weight = 11;  ///< Times its base.
+inline constexpr float most_gap_weight = 16;  ///< Times its base.
 
 /// A stray counts as at most this excess, since it says little of how many more knots are needed.
 inline constexpr float most_stray_excess = 4;
@@ -27,7 +29,7 @@ inline constexpr float knot_caution = 1.3F;
 /// A row slides in one pass by at most this share of its gap, plus this many tolerances. Longer steps, which a poor
 /// early curve asks for, leave the parameters in a state that later passes do not recover from.
 inline constexpr float most_slide_share = 0.2F;
-inline constexpr float most_slide = 0.6F;
+inline constexpr float most_slide = 0.45F;
 
 /// The weight of a gap that is well within its bulge.
 template <class V>
@@ -39,6 +41,8 @@ struct Steering {
   bool reweighs = true;
   /// The share of a miss along the curve that sliding the row is taken to cure. It cures none where the data turn back.
   float trust = 1;
+  /// The pass only shows where knots are needed. It looks at the rows alone, and its curve is not kept.
+  bool is_probe = false;
 };
 
 template <class Real>
@@ -103,7 +107,7 @@ class Judge {
                              select(strays, greater(lesser(stray, V(most_stray_excess)), from.excess), from.excess));
     if constexpr (FollowsChords)
       sheet_[plane_weight].set_where(strays, row, lesser(sheet_[plane_weight](row) * V(1.5F), V(most_row_weight)));
-    return !strays;
+    return complement(strays);
   }
 
  private:
@@ -165,7 +169,7 @@ Verdict<Real> measure(Sheet<Real> sheet, const Size size, Steering steering) {
   LiveSpan<Real, Size> live(sheet, size);
   Judge<Real, Size> judge(sheet, size, steering);
   Verdict<Real> verdict;
-  const bool checks_gaps = !size.shape.params_fixed && size.degree() > 1;
+  const bool checks_gaps = !steering.is_probe && !size.shape.params_fixed && size.degree() > 1;
   Passage<V, Size::most_dim> stops[sweep_rows + 1];  // Of the rows from `top` down.
   for (int top = sheet.rows; top > 0; top -= sweep_rows) {
     const int count = top < sweep_rows ? top : sweep_rows, first_gap = top == sheet.rows ? 2 : 1;

@@ -114,7 +114,7 @@ class Polisher {
     for (int row = 0; row < sheet.rows; ++row) {
       copy_state(sheet, passes, row, plane_param, plane_base);
       copy_state(sheet, stays, row, plane_param, plane_saved);
-      copy_state(sheet, !stays, row, plane_saved, plane_param);
+      copy_state(sheet, complement(stays), row, plane_saved, plane_param);
       copy_state(sheet, restarts_, row, plane_base, plane_param);
     }
   }

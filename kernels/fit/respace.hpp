@@ -34,9 +34,11 @@ struct SpanView {
 template <class Real>
 struct EvenErrors {
   /// How many spans should stand where this one does. The error of a cubic falls with the fourth power of the span's
-  /// length, and the excess is a square. The floor keeps one round from shedding more than three spans in five.
+  /// length, and the excess is a square. A small error is partly noise, which needs no knots, so it counts for less.
+  /// The floor keeps one round from shedding more than three spans in four.
   BATTEN_INLINE Vec<Real> demand(const SpanView<Vec<Real>>& span) const {
-    return rough_inverse(rough_inverse_root(rough_inverse_root(rough_inverse_root(span.excess + Vec<Real>(1e-3F)))));
+    using V = Vec<Real>;
+    return rough_eighth_root(span.excess + V(1e-4F)) * mul_add(lesser(span.excess, V(1)), V(0.16F), V(0.84F));
   }
 };
 
@@ -62,7 +64,8 @@ void respace(Sheet<Real> sheet, Mask<Real> active, const Plan plan) {
     view.previous_excess = select(starts, view.excess, view.previous_excess);
     view.excess = select(starts, sheet[plane_span_excess](at), view.excess);
     view.index = select(starts, view.index + V(1), view.index);
-    const auto ends = (starts && (!plan.joins(view) || V(Real(row)) == anchor_row)) || V(Real(row - 1)) == last_row;
+    const auto ends =
+        (starts && (complement(plan.joins(view)) || V(Real(row)) == anchor_row)) || V(Real(row - 1)) == last_row;
     group.set(row, select(ends, select(active, plan.count(spans, sum, worst), V(0)), V(-1)));
     scale.set(row, sum);
     const V own = plan.demand(view);
@@ -86,13 +89,13 @@ void respace(Sheet<Real> sheet, Mask<Real> active, const Plan plan) {
       const V low =
           select(sheet[plane_hold](row) >= V(held_on_row), (along(row - 1) + along(row)) * V(0.5F), along(row - 1));
       const V above = mul_add(left, share, -low);
-      const auto places = left > V(0) && (above > V(0) || left >= V(Real(row))) && !ends;
+      const auto places = left > V(0) && (above > V(0) || left >= V(Real(row))) && complement(ends);
       const V fraction = clamp(above * rough_inverse(along(row) - low), V(0.02F), V(0.98F));
       const V value = mul_add(fraction, param(row) - param(row - 1), param(row - 1));
-      knot.set_where(changes && !ends, row, select(places, value, V(0)));
+      knot.set_where(changes && complement(ends), row, select(places, value, V(0)));
       left = select(places, left - V(1), left);
     }
-    changes = (ends && count > V(0)) || (!ends && changes);
+    changes = (ends && count > V(0)) || (complement(ends) && changes);
     left = select(ends, count - V(1), left);
     share = select(ends, scale(row) * rough_inverse(count), share);
   }

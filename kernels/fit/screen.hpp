@@ -17,7 +17,7 @@ struct Screening {
   const double* control;  ///< [dim, control_stride]
   std::size_t control_stride;
   std::size_t count;
-  const double* params;   ///< Of the samples. They and the samples also have a copy of the first before the start.
+  const double* params;  ///< Of the samples, with a copy of the first before the start. The samples have a value there.
   const double* samples;  ///< [dim, sample_stride]
   std::size_t sample_stride;
   double* work;    ///< [(degree + 1) * dim + 2, control_stride]

@@ -19,15 +19,11 @@ class Screen {
     in.misses[-1] = 0;
     for (std::size_t sample = 0; sample < in.count; sample += width) self.judge_gaps(in, sample);
 
-    double worst[width], length[width], empty[width];
-    store(worst, self.worst_);
-    store(length, self.length_);
-    store(empty, self.empty_);
-    for (int lane = 0; lane < width; ++lane) {
-      in_.worst = worst[lane] > in_.worst ? worst[lane] : in_.worst;
-      in_.length += length[lane];
-      in_.empty_spans += empty[lane];
-    }
+    double worsts[width];
+    store(worsts, self.worst_);
+    for (const double worst : worsts) in_.worst = worst > in_.worst ? worst : in_.worst;
+    in_.length = sum_of_lanes(self.length_);
+    in_.empty_spans = sum_of_lanes(self.empty_);
     in_.has_doubts = any(self.doubts_ > V(0));
   }
 
@@ -87,7 +83,7 @@ class Screen {
     store(per_width(in) + first, inverse);
     store(acceleration(in) + first, select(bound >= V(0), bound, V(infinity)));
     const auto real = lanes_below(first, in.spans), empty = span == V(0);
-    length_ = length_ + select(real && !empty, select(span > V(0), length, V(__builtin_nan(""))), V(0));
+    length_ = length_ + select(real && complement(empty), select(span > V(0), length, V(__builtin_nan(""))), V(0));
     empty_ = empty_ + select(real && empty, V(1), V(0));
   }
 
@@ -150,7 +146,7 @@ class Screen {
       if (in.shape.follows_chords) worst = select(holds, stray, worst);
     }
     const auto real = lanes_below(first, in.count);
-    const V doubt = select(real && !holds, V(1), V(0));
+    const V doubt = select(real && complement(holds), V(1), V(0));
     store(in.doubts + first, doubt);
     doubts_ = doubts_ + doubt;
     worst_ = greater(select(real, worst, V(0)), worst_);

@@ -43,6 +43,8 @@ struct Schedule {
   float mending_generosity = 1;
   /// The share of a miss along the curve that mending at first leaves to the sliding of its row. It falls to 0.
   float trust = 1;
+  /// The weight of a cubic's third derivative. It stills the swings that fit the rows no worse than a fair curve does.
+  float fairness = 0;
 };
 
 /// Parameters stay this share of a lane's length apart.
@@ -69,15 +71,15 @@ enum Plane : int {
   plane_group_demand,
   plane_wanted,
   plane_lowest,
-  plane_param,   ///< In: increasing from 0.
-  plane_knot,    ///< The knot in the gap that ends on this row, or 0. In: the share of the gap before it.
+  plane_param,   ///< In, with `has_params`: increasing from 0.
+  plane_knot,    ///< The knot in the gap that ends on this row, or 0. In, with `has_knots`: the share before it.
   plane_excess,  ///< Out: (error / reach)^2. Above 1 where a lane without a solution failed.
   plane_weight,
   plane_gap_weight,
   plane_hold,
   plane_overshoot,   ///< The share of a chord by which the velocity at the row may point backwards.
   plane_strictness,  ///< In: the reach, which the curve must pass within. Then 1 / reach^2, and 0 past the end.
-  plane_bulge,       ///< In: how far the velocity over the gap to the next row may differ from that gap's chord.
+  plane_bulge,       ///< How far the velocity over the gap to the next row may differ from that gap's chord.
   plane_point,       ///< In: `dim` planes. The planes of `best_control_plane` follow, then working space.
 };
 
@@ -106,8 +108,11 @@ template <class Real>
 struct SearchLanes {
   SearchShape shape;
   Schedule schedule;
-  int rows;      ///< Of the longest lane.
-  Real* planes;  ///< [plane_rows, plane_count, lanes]
+  int rows;         ///< Of the longest lane.
+  Real* planes;     ///< [plane_rows, plane_count, lanes]
+  bool has_params;  ///< Otherwise they start in step with the distances between the rows.
+  bool has_knots;   ///< Otherwise they start on evenly spaced rows, which make `first_spans`.
+  Real first_spans[max_lanes];
   Real last_row[max_lanes];
   Real length[max_lanes];      ///< The parameter of the last row.
   Real anchor_row[max_lanes];  ///< A row whose knot must stay, or -1.

@@ -13,13 +13,12 @@ template <class Real>
 struct Relax : EvenErrors<Real> {
   using V = Vec<Real>;
   int period, phase;
-  Real gain;
-  V fewest;
+  V gain, fewest;
   BATTEN_INLINE auto joins(const SpanView<V>& span) const {
     return modulo<Real>(span.index + V(Real(phase)), period) > V(0);
   }
   BATTEN_INLINE V count(V spans, V demand, V) const {
-    return greater(nearest_integer<Real>(demand * V(gain)), lesser(spans, fewest));
+    return greater(nearest_integer<Real>(demand * gain), lesser(spans, fewest));
   }
 };
 
@@ -56,7 +55,8 @@ class Search {
   explicit Search(SearchLanes<Real>& search) : schedule_(search.schedule), fitter_(search), sheet_(search) {}
 
   void run() {
-    fitter_.pass(Metric::point, {false, schedule_.trust});
+    fitter_.pass(Metric::point,
+                 {.reweighs = false, .trust = schedule_.trust, .is_probe = schedule_.relaxing_rounds > 0});
     if (schedule_.polishing_trials > 0) {
       Polisher<Real, Size>(fitter_).run(schedule_.polishing_trials);
     } else {
@@ -71,9 +71,14 @@ class Search {
  private:
   static Mask<Real> everyone() { return V(1) > V(0); }
 
+  /// The last round sets the number of spans, so those before it give less. Spans of many rows get nothing extra: their
+  /// errors are mostly noise, which already overstates their demand.
   void relax(int round) {
-    respace(sheet_, everyone(), Relax<Real>{{}, 8, 3 * round, schedule_.generosity, load(sheet_.in->fewest_spans)});
-    fitter_.pass(round > 0 ? Metric::normal : Metric::point, {.reweighs = round > 1});
+    const bool is_last = round + 1 == schedule_.relaxing_rounds;
+    const auto is_dense = load(sheet_.in->last_row) > fitter_.spans() * V(16);
+    const V gain = select(is_dense, V(1), V(1 + (schedule_.generosity - 1) * (is_last ? 1 : 0.35F)));
+    respace(sheet_, everyone(), Relax<Real>{{}, 11, 3 * round, gain, load(sheet_.in->fewest_spans)});
+    fitter_.pass(round > 0 ? Metric::normal : Metric::point, {.is_probe = round == 0 && !is_last});
   }
 
   void grow() {

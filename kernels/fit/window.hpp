@@ -68,6 +68,21 @@ class Window {
     }
   }
 
+  /// Asks for a cubic's third derivative to be 0. `legs` are from `weigh_jerk`.
+  BATTEN_INLINE void add_jerk(const V* legs, V weight) {
+    const int block = Size::block;
+    const V share[] = {legs[0], legs[0] + legs[1], legs[1] + legs[2], legs[2]};  // Their signs alternate.
+    BATTEN_EACH (int j = 0; j < 4; ++j) {
+      const V heavy = weight * share[j];
+      BATTEN_EACH (int k = j; k < 4; ++k) {
+        BATTEN_EACH (int a = 0; a < block; ++a) {
+          V& entry = matrix_[j * block + a][k * block + a];
+          entry = (k - j) % 2 == 0 ? mul_add(heavy, share[k], entry) : neg_mul_add(heavy, share[k], entry);
+        }
+      }
+    }
+  }
+
   /// Where `leaves` is set, eliminates the first control point and moves the window on by one.
   /// What substitution needs goes to `row` of the sheet.
   BATTEN_INLINE void advance(Mask<Real> leaves, const Sheet<Real>& sheet, int row) {

@@ -16,6 +16,7 @@ void expect_cubics(const Kernel<void(SearchLanes<Real>&)>& kernel, int lanes, in
   SearchLanes<Real> search{};
   search.shape = {.degree = 3, .dim = dim, .params_fixed = params_fixed};
   search.schedule = {.relaxing_rounds = 2, .mending_passes = 2, .most_coupled_dim = 3};
+  search.has_params = true;
   search.rows = 20 + lanes;
   const int planes = plane_count(search.shape);
   std::vector<Real> values(std::size_t(planes) * plane_rows(search.rows) * lanes);
@@ -28,13 +29,12 @@ void expect_cubics(const Kernel<void(SearchLanes<Real>&)>& kernel, int lanes, in
       at(plane_param, row, lane) = at(plane_point, row, lane) = size * row / last;
       at(plane_point + 1, row, lane) = height(lane) * std::pow(double(row) / last, 3);
       at(plane_strictness, row, lane) = 1;
-      at(plane_bulge, row, lane) = std::hypot(size, 3 * height(lane)) / last;
     }
     search.last_row[lane] = last;
     search.anchor_row[lane] = -1;
     search.length[lane] = search.tail.terms[0][0][lane] = size;
     search.tail.terms[0][1][lane] = height(lane);
-    search.head.order[lane] = search.tail.order[lane] = search.fewest_spans[lane] = 1;
+    search.head.order[lane] = search.tail.order[lane] = search.fewest_spans[lane] = search.first_spans[lane] = 1;
     search.reach_share[lane] = search.bulge_share[lane] = 1;
   }
   kernel(search);

@@ -21,7 +21,10 @@ Certificate certify_arc(std::vector<double> inner, Array<double> params = {0, 1}
                     .control_points = {0, 0, inner[0], inner[1], inner[2], inner[3], 8, 0}};
   Track track;
   lay_track(track, view, {.tol = 1, .against = against});
-  return certify(track, {curve, std::move(params)}, 0);
+  Fitted fitted{curve, Columns(1, params.size())};
+  std::ranges::copy(params, fitted.params[0]);
+  fitted.params.pad(0, params.size(), params[0], params.back());
+  return certify(track, fitted, 0);
 }
 
 // With both inner points at height y, the arc's top is at 3y/4.
