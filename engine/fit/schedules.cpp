@@ -10,16 +10,16 @@ namespace {
 using kernels::Schedule;
 
 Schedule fast_schedule(Aim aim, bool is_retry) {
-  if (is_retry) return {.mending_passes = 5, .mending_generosity = 1.3F, .trust = 0.2F, .fairness = 2e-3F};
+  if (is_retry) return {.mending_passes = 5, .mending_generosity = 1.3F, .trust = 0.2F, .fairness = 0.008F};
   if (aim == Aim::window) return {.mending_passes = 8, .mending_generosity = 1.25F, .trust = 0.4F};
   // The few lanes that are left after two mendings do better to meet in a retry than to hold up their vectors.
   return {.relaxing_rounds = 2,
-          .generosity = 1.37F,
+          .generosity = 1.33F,
           .mending_passes = 2,
           .narrow_mending_passes = 2,
           .mending_generosity = 1.4F,
           .trust = 0.55F,
-          .fairness = 6e-3F};
+          .fairness = 0.015F};
 }
 
 Schedule balanced_schedule(Aim aim, bool is_retry) {

@@ -9,6 +9,7 @@
 #include <chrono>
 #include <cstdio>
 #include <cstring>
+#include <system_error>
 
 #include "batten/status.hpp"
 
@@ -34,6 +35,8 @@ std::filesystem::path behind_links(std::filesystem::path path) {
   }
   return path;
 }
+
+int sync_error(int descriptor) { return fsync(descriptor) != 0 && errno != EINVAL ? errno : 0; }
 
 }  // namespace
 
@@ -65,19 +68,34 @@ void TemporaryFile::create() {
 }
 
 TemporaryFile::~TemporaryFile() {
-  close(descriptor_);
   if (!committed_) unlink(path_.c_str());
+  if (early_sync_.valid()) early_sync_.wait();
+  close(descriptor_);
   if (listed_ != nullptr) *listed_ = nullptr;
 }
 
-void TemporaryFile::start_sync() const {
-#ifdef __linux__
-  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
-#endif
+void TemporaryFile::start_sync() {
+  using namespace std::chrono_literals;
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_sync_ < 10ms || (early_sync_.valid() && early_sync_.wait_for(0s) != std::future_status::ready)) return;
+  end_early_sync();
+  last_sync_ = now;
+  try {
+    early_sync_ = std::async(std::launch::async, sync_error, descriptor_);
+  } catch (const std::system_error&) {
+    // With no thread to spare, `sync` does it all.
+  }
 }
 
-void TemporaryFile::sync() const {
-  if (fsync(descriptor_) != 0 && errno != EINVAL) fail(std::strerror(errno));
+/// The system reports a failed write only once, so an early sync's error must not be dropped.
+void TemporaryFile::end_early_sync() {
+  if (const int cause = early_sync_.valid() ? early_sync_.get() : 0) fail(std::strerror(cause));
+}
+
+void TemporaryFile::sync() {
+  const int cause = sync_error(descriptor_);
+  end_early_sync();
+  if (cause != 0) fail(std::strerror(cause));
 }
 
 void TemporaryFile::commit() {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <filesystem>
+#include <future>
 
 namespace batten {
 
@@ -16,11 +18,11 @@ class TemporaryFile {
 
   const std::filesystem::path& path() const { return path_; }
 
-  /// Lets the disk start on what is written so far, so that `sync` has little left to wait for.
-  void start_sync() const;
+  /// Has a thread wait for the disk to take what is written so far, so that `sync` has little left to wait for.
+  void start_sync();
 
   /// Waits until the contents are on the disk.
-  void sync() const;
+  void sync();
 
   /// Renames the file to its destination.
   void commit();
@@ -28,11 +30,14 @@ class TemporaryFile {
  private:
   [[noreturn]] void fail(const std::string& cause) const;
   void create();
+  void end_early_sync();
 
   std::string name_;
   std::filesystem::path destination_;
   std::filesystem::path path_;
   int descriptor_ = -1;
+  std::future<int> early_sync_;  ///< Gives an error number, or 0.
+  std::chrono::steady_clock::time_point last_sync_ = std::chrono::steady_clock::now();
   bool committed_ = false;
   std::atomic<const char*>* listed_ = nullptr;
 };

@@ -34,11 +34,11 @@ BATTEN_INLINE Request<Real, Size> request_of(const Sheet<Real>& sheet, const Siz
 }
 
 template <class Real, class Size>
-void eliminate(Sheet<Real> sheet, const Size size, float jerk_weight) {
+void eliminate(Sheet<Real> sheet, const Size size) {
   using V = Vec<Real>;
   const int p = size.degree();
-  const bool fairs = Size::tuned && jerk_weight > 0;
-  const V fairness(jerk_weight);
+  const bool fairs = Size::tuned && sheet.in->schedule.fairness > 0;
+  const V fairness(sheet.in->schedule.fairness);
   look_ahead(sheet, size);
   BasisWalk<Real, Size> walk(sheet, size);
   Window<Real, Size> window(size);

@@ -57,7 +57,7 @@ class Fitter {
 
   template <class PassSize>
   Verdict<Real> fit(PassSize size, Steering steering) {
-    eliminate(sheet_, size, steering.is_probe ? 0 : search_.schedule.fairness);
+    eliminate(sheet_, size);
     return measure(sheet_, size, steering);
   }
 

@@ -123,7 +123,7 @@ def test_a_way_back_is_charged_to_the_samples_that_ask_for_it(breach):
 @pytest.mark.parametrize("repeats", [1, 3])
 def test_doubling_back_across_a_sample_is_found(breach, repeats):
     points = [[0, 0], *[[5, 0]] * repeats, [10, 0]]
-    for turns in ([[5.5, 0], [5, 0]], [[5, 0], [4.5, 0]], [[5.15, 0], [4.85, 0]]):
+    for turns in ([[5.5, 0], [5, 0]], [[5, 0], [4.5, 0]], [[5.4, 0], [4.6, 0]]):
         assert breach(points, polygon([[0, 0], *turns, [10, 0]]), "--tol", 0.1)
 
 

@@ -1,0 +1,47 @@
+"""Fitted airfoils must not wave more than FITPACK's do."""
+
+import contract
+import files
+import numpy as np
+import pytest
+from scipy.interpolate import BSpline, splprep
+
+TOL = 1e-4
+
+
+def naca(random, decimals):
+    """A four-digit section, sampled and rounded as the published tables are."""
+    camber, crest, thickness = random.uniform([0, 0.25, 0.06], [0.06, 0.6, 0.2])
+    angles = np.linspace(0, 2 * np.pi, 2 * random.integers(25, 60) + 1)
+    x = (1 + np.cos(angles)) / 2
+    half = 5 * thickness * (0.2969 * np.sqrt(x) + np.polyval([-0.1015, 0.2843, -0.3516, -0.126, 0], x))
+    line = camber * (1 - ((x - crest) / np.where(x < crest, crest, 1 - crest)) ** 2)
+    return np.c_[x, line + np.where(angles < np.pi, half, -half)].round(decimals)
+
+
+def inflections(spline):
+    knots = np.unique(spline.t)
+    params = np.linspace(knots[:-1], knots[1:], 24, endpoint=False).T.ravel()
+    (dx, dy), (ddx, ddy) = spline(params, 1).T, spline(params, 2).T
+    return np.count_nonzero(np.diff(np.sign(dx * ddy - dy * ddx)))
+
+
+def fitpack(points):
+    """The smoothest of FITPACK's curves that meets the tolerance."""
+    for smoothing in len(points) * TOL**2 * 0.7 ** np.arange(30):
+        (knots, coefficients, degree), _ = splprep(points.T, s=smoothing, quiet=1)
+        spline = BSpline(knots, np.transpose(coefficients), degree)
+        if not contract.misses(spline, points, TOL):
+            return spline
+    raise AssertionError("FITPACK found no curve")
+
+
+# Four decimals are noise of half the tolerance, and `fast` follows some of that.
+@pytest.mark.parametrize(("decimals", "efforts"), [(5, ["fast", "balanced", "best"]), (4, ["balanced", "best"])])
+def test_airfoils_have_no_more_inflections_than_fitpacks(batten, decimals, efforts):
+    random = np.random.default_rng(0)
+    sections = [naca(random, decimals) for _ in range(30)]
+    allowed = sum(inflections(fitpack(points)) for points in sections)
+    for effort in efforts:
+        batten("fit", files.write_samples("in.h5", sections), "-o", "out.h5", "--tol", TOL, "--effort", effort)
+        assert sum(map(inflections, files.read_splines("out.h5"))) <= allowed, effort
