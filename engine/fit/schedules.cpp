@@ -14,7 +14,7 @@ Schedule fast_schedule(Aim aim, bool is_retry) {
   if (aim == Aim::window) return {.mending_passes = 8, .mending_generosity = 1.25F, .trust = 0.4F};
   // The few lanes that are left after two mendings do better to meet in a retry than to hold up their vectors.
   return {.relaxing_rounds = 2,
-          .generosity = 1.33F,
+          .generosity = 1.37F,
           .mending_passes = 2,
           .narrow_mending_passes = 2,
           .mending_generosity = 1.4F,

@@ -38,32 +38,38 @@ void eliminate(Sheet<Real> sheet, const Size size) {
   using V = Vec<Real>;
   const int p = size.degree();
   const bool fairs = Size::tuned && sheet.in->schedule.fairness > 0;
-  const V fairness(sheet.in->schedule.fairness);
+  // Every second row is enough to ask for fairness.
+  const V fairness(2 * sheet.in->schedule.fairness);
   look_ahead(sheet, size);
   BasisWalk<Real, Size> walk(sheet, size);
   Window<Real, Size> window(size);
   V offsets[Size::most_degree];
   BATTEN_EACH (int k = 0; k < p; ++k) offsets[k] = sheet[size.basis()](0, k);
   window.pin(sheet.in->head, offsets, false);
+  window.invert_pivot();
 
   for (int first = 0; first < sheet.rows; first += sweep_rows) {
     const int end = first + sweep_rows < sheet.rows ? first + sweep_rows : sheet.rows;
     V jerks[sweep_rows][3];
     for (int row = first; row < end; ++row) {
       walk.step(sheet, size, row);
-      if (fairs) walk.weigh_jerk(jerks[row - first]);
+      if (fairs && row % 2 == 0) walk.weigh_jerk(jerks[row - first]);
     }
     for (int row = first; row < end; ++row) {
       window.advance(sheet[plane_knot].flag(row), sheet, row);
+      if (fairs && row % 2 == 0)
+        window.add_jerk(jerks[row - first], select(sheet[plane_strictness].flag(row), fairness, V(0)));
       window.add(request_of(sheet, size, row));
-      if (fairs) window.add_jerk(jerks[row - first], select(sheet[plane_strictness].flag(row), fairness, V(0)));
     }
   }
 
   BATTEN_EACH (int k = 0; k < p; ++k) offsets[k] = walk.behind[k] - sheet.end_param();
   window.pin(sheet.in->tail, offsets, true);
 #pragma GCC unroll 1
-  for (int k = 0; k <= p; ++k) window.advance(V(1) > V(0), sheet, sheet.rows + k);
+  for (int k = 0; k <= p; ++k) {
+    window.invert_pivot();
+    window.advance(V(1) > V(0), sheet, sheet.rows + k);
+  }
 }
 
 }  // namespace batten::kernels::BATTEN_ISA

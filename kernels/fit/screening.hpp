@@ -68,20 +68,21 @@ class Screen {
       BATTEN_EACH (int d = 0; d < dim; ++d) points[k][d] = load(in.control + d * in.control_stride + first + k);
     }
     to_bezier(in.knots + first, points);
-    V length(0), bend(0), leg[Size::most_dim], change[Size::most_dim];
+    V squares(0), bend(0), leg[Size::most_dim], change[Size::most_dim];
     BATTEN_EACH (int k = 0; k <= p; ++k) {
       BATTEN_EACH (int d = 0; d < dim; ++d) {
         store(work(in, k, d) + first, points[k][d]);
         if (k > 1) change[d] = (points[k][d] - points[k - 1][d]) - leg[d];
         if (k > 0) leg[d] = points[k][d] - points[k - 1][d];
       }
-      if (k > 0) length = length + sqrt(dot(leg, leg, centre_dim()));
+      if (k > 0) squares = squares + dot(leg, leg, centre_dim());
       if (k > 1) bend = greater(bend, dot(change, change, dim));
     }
     const V span = load(in.knots + first + p + 1) - load(in.knots + first + p), inverse = V(1) / span;
     const V bound = sqrt(size_.has_radius() ? bend + bend : bend) * V(p * (p - 1)) * inverse * inverse;
     store(per_width(in) + first, inverse);
     store(acceleration(in) + first, select(bound >= V(0), bound, V(infinity)));
+    const V length = sqrt(squares * V(p));  // No less than the sum of the legs.
     const auto real = lanes_below(first, in.spans), empty = span == V(0);
     length_ = length_ + select(real && complement(empty), select(span > V(0), length, V(__builtin_nan(""))), V(0));
     empty_ = empty_ + select(real && empty, V(1), V(0));
@@ -139,10 +140,11 @@ class Screen {
         const double* const sample = in.samples + d * in.sample_stride + first;
         chord[d] = load(sample) - load(sample - 1);
       }
-      const V quarter = sqrt(dot(chord, chord, dim)) * V(0.25), sag = load(in.doubts + first);
-      const V stray = sag + greater(load(in.misses + first - 1), miss);
-      holds = holds && stray <= (in.shape.follows_chords ? limit : limit + quarter) &&
-              sag <= greater(limit, quarter - V(0.5));
+      const V squared_quarter = dot(chord, chord, dim) * V(0.0625), sag = load(in.doubts + first);
+      const V stray = sag + greater(load(in.misses + first - 1), miss), beyond = stray - limit, back = sag + V(0.5);
+      const auto is_near =
+          in.shape.follows_chords ? stray <= limit : stray <= limit || beyond * beyond <= squared_quarter;
+      holds = holds && is_near && (sag <= limit || back * back <= squared_quarter);
       if (in.shape.follows_chords) worst = select(holds, stray, worst);
     }
     const auto real = lanes_below(first, in.count);

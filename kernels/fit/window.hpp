@@ -61,6 +61,7 @@ class Window {
             if (a == b) entry = mul_add(stiff, rate[k], entry);
           }
         }
+        if (k == 0) invert_pivot();
       }
       BATTEN_EACH (int d = 0; d < dim; ++d) {
         right_[j * dim + d] = mul_add(rate[j], pull[d], mul_add(value[j], target[d], right_[j * dim + d]));
@@ -83,6 +84,9 @@ class Window {
     }
   }
 
+  /// Must come between any change and `advance`. `add` calls it early, so that the rest of it hides the division.
+  BATTEN_INLINE void invert_pivot() { inverse_pivot_ = invert(matrix_[0][0]); }
+
   /// Where `leaves` is set, eliminates the first control point and moves the window on by one.
   /// What substitution needs goes to `row` of the sheet.
   BATTEN_INLINE void advance(Mask<Real> leaves, const Sheet<Real>& sheet, int row) {
@@ -94,7 +98,7 @@ class Window {
         top[b][k] = matrix_[b][k];
         BATTEN_EACH (int a = 0; a < b; ++a) top[b][k] = neg_mul_add(factor[a][b], top[a][k], top[b][k]);
       }
-      const V inverse = V(1) / greater(top[b][b], V(Real(1e-12)));
+      const V inverse = b == 0 ? inverse_pivot_ : invert(top[b][b]);
       BATTEN_EACH (int k = b + 1; k < n; ++k) {
         factor[b][k] = top[b][k] * inverse;
         sheet.all.set(row, factor[b][k], size_.multiplier(b, k));
@@ -145,7 +149,10 @@ class Window {
   }
 
  private:
+  BATTEN_INLINE static V invert(V pivot) { return V(1) / greater(pivot, V(Real(1e-12))); }
+
   Size size_;
+  V inverse_pivot_;
   V matrix_[Size::most_unknowns][Size::most_unknowns];  ///< The upper triangle.
   V right_[(Size::most_degree + 1) * Size::most_dim];   ///< By control point, then coordinate.
 };
