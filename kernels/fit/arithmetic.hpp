@@ -23,37 +23,28 @@ BATTEN_INLINE V dot(const V* a, const V* b, int dim) {
 template <class V>
 BATTEN_INLINE V rough_inverse(V x) {
 #if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) {
-    return _mm512_rcp14_ps(x);
-  } else {
-    return _mm512_rcp14_pd(x);
-  }
-#else
-  return V(1) / x;
+  if constexpr (V::size == lanes<float>) return _mm512_rcp14_ps(x);
 #endif
+  return V(1) / x;
 }
 
 /// 1 / sqrt(x), as rough.
 template <class V>
 BATTEN_INLINE V rough_inverse_root(V x) {
 #if defined(BATTEN_ISA_AVX512)
-  if constexpr (V::size == lanes<float>) {
-    return _mm512_rsqrt14_ps(x);
-  } else {
-    return _mm512_rsqrt14_pd(x);
-  }
-#else
-  return V(1) / sqrt(x);
+  if constexpr (V::size == lanes<float>) return _mm512_rsqrt14_ps(x);
 #endif
+  return V(1) / sqrt(x);
 }
 
 template <class V>
 BATTEN_INLINE V rough_eighth_root(V x) {
 #if defined(BATTEN_ISA_AVX512)
-  return rough_inverse(rough_inverse_root(rough_inverse_root(rough_inverse_root(x))));
-#else
-  return sqrt(sqrt(sqrt(x)));
+  if constexpr (V::size == lanes<float>) {
+    return rough_inverse(rough_inverse_root(rough_inverse_root(rough_inverse_root(x))));
+  }
 #endif
+  return sqrt(sqrt(sqrt(x)));
 }
 
 template <class V>
