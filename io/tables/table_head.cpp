@@ -92,8 +92,8 @@ std::vector<ColumnName> names_in(const HeadRow& row, const HeadRow& data, char s
     const bool sure = candidate == separator && separator != ' ' && !row.comment;
     if (names.size() == data.cells.size() || (sure && names.size() >= data.reach)) return names;
     // R leaves the column of row names out of the header.
-    if (names.size() + 1 == data.cells.size() && line.starts_with('"') && data.text.starts_with('"') &&
-        data.cells[1][0] != '"') {
+    if (!names.empty() && names.size() + 1 == data.cells.size() && line.starts_with('"') &&
+        data.text.starts_with('"') && !data.cells[1].starts_with('"')) {
       names.emplace(names.begin());
       return names;
     }

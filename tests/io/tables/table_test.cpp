@@ -137,6 +137,11 @@ TEST_F(Table, NumbersOfEveryLengthRoundAsStrtodDoes) {
   EXPECT_EQ(samples_in("a.txt", text).points, expected);
 }
 
+TEST_F(Table, EmptyCellsAreNoSignOfRowNames) {
+  EXPECT_EQ(samples_in("a.txt", "\"\"\n\"5\"\n\"6\"\n").points, (Values{5, 6}));
+  EXPECT_EQ(samples_in("a.csv", "\"note\",\"x\",\"y\"\n\"a\",,1,2\n\"b\",,3,4\n").points, (Values{1, 2, 3, 4}));
+}
+
 TEST_F(Table, AQuoteAmidACellDoesNotHideOneThatSpansLines) {
   const std::string text = "x,y,size,note\n0,0,3\",\"a\n\nb\",4\"\n1,1\n\n2,2\n3,3\n";
   for (const std::size_t points : {1, 2, 3, 100}) {
