@@ -51,8 +51,12 @@ void return_block(void* block, std::size_t bytes) {
   Pool& pool = own_pool;
   if (bytes - 1 >= largest_block || pool.bytes >= most_idle_bytes) return operator delete(block);
   const int power = power_for(bytes);
-  pool.bytes += std::size_t{1} << power;
-  pool.lists[power].push_back(block);
+  try {
+    pool.lists[power].push_back(block);
+    pool.bytes += std::size_t{1} << power;
+  } catch (const std::bad_alloc&) {
+    operator delete(block);  // Destructors call this, so it must not throw.
+  }
 }
 
 }  // namespace batten::fitting
