@@ -21,11 +21,9 @@ struct Layout {
         work((curve.degree + 1) * track.frame.dim + 2, curve.size() + 1),
         along(2, track.samples.count + 1) {}
 
-  /// A closed curve returns to its first sample at the end of its domain.
   kernels::Screening fill(const Track& track, const Fitted& fitted) {
     const Curve& curve = fitted.curve;
     const std::size_t size = curve.size(), count = track.samples.count;
-    const bool returns = track.samples.closed && track.against != Against::params;
     std::ranges::copy(curve.knots, knots[0]);
     knots.pad(0, curve.knots.size(), 0, curve.knots.back());
     return {track.shape(),
@@ -34,7 +32,7 @@ struct Layout {
             knots[0],
             control[0],
             control.stride(),
-            count + (returns ? 1 : 0),
+            count + (track.returns() ? 1 : 0),
             fitted.params[0],
             track.sample_points[0],
             track.sample_points.stride(),

@@ -166,8 +166,7 @@ Fitted join_pieces(const Track& track, std::span<const Piece> pieces) {
   if (periodic) wrap_knots(curve.knots, track.degree);
   Columns params(1, track.samples.count + 1);
   find_params(track, pieces, domain, params[0]);
-  const bool returns = track.samples.closed && track.against != Against::params;
-  params.pad(0, track.samples.count, params[0][0], returns ? 1 : params[0][track.samples.count - 1]);
+  params.pad(0, track.samples.count, params[0][0], track.returns() ? 1 : params[0][track.samples.count - 1]);
   return {std::move(curve), std::move(params)};
 }
 

@@ -33,6 +33,9 @@ struct Track {
   const Columns& points() const { return own_points.empty() ? sample_points : own_points; }
   const double* steps() const { return step_column[0]; }
 
+  /// True if the curve passes its first sample again, at the end of its domain.
+  bool returns() const { return samples.closed && against != Against::params; }
+
   kernels::Polyline polyline() const {
     return {frame.dim, frame.has_radius, samples.closed, last(), points()[0], points().stride()};
   }

@@ -44,7 +44,8 @@ void lay_params(Sheet<Real> sheet, Vec<Real> way) {
   const V pace = length / greater(way, V(1e-30F)), span = last_row / load(search.first_spans);
   V previous = -gap, at(0), next_knot = span - V(0.5F);
   for (int row = 0; row < sheet.rows; ++row, at = at + V(1)) {
-    const auto inner = at<last_row, is_due = at> next_knot;
+    const auto inner = at < last_row;
+    const auto is_due = at > next_knot;
     const V guess = has_params ? sheet[plane_param](row) : sheet[plane_along](row) * pace;
     const V param = select(inner, clamp(guess, previous + gap, neg_mul_add(last_row - at, gap, length)), length);
     const V share = has_knots ? sheet[plane_knot](row) : select(inner && is_due, V(1), V(0));

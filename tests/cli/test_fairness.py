@@ -19,13 +19,6 @@ def naca(random, decimals):
     return np.c_[x, line + np.where(angles < np.pi, half, -half)].round(decimals)
 
 
-def inflections(spline):
-    knots = np.unique(spline.t)
-    params = np.linspace(knots[:-1], knots[1:], 24, endpoint=False).T.ravel()
-    (dx, dy), (ddx, ddy) = spline(params, 1).T, spline(params, 2).T
-    return np.count_nonzero(np.diff(np.sign(dx * ddy - dy * ddx)))
-
-
 def fitpack(points):
     """The smoothest of FITPACK's curves that meets the tolerance."""
     for smoothing in len(points) * TOL**2 * 0.7 ** np.arange(30):
@@ -41,7 +34,7 @@ def fitpack(points):
 def test_airfoils_have_no_more_inflections_than_fitpacks(batten, decimals, efforts):
     random = np.random.default_rng(0)
     sections = [naca(random, decimals) for _ in range(30)]
-    allowed = sum(inflections(fitpack(points)) for points in sections)
+    allowed = sum(contract.inflections(fitpack(points)) for points in sections)
     for effort in efforts:
         batten("fit", files.write_samples("in.h5", sections), "-o", "out.h5", "--tol", TOL, "--effort", effort)
-        assert sum(map(inflections, files.read_splines("out.h5"))) <= allowed, effort
+        assert sum(map(contract.inflections, files.read_splines("out.h5"))) <= allowed, effort
