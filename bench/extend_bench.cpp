@@ -34,7 +34,7 @@ std::pair<CurveBatch, SampleBatch> curves_with_targets(int degree, std::size_t t
 /// The problems that `extend` poses for the curves.
 std::vector<SplineProblem> posed_problems(const CurveBatch& curves, const SampleBatch& targets, ExtendMethod method) {
   std::vector<SplineProblem> problems;
-  Extension extension;
+  engine::extend::Extension extension;
   for (std::size_t i = 0; i < curves.size(); ++i) {
     if (!extension.start(curves, targets, i, {.method = method})) throw Error("a curve failed");
     problems.push_back(extension.problem());

@@ -56,7 +56,7 @@ class Arcs {
   Arcs(int dim, int lanes) : lanes_(lanes) {
     start_.shape = {.degree = 3, .dim = dim};
     start_.rows = rows;
-    planes_.resize(std::size_t(kernels::plane_count(start_.shape)) * kernels::plane_rows(rows) * lanes);
+    table_.resize(std::size_t(kernels::column_count(start_.shape)) * kernels::table_rows(rows) * lanes);
     for (int lane = 0; lane < lanes; ++lane) fill(lane);
   }
 
@@ -64,15 +64,15 @@ class Arcs {
   kernels::SearchLanes<Real> search(int passes) {
     kernels::SearchLanes<Real> search = start_;
     search.schedule = {
-        .relaxing_rounds = 4, .generosity = 0.5F, .mending_passes = passes, .passes_per_mending = passes + 1};
-    search.planes = buffer_.reserve(planes_.size());
-    std::ranges::copy(planes_, search.planes);
+        .redistribution_rounds = 4, .span_surplus = 0.5F, .repair_passes = passes, .passes_per_insertion = passes + 1};
+    search.table = buffer_.reserve(table_.size());
+    std::ranges::copy(table_, search.columns);
     return search;
   }
 
  private:
-  Real& at(int plane, int row, int lane) {
-    return planes_[(row * kernels::plane_count(start_.shape) + plane) * lanes_ + lane];
+  Real& at(int column, int row, int lane) {
+    return table_[(row * kernels::column_count(start_.shape) + column) * lanes_ + lane];
   }
 
   void fill(int lane) {
@@ -81,11 +81,11 @@ class Arcs {
     for (int row = 0; row < rows; ++row) {
       double square = 0;
       for (int axis = 0; axis < start_.shape.dim; ++axis) {
-        at(plane_point + axis, row, lane) = point(row, axis);
+        at(column_point + axis, row, lane) = point(row, axis);
         square += std::pow(point(row + 1, axis) - point(row, axis), 2);
       }
-      at(plane_strictness, row, lane) = 1;
-      if (row + 1 < rows) start_.length[lane] += std::sqrt(square);
+      at(column_allowed_error, row, lane) = 1;
+      if (row + 1 < rows) start_.last_param[lane] += std::sqrt(square);
     }
     for (int axis = 0; axis < start_.shape.dim; ++axis) {
       start_.head.terms[0][axis][lane] = point(0, axis);
@@ -93,14 +93,14 @@ class Arcs {
     }
     start_.last_row[lane] = rows - 1;
     start_.first_spans[lane] = 1;
-    start_.anchor_row[lane] = -1;
+    start_.fixed_knot_row[lane] = -1;
     start_.head.order[lane] = start_.tail.order[lane] = start_.fewest_spans[lane] = 1;
-    start_.reach_share[lane] = start_.bulge_share[lane] = 1;
+    start_.error_scale[lane] = start_.swing_scale[lane] = 1;
   }
 
   int lanes_;
   kernels::SearchLanes<Real> start_{};
-  std::vector<Real> planes_;
+  std::vector<Real> table_;
   AlignedBuffer<Real> buffer_;
 };
 

@@ -19,7 +19,7 @@ class BlendOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    blending::validate(options_);
+    engine::blend::validate(options_);
     return {};
   }
 
@@ -29,9 +29,10 @@ class BlendOperation : public Operation {
                   kind_name(kind_of(inputs[1])));
     }
     if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) {
-      return blend(*curves, std::get<CurveBatch>(inputs[1]), options_);
+      return engine::blend::blend_curves(*curves, std::get<CurveBatch>(inputs[1]), options_);
     }
-    return blend(std::get<SurfaceBatch>(inputs[0]), std::get<SurfaceBatch>(inputs[1]), options_);
+    return engine::blend::blend_surfaces(std::get<SurfaceBatch>(inputs[0]), std::get<SurfaceBatch>(inputs[1]),
+                                         options_);
   }
 
  private:

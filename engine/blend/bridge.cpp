@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "engine/blend/family.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten::blending {
+namespace batten::engine::blend {
 namespace {
 
 /// The speed at the seam, as a multiple of the mean speed across the gap. Unbounded, the energy often falls toward
@@ -40,7 +40,7 @@ Edge edge_at(const Curve& lines, Columns columns, double t) {
     std::copy_n(line.data(), columns.dim, std::back_inserter(edge.points));
     std::copy_n(&line[step], columns.dim, std::back_inserter(edge.velocities));
   }
-  edge.speed = vector_length(edge.velocities.data(), edge.velocities.size()) / std::sqrt(count);
+  edge.speed = norm(edge.velocities.data(), edge.velocities.size()) / std::sqrt(count);
   return edge;
 }
 
@@ -55,7 +55,7 @@ Gap measure_gap(const Curve& first, const Curve& second, Columns columns) {
   const Interval before = domain(first);
   const Interval after = domain(second);
   Gap gap{edge_at(first, columns, before.end), edge_at(second, columns, after.start)};
-  gap.width = point_distance(gap.from.points.data(), gap.to.points.data(), gap.to.points.size()) /
+  gap.width = distance(gap.from.points.data(), gap.to.points.data(), gap.to.points.size()) /
               std::sqrt(static_cast<double>(first.dim) / columns.width());
   const double reach_before = gap.from.speed * (before.end - before.start);
   const double reach_after = gap.to.speed * (after.end - after.start);
@@ -86,14 +86,12 @@ double strain_across(const Curve& lines, Columns columns, const Gap& gap, double
   for (int look = 1; look <= looks; ++look) {
     Edge edge = edge_at(lines, columns, std::lerp(joint, lines.knots.back(), 1.0 * look / looks));
     for (std::size_t i = 0; i < count; i += dim) {
-      const double own = point_distance(&gap.from.points[i], &gap.to.points[i], dim);
-      if (!(point_distance(&edge.points[i], &middles[i], dim) <= widest_swing * std::max(own, gap.width)))
-        return HUGE_VAL;
+      const double own = distance(&gap.from.points[i], &gap.to.points[i], dim);
+      if (!(distance(&edge.points[i], &middles[i], dim) <= widest_swing * std::max(own, gap.width))) return HUGE_VAL;
     }
-    const double step = point_distance(edge.points.data(), last.points.data(), count) + 1e-9 * gap.width;
-    const double sizes = vector_length(edge.velocities.data(), count) * vector_length(last.velocities.data(), count);
-    strain +=
-        (sizes > 0 ? 2 - 2 * dot_product(edge.velocities.data(), last.velocities.data(), count) / sizes : 4) / step;
+    const double step = distance(edge.points.data(), last.points.data(), count) + 1e-9 * gap.width;
+    const double sizes = norm(edge.velocities.data(), count) * norm(last.velocities.data(), count);
+    strain += (sizes > 0 ? 2 - 2 * dot(edge.velocities.data(), last.velocities.data(), count) / sizes : 4) / step;
     length += step;
     last = std::move(edge);
   }
@@ -182,4 +180,4 @@ void Measures::append_to(Report& report) const {
   report.measures["curvature_jump"].push_back(curvature_jump);
 }
 
-}  // namespace batten::blending
+}  // namespace batten::engine::blend

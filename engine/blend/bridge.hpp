@@ -9,10 +9,14 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/homogeneous.hpp"
 
-namespace batten::blending {
+namespace batten::engine::blend {
 
 /// Throws OptionError if the options break a constraint.
 void validate(const BlendOptions& options);
+
+/// `batten::blend`, on the calling thread.
+CurveBatch blend_curves(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options);
+SurfaceBatch blend_surfaces(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options);
 
 struct Bridge {
   Curve lines;  ///< The first bundle, extended.
@@ -58,4 +62,4 @@ void blend_pairs(const Splines& first, Splines& result, const BlendOne& blend_on
   }
 }
 
-}  // namespace batten::blending
+}  // namespace batten::engine::blend

@@ -2,11 +2,11 @@
 
 #include "engine/blend/bridge.hpp"
 #include "engine/core/batches.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/geometry/vectors.hpp"
+#include "engine/pipeline/parts.hpp"
 
-namespace batten {
-namespace blending {
+namespace batten::engine::blend {
 namespace {
 
 /// The unit tangent and the curvature vector, as [2, dim].
@@ -14,9 +14,9 @@ std::vector<double> tangent_and_bend(const Curve& curve, double t) {
   const std::size_t dim = curve.dim;
   std::vector<double> values = evaluate(curve, t, 2);
   values.erase(values.begin(), values.begin() + curve.dim);
-  const double speed = vector_length(values.data(), dim);
+  const double speed = norm(values.data(), dim);
   for (double& value : values) value /= speed;
-  const double along = dot_product(values.data(), &values[dim], dim);
+  const double along = dot(values.data(), &values[dim], dim);
   for (std::size_t c = 0; c < dim; ++c) values[dim + c] = (values[dim + c] - along * values[c]) / speed;
   return values;
 }
@@ -37,7 +37,7 @@ void check_pair(const Curve& first, const Curve& second) {
     throw Failure(Status::invalid_curve, "only one of the two has radii");
 }
 
-Curve blend_curves(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
+Curve blend_pair(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
   check_pair(first, second);
   if (!first.weights.empty() || !second.weights.empty()) {
     first.weights.resize(first.size(), 1);
@@ -53,18 +53,16 @@ Curve blend_curves(Curve first, Curve second, const BlendOptions& options, Measu
   std::copy_n(evaluate(second, domain(second).start).begin(), dim, result.control_points.end() - first.dim);
   const std::vector<double> before = tangent_and_bend(result, result.knots.back());
   const std::vector<double> after = tangent_and_bend(second, domain(second).start);
-  measures = {joined.beta, joined.energy,
-              2 * std::asin(std::min(point_distance(before.data(), after.data(), dim) / 2, 1.0)),
-              point_distance(&before[dim], &after[dim], dim)};
+  measures = {joined.beta, joined.energy, 2 * std::asin(std::min(distance(before.data(), after.data(), dim) / 2, 1.0)),
+              distance(&before[dim], &after[dim], dim)};
   measures.check();
   return result;
 }
 
 }  // namespace
-}  // namespace blending
 
-CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
-  blending::validate(options);
+CurveBatch blend_curves(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
+  validate(options);
   check_layout(first);
   check_layout(second);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
@@ -73,13 +71,21 @@ CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendO
     throw Error(fmt::format("curves in {}D cannot be blended with curves in {}D", first.dim, second.dim));
   }
   CurveBatch result{.dim = high};
-  blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {
-    Curve from = blending::one_of_pair("first", [&] { return valid_curve(first, i); });
-    Curve to = blending::one_of_pair("second", [&] { return valid_curve(second, i); });
-    return blending::blend_curves(blending::in_dimensions(std::move(from), result.dim),
-                                  blending::in_dimensions(std::move(to), result.dim), options, measures);
+  blend_pairs(first, result, [&](std::size_t i, Measures& measures) {
+    Curve from = one_of_pair("first", [&] { return valid_curve(first, i); });
+    Curve to = one_of_pair("second", [&] { return valid_curve(second, i); });
+    return blend_pair(in_dimensions(std::move(from), result.dim), in_dimensions(std::move(to), result.dim), options,
+                      measures);
   });
   return result;
+}
+
+}  // namespace batten::engine::blend
+
+namespace batten {
+
+CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendOptions& options) {
+  return on_all_cores(engine::blend::blend_curves, options, first, second);
 }
 
 }  // namespace batten

@@ -5,10 +5,10 @@
 
 #include "engine/curves/basis.hpp"
 #include "engine/curves/minimise.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/quadrature.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten::blending {
+namespace batten::engine::blend {
 namespace {
 
 /// `first` unclamped onto `spans` equal new spans, with room for their control points.
@@ -139,7 +139,7 @@ double Family::energy(double beta) const {
     for (std::size_t first = 0; first < width_; first += step) {
       for (std::size_t k = 0; k < 3; ++k) std::copy_n(&values[k * width_ + first], step, &line[k * step]);
       if (columns_.weight) divide_by_weight(line.data(), 2, step);
-      sum += node.weight * dot_product(&line[2 * step], &line[2 * step], columns_.dim);
+      sum += node.weight * dot(&line[2 * step], &line[2 * step], columns_.dim);
     }
   }
   return sum * static_cast<double>(step) / static_cast<double>(width_);
@@ -153,7 +153,7 @@ std::vector<double> Family::energy_polynomial() const {
       const auto bend = [&](std::size_t power) { return &node.values[(3 * power + 2) * width_ + first]; };
       for (std::size_t a = 0; a < powers_; ++a) {
         for (std::size_t b = 0; b < powers_; ++b)
-          coefficients[a + b] += node.weight * dot_product(bend(a), bend(b), columns_.dim);
+          coefficients[a + b] += node.weight * dot(bend(a), bend(b), columns_.dim);
       }
     }
   }
@@ -172,4 +172,4 @@ double Family::fairest(Interval range) const {
   });
 }
 
-}  // namespace batten::blending
+}  // namespace batten::engine::blend

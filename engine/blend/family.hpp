@@ -5,7 +5,7 @@
 #include "batten/toolkit.hpp"
 #include "engine/curves/homogeneous.hpp"
 
-namespace batten::blending {
+namespace batten::engine::blend {
 
 /// The extensions of a lifted bundle of curves over new spans of a given length, as a function of beta.
 /// Equation 5 of Liu et al. makes the new control points polynomials in beta.
@@ -44,4 +44,4 @@ class Family {
   std::vector<Node> nodes_;
 };
 
-}  // namespace batten::blending
+}  // namespace batten::engine::blend

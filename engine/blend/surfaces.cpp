@@ -2,15 +2,13 @@
 #include "engine/blend/bridge.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/box.hpp"
+#include "engine/geometry/vectors.hpp"
+#include "engine/pipeline/parts.hpp"
 #include "engine/surfaces/net.hpp"
-#include "engine/surfaces/vectors.hpp"
 
-namespace batten {
-namespace blending {
+namespace batten::engine::blend {
 namespace {
-
-using space::Point;
 
 /// Loops that only trace the edge of the domain, as CAD files have them, are dropped.
 Surface untrimmed(const Surface& surface) {
@@ -27,7 +25,7 @@ bool runs_backward(const Surface& first, const Surface& second, Direction edge) 
   const Curve from = iso_curve(first, edge, domain(first, edge).end);
   const Curve to = iso_curve(second, edge, domain(second, edge).start);
   const auto at = [](const Curve& curve, double share) {
-    return Point::at(evaluate(curve, std::lerp(domain(curve).start, domain(curve).end, share)).data());
+    return Vec3::at(evaluate(curve, std::lerp(domain(curve).start, domain(curve).end, share)).data());
   };
   constexpr int steps = 16;
   double forward = 0;
@@ -35,7 +33,7 @@ bool runs_backward(const Surface& first, const Surface& second, Direction edge) 
   for (int i = 0; i < steps; ++i) {
     const double start = static_cast<double>(i) / steps;
     const double end = static_cast<double>(i + 1) / steps;
-    const Point step = at(from, end) - at(from, start);
+    const Vec3 step = at(from, end) - at(from, start);
     forward += dot(step, at(to, end) - at(to, start));
     backward += dot(step, at(to, 1 - end) - at(to, 1 - start));
   }
@@ -92,14 +90,14 @@ void measure_seam(const Surface& first, const Surface& second, Direction edge, M
   const SurfaceValues before = on_seam(first, domain(first, edge).end);
   const SurfaceValues after = on_seam(second, domain(second, edge).start);
   for (std::size_t i = 0; i < along.size(); ++i) {
-    const double turn = angle(Point::at(&before.normals[3 * i]), Point::at(&after.normals[3 * i]));
+    const double turn = angle(Vec3::at(&before.normals[3 * i]), Vec3::at(&after.normals[3 * i]));
     measures.tangent_jump = std::fmax(measures.tangent_jump, turn);
     measures.curvature_jump = std::fmax(measures.curvature_jump, std::abs(before.mean[i] - after.mean[i]));
   }
   if (std::isnan(measures.tangent_jump)) throw Failure(Status::no_solution, "the second has no normal along the seam");
 }
 
-Surface blend_surfaces(Surface first, Surface second, const BlendOptions& options, Measures& measures) {
+Surface blend_pair(Surface first, Surface second, const BlendOptions& options, Measures& measures) {
   make_compatible(first, second, options.edge);
   const Bridge joined = bridge(lines_along(first, options.edge), lines_along(second, options.edge),
                                {.dim = 3, .weight = !first.weights.empty()}, options);
@@ -111,20 +109,27 @@ Surface blend_surfaces(Surface first, Surface second, const BlendOptions& option
 }
 
 }  // namespace
-}  // namespace blending
 
-SurfaceBatch blend(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options) {
-  blending::validate(options);
+SurfaceBatch blend_surfaces(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options) {
+  validate(options);
   check_labels(first.size(), first.names, first.report);
   check_labels(second.size(), second.names, second.report);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
   SurfaceBatch result;
-  blending::blend_pairs(first, result, [&](std::size_t i, blending::Measures& measures) {
-    Surface from = blending::one_of_pair("first", [&] { return blending::untrimmed(valid_surface(first, i)); });
-    Surface to = blending::one_of_pair("second", [&] { return blending::untrimmed(valid_surface(second, i)); });
-    return blending::blend_surfaces(std::move(from), std::move(to), options, measures);
+  blend_pairs(first, result, [&](std::size_t i, Measures& measures) {
+    Surface from = one_of_pair("first", [&] { return untrimmed(valid_surface(first, i)); });
+    Surface to = one_of_pair("second", [&] { return untrimmed(valid_surface(second, i)); });
+    return blend_pair(std::move(from), std::move(to), options, measures);
   });
   return result;
+}
+
+}  // namespace batten::engine::blend
+
+namespace batten {
+
+SurfaceBatch blend(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options) {
+  return on_all_cores(engine::blend::blend_surfaces, options, first, second);
 }
 
 }  // namespace batten

@@ -10,9 +10,10 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/pipeline/parts.hpp"
 #include "engine/surfaces/net.hpp"
 
-namespace batten {
+namespace batten::engine::convert {
 namespace {
 
 void refuse_lowering(int own, int degree) {
@@ -68,18 +69,30 @@ void validate(const ConvertOptions& options) {
   }
 }
 
-CurveBatch convert(const CurveBatch& curves, const ConvertOptions& options) {
+CurveBatch convert_curves(const CurveBatch& curves, const ConvertOptions& options) {
   check_layout(curves);
   CurveBatch result{.dim = curves.dim, .params = curves.params, .param_offsets = curves.param_offsets};
   convert_items(curves, valid_curve, options, result);
   return result;
 }
 
-SurfaceBatch convert(const SurfaceBatch& surfaces, const ConvertOptions& options) {
+SurfaceBatch convert_surfaces(const SurfaceBatch& surfaces, const ConvertOptions& options) {
   check_labels(surfaces.size(), surfaces.names, surfaces.report);
   SurfaceBatch result;
   convert_items(surfaces, valid_surface, options, result);
   return result;
+}
+
+}  // namespace batten::engine::convert
+
+namespace batten {
+
+CurveBatch convert(const CurveBatch& curves, const ConvertOptions& options) {
+  return on_all_cores(engine::convert::convert_curves, options, curves);
+}
+
+SurfaceBatch convert(const SurfaceBatch& surfaces, const ConvertOptions& options) {
+  return on_all_cores(engine::convert::convert_surfaces, options, surfaces);
 }
 
 }  // namespace batten

@@ -20,13 +20,15 @@ class ConvertOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    batten::validate(options_);
+    engine::convert::validate(options_);
     return {};
   }
 
   Batch apply(std::span<Batch> inputs) const override {
-    if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return convert(*curves, options_);
-    if (const auto* surfaces = std::get_if<SurfaceBatch>(inputs.data())) return convert(*surfaces, options_);
+    if (const auto* curves = std::get_if<CurveBatch>(inputs.data()))
+      return engine::convert::convert_curves(*curves, options_);
+    if (const auto* surfaces = std::get_if<SurfaceBatch>(inputs.data()))
+      return engine::convert::convert_surfaces(*surfaces, options_);
     if (edits()) {
       throw Error(std::string("--bezier, --degree and --simplify need splines, not ") + kind_name(kind_of(inputs[0])));
     }

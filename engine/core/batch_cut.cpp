@@ -33,7 +33,10 @@ struct RowRun {
   }
 };
 
-SampleBatch cut_items(const SampleBatch& all, RowRun items) {
+}  // namespace
+
+SampleBatch copy_items(const SampleBatch& all, std::size_t first, std::size_t last) {
+  const RowRun items{first, last};
   const RowRun rows = items.through(all.offsets);
   return {.dim = all.dim,
           .points = rows.of(all.points, all.dim),
@@ -50,7 +53,8 @@ SampleBatch cut_items(const SampleBatch& all, RowRun items) {
           .report = items.of(all.report)};
 }
 
-CurveBatch cut_items(const CurveBatch& all, RowRun items) {
+CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last) {
+  const RowRun items{first, last};
   const RowRun rows = items.through(all.offsets);
   return {.dim = all.dim,
           .degree = items.of(all.degree),
@@ -67,20 +71,23 @@ CurveBatch cut_items(const CurveBatch& all, RowRun items) {
           .report = items.of(all.report)};
 }
 
-SurfaceBatch cut_items(const SurfaceBatch& all, RowRun items) {
+SurfaceBatch copy_items(const SurfaceBatch& all, std::size_t first, std::size_t last) {
+  const RowRun items{first, last};
   return {items.of(all.surfaces), items.of(all.names), items.of(all.report)};
 }
 
-GridBatch cut_items(const GridBatch& all, RowRun items) { return {items.of(all.grids), items.of(all.names)}; }
+GridBatch copy_items(const GridBatch& all, std::size_t first, std::size_t last) {
+  const RowRun items{first, last};
+  return {items.of(all.grids), items.of(all.names)};
+}
 
-MeshBatch cut_items(const MeshBatch& all, RowRun items) {
+MeshBatch copy_items(const MeshBatch& all, std::size_t first, std::size_t last) {
+  const RowRun items{first, last};
   return {items.of(all.meshes), items.of(all.names), items.of(all.report)};
 }
 
-}  // namespace
-
 Batch copy_items(const Batch& batch, std::size_t first, std::size_t last) {
-  return std::visit([&](const auto& all) { return Batch(cut_items(all, {first, last})); }, batch);
+  return std::visit([&](const auto& all) { return Batch(copy_items(all, first, last)); }, batch);
 }
 
 }  // namespace batten

@@ -29,11 +29,7 @@ std::size_t item_count(const Batch& batch) {
 }
 
 std::size_t point_count(const Batch& batch, std::size_t i) {
-  if (const auto* samples = std::get_if<SampleBatch>(&batch)) return samples->offsets[i + 1] - samples->offsets[i];
-  if (const auto* curves = std::get_if<CurveBatch>(&batch)) return curves->offsets[i + 1] - curves->offsets[i];
-  if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) return surfaces->surfaces[i].control_points.size() / 3;
-  if (const auto* grids = std::get_if<GridBatch>(&batch)) return grids->grids[i].points.size() / 3;
-  return std::get<MeshBatch>(batch).meshes[i].vertices.size() / 3;
+  return std::visit([i](const auto& items) { return item_points(items, i); }, batch);
 }
 
 std::size_t point_count(const Batch& batch) {

@@ -25,6 +25,15 @@ std::size_t item_count(const Batch& batch);
 std::size_t point_count(const Batch& batch, std::size_t i);
 std::size_t point_count(const Batch& batch);
 
+/// The same for item i of a batch whose kind is known.
+inline std::size_t item_points(const SampleBatch& all, std::size_t i) { return all.offsets[i + 1] - all.offsets[i]; }
+inline std::size_t item_points(const CurveBatch& all, std::size_t i) { return all.offsets[i + 1] - all.offsets[i]; }
+inline std::size_t item_points(const SurfaceBatch& all, std::size_t i) {
+  return all.surfaces[i].control_points.size() / 3;
+}
+inline std::size_t item_points(const GridBatch& all, std::size_t i) { return all.grids[i].points.size() / 3; }
+inline std::size_t item_points(const MeshBatch& all, std::size_t i) { return all.meshes[i].vertices.size() / 3; }
+
 /// The number of coordinates of a point; 0 if the batch does not know yet.
 int dimension_of(const Batch& batch);
 
@@ -42,6 +51,11 @@ void copy_curve(const CurveBatch& curves, std::size_t i, Curve& curve);
 
 /// A copy of the items from `first` up to `last`.
 Batch copy_items(const Batch& batch, std::size_t first, std::size_t last);
+SampleBatch copy_items(const SampleBatch& all, std::size_t first, std::size_t last);
+CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last);
+SurfaceBatch copy_items(const SurfaceBatch& all, std::size_t first, std::size_t last);
+GridBatch copy_items(const GridBatch& all, std::size_t first, std::size_t last);
+MeshBatch copy_items(const MeshBatch& all, std::size_t first, std::size_t last);
 
 /// Appends the items of `more`. An optional column that only one side has is filled with its neutral value: no name,
 /// radius 0, weight 1, and NaN for parameters, tangents, derivatives and measures.

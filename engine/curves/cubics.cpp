@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -21,10 +21,10 @@ class CubicFollower {
     for (const double t : breaks.subspan(1)) {
       const Node to{t, path_(t, Side::left)};
       halvings_left_ = most_halvings;
-      add_pieces(from, to, 0);
+      add_spans(from, to, 0);
       from = {t, path_(t, Side::right)};
-      const double jump = point_distance(&from.values[dim_], &to.values[dim_], dim_);
-      if (t == breaks.back() || jump > 1e-10 * vector_length(&to.values[dim_], dim_)) add_corner(to);
+      const double jump = distance(&from.values[dim_], &to.values[dim_], dim_);
+      if (t == breaks.back() || jump > 1e-10 * norm(&to.values[dim_], dim_)) add_corner(to);
     }
     curve_.knots.push_back(breaks.back());
     return std::move(curve_);
@@ -53,18 +53,18 @@ class CubicFollower {
         miss[c] -= r * r * (r * from.values[c] + 3 * s * handle(from, to, c)) +
                    s * s * (s * to.values[c] + 3 * r * handle(to, from, c));
       }
-      if (vector_length(miss.data(), dim_) > tol) return false;
+      if (norm(miss.data(), dim_) > tol) return false;
     }
     return true;
   }
 
-  void add_pieces(const Node& from, const Node& to, int depth) {
+  void add_spans(const Node& from, const Node& to, int depth) {
     const double t = from.t + (to.t - from.t) / 2;
     if (depth < deepest && halvings_left_ > 0 && from.t < t && t < to.t && !is_close(from, to)) {
       --halvings_left_;
       const Node middle{t, path_(t, Side::right)};
-      add_pieces(from, middle, depth + 1);
-      add_pieces(middle, to, depth + 1);
+      add_spans(from, middle, depth + 1);
+      add_spans(middle, to, depth + 1);
       return;
     }
     for (std::size_t c = 0; c < dim_; ++c) curve_.control_points.push_back(handle(from, to, c));
@@ -72,7 +72,7 @@ class CubicFollower {
     curve_.knots.insert(curve_.knots.end(), 2, to.t);
   }
 
-  /// Between two pieces that meet smoothly, the handles imply the point. Elsewhere it needs a knot of its own.
+  /// Between two spans that meet smoothly, the handles imply the point. Elsewhere it needs a knot of its own.
   void add_corner(const Node& node) {
     curve_.control_points.insert(curve_.control_points.end(), node.values.data(), node.values.data() + dim_);
     curve_.knots.push_back(node.t);

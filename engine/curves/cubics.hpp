@@ -13,7 +13,7 @@ namespace batten {
 using PathFunction = std::function<std::vector<double>(double t, Side side)>;
 
 /// A clamped cubic with the parameters of `path`, which must be continuous, and smooth between `breaks`. It is made
-/// of Hermite pieces, halved until five inner points of each lie within `tol`: the error is sampled, not bounded.
+/// of Hermite spans, halved until five inner points of each lie within `tol`: the error is sampled, not bounded.
 Curve follow_with_cubics(const PathFunction& path, std::span<const double> breaks, double tol);
 
 /// The same for a valid curve of any degree, without its radii.

@@ -3,8 +3,8 @@
 
 #include "batten/toolkit.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/quadrature.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -17,7 +17,7 @@ struct Bend {
 Bend bend_at(const Curve& curve, double t, Side side = Side::right) {
   const std::vector<double> rows = evaluate(curve, t, 2, side);
   const double* velocity = &rows[curve.dim];
-  const double speed = vector_length(velocity, curve.dim);
+  const double speed = norm(velocity, curve.dim);
   return {speed, std::sqrt(squared_wedge(velocity, velocity + curve.dim, curve.dim)) / (speed * speed * speed)};
 }
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -37,7 +37,7 @@ Node read_node(const SampleBatch& samples, std::size_t curve, std::size_t index,
   }
   if (node.order > 0 || samples.tangents.empty() || is_free_row({&samples.tangents[row * dim], dim})) return node;
   node.derivatives = finite(&samples.tangents[row * dim], dim, "the tangent of ");
-  if (vector_length(node.derivatives, dim) == 0) {
+  if (norm(node.derivatives, dim) == 0) {
     throw Failure(Status::invalid_curve, fmt::format("the tangent of {} {} is zero; NaN leaves it free", noun, index));
   }
   node.order = 1;
@@ -71,7 +71,7 @@ void node_rows(std::span<const Node> nodes, std::size_t i, bool periodic, Column
   const auto step = [&](std::size_t k) { return nodes[k].param - nodes[k - 1].param; };
   const auto slope = [&](std::size_t k) { return (nodes[k].radius - nodes[k - 1].radius) / step(k); };
   const double speed = (nodes[before].chord + nodes[after].chord) / (step(before) + step(after));
-  const double scale = node.only_direction ? speed / vector_length(node.derivatives, dim) : 1;
+  const double scale = node.only_direction ? speed / norm(node.derivatives, dim) : 1;
   for (int k = 1; k <= node.order; ++k) {
     double* row = rows + k * columns.width();
     for (std::size_t c = 0; c < dim; ++c) row[c] = scale * node.derivatives[(k - 1) * dim + c];

@@ -12,7 +12,7 @@
 namespace batten {
 
 /// Curves are taken this many at a time: enough to fill lanes with ones alike, and few enough to stay in the cache.
-inline constexpr std::size_t curves_per_window = 64;
+inline constexpr std::size_t curves_per_block = 64;
 
 /// A longer curve gets the one-lane kernels, since it would seldom find company and take a vector's worth of memory.
 inline constexpr std::size_t longest_in_lanes = 8192;

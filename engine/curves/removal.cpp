@@ -12,7 +12,7 @@
 #include "batten/toolkit.hpp"
 #include "engine/curves/homogeneous.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -87,73 +87,73 @@ class KnotList {
 
  private:
   /// The nodes round a knot, which is entry degree + 1, with their knots unwrapped.
-  struct Window {
+  struct Neighbourhood {
     std::array<std::size_t, 2 * max_degree + 4> nodes;
     std::array<double, 2 * max_degree + 4> knots;
   };
 
   const double* point(std::size_t node) const { return &curve_.control_points[node * width_]; }
 
-  Window window_at(std::size_t node) const {
-    Window window;
+  Neighbourhood neighbourhood_of(std::size_t node) const {
+    Neighbourhood around;
     const int middle = degree_ + 1;
     const double period = range_.end - range_.start;
-    window.nodes[middle] = node;
-    window.knots[middle] = curve_.knots[node];
+    around.nodes[middle] = node;
+    around.knots[middle] = curve_.knots[node];
     double behind = 0;
     double ahead = 0;
     for (int i = 1; i <= middle; ++i) {
-      const std::size_t left = window.nodes[middle - i] = previous_[window.nodes[middle - i + 1]];
-      const std::size_t right = window.nodes[middle + i] = next_[window.nodes[middle + i - 1]];
-      if (left > window.nodes[middle - i + 1]) behind += period;
-      if (right < window.nodes[middle + i - 1]) ahead += period;
-      window.knots[middle - i] = curve_.knots[left] - behind;
-      window.knots[middle + i] = curve_.knots[right] + ahead;
+      const std::size_t left = around.nodes[middle - i] = previous_[around.nodes[middle - i + 1]];
+      const std::size_t right = around.nodes[middle + i] = next_[around.nodes[middle + i - 1]];
+      if (left > around.nodes[middle - i + 1]) behind += period;
+      if (right < around.nodes[middle + i - 1]) ahead += period;
+      around.knots[middle - i] = curve_.knots[left] - behind;
+      around.knots[middle + i] = curve_.knots[right] + ahead;
     }
-    return window;
+    return around;
   }
 
   /// Solves old[i] = share(i) fresh[i] + (1 - share(i)) fresh[i - 1] for i = 1 to `last`, but for one equation.
   /// Returns its index, and leaves its residual. The first and last of `fresh_` are old points.
-  int solve(const Window& window, int last) {
-    const double t = window.knots[degree_ + 1];
-    const auto share = [&](int i) { return (t - window.knots[i]) / (window.knots[i + degree_ + 1] - window.knots[i]); };
+  int solve(const Neighbourhood& around, int last) {
+    const double t = around.knots[degree_ + 1];
+    const auto share = [&](int i) { return (t - around.knots[i]) / (around.knots[i + degree_ + 1] - around.knots[i]); };
     const auto fresh = [&](int i) { return &fresh_[i * width_]; };
     const auto extrapolate = [&](const double* from, int through, double part, double* to) {
-      for (std::size_t c = 0; c < width_; ++c) to[c] = from[c] + (point(window.nodes[through])[c] - from[c]) / part;
+      for (std::size_t c = 0; c < width_; ++c) to[c] = from[c] + (point(around.nodes[through])[c] - from[c]) / part;
     };
-    std::copy_n(point(window.nodes[0]), width_, fresh(0));
-    std::copy_n(point(window.nodes[last + 1]), width_, fresh(last));
+    std::copy_n(point(around.nodes[0]), width_, fresh(0));
+    std::copy_n(point(around.nodes[last + 1]), width_, fresh(last));
     int spare = 1;
     for (; spare < last && share(spare) >= 0.5; ++spare)
       extrapolate(fresh(spare - 1), spare, share(spare), fresh(spare));
     for (int i = last; i > spare; --i) extrapolate(fresh(i), i, 1 - share(i), fresh(i - 1));
     for (std::size_t c = 0; c < width_; ++c) {
       const double from = fresh(spare - 1)[c];
-      residual_[c] = (point(window.nodes[spare])[c] - from) - share(spare) * (fresh(spare)[c] - from);
+      residual_[c] = (point(around.nodes[spare])[c] - from) - share(spare) * (fresh(spare)[c] - from);
     }
     return spare;
   }
 
   /// At a break the two control points on it become one. The second goes.
-  int solve_break(const Window& window) {
-    std::copy_n(point(window.nodes[0]), width_, fresh_.begin());
-    for (std::size_t c = 0; c < width_; ++c) residual_[c] = point(window.nodes[1])[c] - fresh_[c];
+  int solve_break(const Neighbourhood& around) {
+    std::copy_n(point(around.nodes[0]), width_, fresh_.begin());
+    for (std::size_t c = 0; c < width_; ++c) residual_[c] = point(around.nodes[1])[c] - fresh_[c];
     return 1;
   }
 
   /// The length of a row's coordinates plus the size of its radius.
   double disk_norm(const double* row) const {
-    return vector_length(row, columns_.dim) + (columns_.radius ? std::abs(row[columns_.dim]) : 0);
+    return norm(row, columns_.dim) + (columns_.radius ? std::abs(row[columns_.dim]) : 0);
   }
 
   /// How far the residual can move a rational curve. The move is (dA - C dw) / w, with C in the hull of the old points.
-  double rational_move(const Window& window, int spare, int last) const {
+  double rational_move(const Neighbourhood& around, int spare, int last) const {
     double lightest = fresh_[width_ - 1];
     for (int i = 1; i <= last; ++i) lightest = std::min(lightest, fresh_[i * width_ + width_ - 1]);
     double worst = 0;
     std::vector<double> row(width_);
-    std::size_t node = window.nodes[spare];
+    std::size_t node = around.nodes[spare];
     for (int i = 0; i < degree_ && (periodic_ || node > 0); ++i) node = previous_[node];
     for (int i = 0; i <= 2 * degree_ && node < curve_.size(); ++i, node = next_[node]) {
       const double weight = point(node)[width_ - 1];
@@ -168,19 +168,19 @@ class KnotList {
   bool try_node(std::size_t node, double step, double tol) {
     const int middle = degree_ + 1;
     if (periodic_ && count_ < static_cast<std::size_t>(degree_) + 2) return false;
-    const Window window = window_at(node);
+    const Neighbourhood around = neighbourhood_of(node);
     int last = middle;
-    while (last > 0 && window.knots[last] == window.knots[middle]) --last;
-    const int spare = last > 0 ? solve(window, last) : solve_break(window);
-    const double move = columns_.weight ? rational_move(window, spare, last) : disk_norm(residual_.data());
+    while (last > 0 && around.knots[last] == around.knots[middle]) --last;
+    const int spare = last > 0 ? solve(around, last) : solve_break(around);
+    const double move = columns_.weight ? rational_move(around, spare, last) : disk_norm(residual_.data());
     if (!(move <= step)) return false;
     for (int i = spare; i <= spare + degree_; ++i) {
-      if (!(moved_[window.nodes[i]] + move <= tol)) return false;
+      if (!(moved_[around.nodes[i]] + move <= tol)) return false;
     }
-    for (int i = spare; i <= spare + degree_; ++i) moved_[window.nodes[i]] += move;
+    for (int i = spare; i <= spare + degree_; ++i) moved_[around.nodes[i]] += move;
     for (int i = 1; i < middle; ++i) {
-      const double* from = i < last ? &fresh_[i * width_] : point(window.nodes[i + 1]);
-      std::copy_n(from, width_, &curve_.control_points[window.nodes[i] * width_]);
+      const double* from = i < last ? &fresh_[i * width_] : point(around.nodes[i + 1]);
+      std::copy_n(from, width_, &curve_.control_points[around.nodes[i] * width_]);
     }
     moved_[previous_[node]] = std::max(moved_[previous_[node]], moved_[node]);
     next_[previous_[node]] = next_[node];

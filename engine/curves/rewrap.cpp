@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "batten/toolkit.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -53,7 +53,7 @@ Curve rewrap(const Curve& curve, double tol) {
     return same;
   }
   const double* last = &clamped.control_points[(clamped.size() - 1) * clamped.dim];
-  clamped.closed = point_distance(clamped.control_points.data(), last, clamped.dim) <= tol;
+  clamped.closed = distance(clamped.control_points.data(), last, clamped.dim) <= tol;
   return clamped.closed ? periodic_form(clamped).value_or(clamped) : clamped;
 }
 

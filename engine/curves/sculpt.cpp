@@ -4,7 +4,7 @@
 
 #include "batten/toolkit.hpp"
 #include "engine/curves/basis.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 namespace {

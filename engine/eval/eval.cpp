@@ -5,12 +5,13 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/geometry/vectors.hpp"
+#include "engine/pipeline/parts.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/tessellate/tessellate.hpp"
 
-namespace batten {
+namespace batten::engine::eval {
 namespace {
 
 std::vector<double> even_parameters(Interval range, int count) {
@@ -68,7 +69,7 @@ void validate(const EvalOptions& options) {
   }
 }
 
-SampleBatch eval(const CurveBatch& curves, const EvalOptions& options) {
+SampleBatch eval_curves(const CurveBatch& curves, const EvalOptions& options) {
   validate(options);
   check_layout(curves);
   SampleBatch samples{.dim = curves.dim, .names = curves.names, .derivative_count = options.derivatives};
@@ -87,7 +88,7 @@ SampleBatch eval(const CurveBatch& curves, const EvalOptions& options) {
   return samples;
 }
 
-MeshBatch eval(const SurfaceBatch& surfaces, const EvalOptions& options) {
+MeshBatch eval_surfaces(const SurfaceBatch& surfaces, const EvalOptions& options) {
   validate(options);
   if (options.derivatives > 0) throw OptionError("--derivatives is for curves; a mesh cannot hold them");
   check_labels(surfaces.size(), surfaces.names, surfaces.report);
@@ -99,6 +100,18 @@ MeshBatch eval(const SurfaceBatch& surfaces, const EvalOptions& options) {
     });
   }
   return meshes;
+}
+
+}  // namespace batten::engine::eval
+
+namespace batten {
+
+SampleBatch eval(const CurveBatch& curves, const EvalOptions& options) {
+  return on_all_cores(engine::eval::eval_curves, options, curves);
+}
+
+MeshBatch eval(const SurfaceBatch& surfaces, const EvalOptions& options) {
+  return on_all_cores(engine::eval::eval_surfaces, options, surfaces);
 }
 
 }  // namespace batten

@@ -4,7 +4,7 @@
 
 #include "batten/eval.hpp"
 
-namespace batten {
+namespace batten::engine::eval {
 
 /// Throws OptionError if the options break a constraint.
 void validate(const EvalOptions& options);
@@ -13,4 +13,8 @@ void validate(const EvalOptions& options);
 /// knot of the domain, and twice where the curve breaks. Throws Failure rather than give more than a curve may have.
 std::vector<double> flattening_parameters(const Curve& curve, double tol);
 
-}  // namespace batten
+/// `batten::eval`, on the calling thread.
+SampleBatch eval_curves(const CurveBatch& curves, const EvalOptions& options);
+MeshBatch eval_surfaces(const SurfaceBatch& surfaces, const EvalOptions& options);
+
+}  // namespace batten::engine::eval

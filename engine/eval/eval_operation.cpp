@@ -17,7 +17,7 @@ class EvalOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    batten::validate(options_);
+    engine::eval::validate(options_);
     return {};
   }
 
@@ -28,8 +28,9 @@ class EvalOperation : public Operation {
   }
 
   Batch apply(std::span<Batch> inputs) const override {
-    if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return eval(*curves, options_);
-    return eval(std::get<SurfaceBatch>(inputs[0]), options_);
+    if (const auto* curves = std::get_if<CurveBatch>(inputs.data()))
+      return engine::eval::eval_curves(*curves, options_);
+    return engine::eval::eval_surfaces(std::get<SurfaceBatch>(inputs[0]), options_);
   }
 
  private:

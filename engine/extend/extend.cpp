@@ -1,14 +1,15 @@
-#include "batten/extend.hpp"
+#include "engine/extend/extend.hpp"
 
 #include <algorithm>
 
 #include "engine/core/batches.hpp"
 #include "engine/extend/extension.hpp"
 #include "engine/extend/plane.hpp"
+#include "engine/pipeline/parts.hpp"
 #include "kernels/curves/extension.hpp"
 #include "kernels/curves/pack.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 /// Grows the tails that are in lanes, and notes how each turned out. `strain` has grown its own.
@@ -52,7 +53,7 @@ void fetch_values(const std::vector<double>& array, std::size_t first, std::size
 }
 
 /// Copying curves in and out waits for memory, unless a later curve and this one's place in the result are
-/// fetched meanwhile. `ahead` is how much of the window comes before this curve, and is moved past it.
+/// fetched meanwhile. `ahead` is how much of the block comes before this curve, and is moved past it.
 void fetch_for_copying(const std::vector<double>& input, const std::vector<std::size_t>& offsets, std::size_t curve,
                        std::size_t width, const std::vector<double>& output, std::size_t& ahead) {
   const std::size_t next = std::min(curve + 4, offsets.size() - 2);
@@ -73,36 +74,48 @@ CurveBatch empty_extensions(const CurveBatch& curves, const SampleBatch& targets
 
 }  // namespace
 
-CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+CurveBatch extend_curves(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
   check_layout(curves);
   check_layout(targets);
   expect_paired("the batch of curves", curves.size(), "the batch of targets", targets.size());
   if (curves.dim != targets.dim && !curves.control_points.empty() && !targets.points.empty()) {
-    return extend(curves, targets_in_plane(targets, curves), options);
+    return extend_curves(curves, targets_in_plane(targets, curves), options);
   }
   CurveBatch result = empty_extensions(curves, targets, options);
   ProblemLanes lanes;
-  std::vector<Extension> window(std::min(curves_per_window, curves.size()));
+  std::vector<Extension> block(std::min(curves_per_block, curves.size()));
   std::vector<Extension*> pending;
-  for (std::size_t first = 0; first < curves.size(); first += window.size()) {
-    const std::size_t count = std::min(window.size(), curves.size() - first);
+  for (std::size_t first = 0; first < curves.size(); first += block.size()) {
+    const std::size_t count = std::min(block.size(), curves.size() - first);
     std::size_t knots_ahead = 0;
     std::size_t points_ahead = 0;
     for (std::size_t i = 0; i < count; ++i) {
       fetch_for_copying(curves.knots, curves.knot_offsets, first + i, 1, result.knots, knots_ahead);
       fetch_for_copying(curves.control_points, curves.offsets, first + i, curves.dim, result.control_points,
                         points_ahead);
-      if (window[i].start(curves, targets, first + i, options)) pending.push_back(&window[i]);
+      if (block[i].start(curves, targets, first + i, options)) pending.push_back(&block[i]);
     }
     finish_extensions(pending, lanes);
-    for (std::size_t i = 0; i < count; ++i) window[i].append_to(result);
+    for (std::size_t i = 0; i < count; ++i) block[i].append_to(result);
   }
   return result;
 }
 
-CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options) {
+CurveBatch close_curves(const CurveBatch& curves, const ExtendOptions& options) {
   if (!options.close) throw OptionError("give --targets, or --close to run each curve on to its own start");
-  return extend(curves, {.dim = curves.dim, .offsets = std::vector<std::size_t>(curves.size() + 1)}, options);
+  return extend_curves(curves, {.dim = curves.dim, .offsets = std::vector<std::size_t>(curves.size() + 1)}, options);
+}
+
+}  // namespace batten::engine::extend
+
+namespace batten {
+
+CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  return on_all_cores(engine::extend::extend_curves, options, curves, targets);
+}
+
+CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options) {
+  return on_all_cores(engine::extend::close_curves, options, curves);
 }
 
 }  // namespace batten

@@ -1,4 +1,4 @@
-#include "batten/extend.hpp"
+#include "engine/extend/extend.hpp"
 #include "engine/operations/operation.hpp"
 
 namespace batten {
@@ -24,7 +24,8 @@ class ExtendOperation : public Operation {
 
   Batch apply(std::span<Batch> inputs) const override {
     const auto& curves = std::get<CurveBatch>(inputs[0]);
-    return inputs.size() > 1 ? extend(curves, std::get<SampleBatch>(inputs[1]), options_) : extend(curves, options_);
+    if (inputs.size() == 1) return engine::extend::close_curves(curves, options_);
+    return engine::extend::extend_curves(curves, std::get<SampleBatch>(inputs[1]), options_);
   }
 
  private:

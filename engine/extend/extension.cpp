@@ -2,15 +2,15 @@
 
 #include <fmt/core.h>
 
-#include "engine/curves/pieces.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/curves/split_join.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/extend/seam.hpp"
 #include "engine/extend/spacing.hpp"
 #include "engine/extend/strain.hpp"
 #include "engine/extend/tail.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 /// An extension is unstable if it leaves a chord by more than this many times that chord, or by the longest chord.
@@ -163,4 +163,4 @@ void Extension::append_to(CurveBatch& batch) {
   outcome_.append_to(batch);
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -7,7 +7,7 @@
 #include "engine/curves/outcome.hpp"
 #include "engine/extend/targets.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 
 /// A tail to be grown, and then how well it keeps to its targets. See kernels::ExtensionCheck.
 struct TailProblem : SplineProblem {
@@ -49,4 +49,4 @@ class Extension {
   bool careful_ = false;
 };
 
-}  // namespace batten
+}  // namespace batten::engine::extend

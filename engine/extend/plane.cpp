@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 bool has_height(const std::vector<double>& rows) {
@@ -39,4 +39,4 @@ SampleBatch targets_in_plane(SampleBatch targets, const CurveBatch& curves) {
   return targets;
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -4,9 +4,9 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 
 /// The targets in the dimension of the curves. Throws Error unless one is 2D, and the other is 3D with z = 0.
 SampleBatch targets_in_plane(SampleBatch targets, const CurveBatch& curves);
 
-}  // namespace batten
+}  // namespace batten::engine::extend

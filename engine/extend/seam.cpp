@@ -4,7 +4,7 @@
 
 #include "engine/curves/knots.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 /// Lets the rows of one period start `shift` rows later, and repeats them to the column's end.
@@ -34,4 +34,4 @@ Curve close_seam(const Curve& curve, double start) {
   return closed;
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -3,9 +3,9 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 double last_span_length(const Curve& curve) { return curve.knots.back() - curve.knots.end()[-curve.degree - 2]; }
@@ -18,7 +18,7 @@ double knot_polyline_length(const Curve& curve) {
   double length = 0;
   for (const double t : breakpoints(curve)) {
     const double* point = evaluator.at(t);
-    length += point_distance(before, point, curve.dim);
+    length += distance(before, point, curve.dim);
     std::copy_n(point, curve.dim, before);
   }
   return length;
@@ -29,7 +29,7 @@ double knot_polyline_length(const Curve& curve) {
 void step_by_speed(std::span<Node> nodes, double speed, std::size_t dim) {
   const double standstill = 1e-6 * speed;
   const auto own_speed = [&](const Node& node) {
-    return node.order > 0 && !node.only_direction ? vector_length(node.derivatives, dim) : 0;
+    return node.order > 0 && !node.only_direction ? norm(node.derivatives, dim) : 0;
   };
   for (std::size_t i = 1; i < nodes.size();) {
     std::size_t next = i;
@@ -99,4 +99,4 @@ void space_fairly(const Curve& curve, const FairSpacing& spacing, std::span<Node
   knots.push_back(end);
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -8,7 +8,7 @@
 #include "batten/splines.hpp"
 #include "engine/curves/nodes.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 
 /// Lu et al.: a span as long as the original's last for each condition.
 void space_uniformly(const Curve& curve, std::span<Node> nodes, std::vector<double>& knots);
@@ -25,4 +25,4 @@ struct FairSpacing {
 /// The chord over the speed, with degree - 1 spare knots beside each part of the original that must be joined.
 void space_fairly(const Curve& curve, const FairSpacing& spacing, std::span<Node> nodes, std::vector<double>& knots);
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -6,10 +6,10 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/curves/minimise.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/quadrature.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 /// One column of the new span: its value and two derivatives at the joint, and its target.
@@ -41,7 +41,7 @@ double centre_energy(std::span<const Reach> centre, double alpha, double negligi
       velocity[c] = first[c] + u * (second[c] + u * third[c] / 2);
       acceleration[c] = second[c] + u * third[c];
     }
-    const double squared_speed = dot_product(velocity, velocity, dim);
+    const double squared_speed = dot(velocity, velocity, dim);
     return squared_wedge(velocity, acceleration, dim) / (squared_speed * squared_speed * std::sqrt(squared_speed));
   };
   return integrate(density, 0, 1, 1e-8, negligible);
@@ -103,7 +103,7 @@ int append_strain_span(Curve& chain, Columns columns, const Node& target, const 
   for (std::size_t c = 0, width = chain.dim; c < width; ++c) {
     reaches[c] = {rows[c], rows[width + c], rows[2 * width + c], c < dim ? target.point[c] - origin[c] : target.radius};
   }
-  const double even = target.chord / vector_length(&rows[chain.dim], dim);
+  const double even = target.chord / norm(&rows[chain.dim], dim);
   const double scale = best_centre_scale({reaches, dim}, even, target.chord);
   if (!(std::isfinite(scale) && joint + scale > joint)) {
     throw Failure(Status::unstable, "the spans shrank to nothing; --method fair is stable");
@@ -135,4 +135,4 @@ void grow_with_least_strain(Columns columns, std::span<Node> nodes, SplineProble
   tail.fixed = tail.count();
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

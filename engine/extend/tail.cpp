@@ -4,18 +4,18 @@
 
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 /// True if a polynomial with these Bernstein coefficients falls below `floor`.
-bool dips_below(const Curve& piece, double floor, int depth) {
-  const std::vector<double>& values = piece.control_points;
+bool dips_below(const Curve& span, double floor, int depth) {
+  const std::vector<double>& values = span.control_points;
   if (*std::min_element(values.begin(), values.end()) >= floor) return false;
-  const double middle = (piece.knots.front() + piece.knots.back()) / 2;
+  const double middle = (span.knots.front() + span.knots.back()) / 2;
   if (values.front() < floor || values.back() < floor || depth == 0) return true;
-  const auto [left, right] = split(piece, middle);
+  const auto [left, right] = split(span, middle);
   return dips_below(left, floor, depth - 1) || dips_below(right, floor, depth - 1);
 }
 
@@ -105,9 +105,9 @@ bool radius_turns_negative(const SplineProblem& tail, Columns columns) {
     radius.control_points.push_back(tail.points[j * tail.width + columns.dim]);
   const double floor = -1e-9 * largest_magnitude(radius.control_points);
   if (*std::min_element(radius.control_points.begin(), radius.control_points.end()) >= floor) return false;
-  for (Curve& piece : bezier_spans(segment(radius, {tail.knots[tail.degree + 1], tail.knots.back()}))) {
-    piece.knots = clamped_knots({}, {0, 1}, piece.degree);
-    if (dips_below(piece, floor, 30)) return true;
+  for (Curve& span : bezier_spans(segment(radius, {tail.knots[tail.degree + 1], tail.knots.back()}))) {
+    span.knots = clamped_knots({}, {0, 1}, span.degree);
+    if (dips_below(span, floor, 30)) return true;
   }
   return false;
 }
@@ -129,4 +129,4 @@ void level_off(Curve& curve, double room) {
   }
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -4,7 +4,7 @@
 #include "engine/curves/homogeneous.hpp"
 #include "engine/curves/problem.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 
 inline const double* end_point(const Curve& curve) {
   return curve.control_points.data() + curve.control_points.size() - curve.dim;
@@ -26,4 +26,4 @@ bool radius_turns_negative(const SplineProblem& tail, Columns columns);
 /// follows then inherits no slope that would carry them below zero.
 void level_off(Curve& curve, double room);
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -4,10 +4,10 @@
 
 #include "engine/core/failure.hpp"
 #include "engine/curves/evaluate.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/extend/tail.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 namespace {
 
 void expect_method_takes(const Node& target, std::size_t index, const Curve& curve, ExtendMethod method) {
@@ -40,8 +40,8 @@ double end_speed(const Curve& curve, End end) {
     throw Failure(Status::invalid_curve, "the tangent at the end is zero, so the curve has no direction to go on in");
   }
   const std::size_t knot = std::max(outer, inner);
-  const double speed = curve.degree * point_distance(point, neighbour, curve.dim) /
-                       (curve.knots[knot + curve.degree] - curve.knots[knot]);
+  const double speed =
+      curve.degree * distance(point, neighbour, curve.dim) / (curve.knots[knot + curve.degree] - curve.knots[knot]);
   return curve.weights.empty() ? speed : speed * curve.weights[inner] / curve.weights[outer];
 }
 
@@ -94,7 +94,7 @@ std::span<Node> Targets::nodes_for(const Curve& curve, bool closing) {
   }
   for (std::size_t i = 1; i < nodes_.size(); ++i) {
     if (same_point(nodes_[i].point, nodes_[i - 1].point, curve.dim)) refuse_repeat(i - 1, count_);
-    nodes_[i].chord = point_distance(nodes_[i].point, nodes_[i - 1].point, curve.dim);
+    nodes_[i].chord = distance(nodes_[i].point, nodes_[i - 1].point, curve.dim);
   }
   return nodes_;
 }
@@ -126,4 +126,4 @@ void Targets::add_conditions(const Curve& curve, SplineProblem& tail) const {
   }
 }
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -7,7 +7,7 @@
 #include "engine/curves/nodes.hpp"
 #include "engine/curves/problem.hpp"
 
-namespace batten {
+namespace batten::engine::extend {
 
 /// The speed at one end of a clamped curve. Throws Failure if it is zero.
 double end_speed(const Curve& curve, End end);
@@ -43,4 +43,4 @@ class Targets {
   std::vector<double> start_rows_;  ///< The curve's start and its derivatives, in Cartesian coordinates.
 };
 
-}  // namespace batten
+}  // namespace batten::engine::extend

@@ -1,4 +1,4 @@
-#include "batten/fit.hpp"
+#include "engine/fit/fit.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -6,18 +6,21 @@
 #include <numeric>
 
 #include "engine/core/batches.hpp"
-#include "engine/fit/job.hpp"
-#include "engine/fit/options.hpp"
+#include "engine/fit/curve_fit.hpp"
+#include "engine/fit/fit.hpp"
+#include "engine/pipeline/parts.hpp"
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 namespace {
 
-/// What a curve costs in memory before its samples, counted in samples.
+/// What a curve costs in memory beside its samples, counted in samples.
 constexpr std::size_t weight_of_curve = 30;
+/// Each round starts this many samples, which fill a few vectors and still fit the second cache.
 constexpr std::size_t weight_admitted = 2500;
 
-/// Takes the curves of a batch through their steps, a few at a time so that their data stay in the cache. The longest
-/// go first, so that those in hand are alike. A piece that would not fill a vector waits for later curves.
+/// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest
+/// go first, so that those in progress have similar lengths. A segment that would not fill a vector waits for later
+/// curves.
 class Queue {
  public:
   Queue(const SampleBatch& samples, const FitOptions& options)
@@ -26,25 +29,25 @@ class Queue {
     std::ranges::sort(waiting_, {}, [&](std::size_t curve) { return weight(curve); });
   }
 
-  /// Calls `finish(curve, outcome)` for each curve, in any order.
+  /// Calls `finish(curve, result)` for each curve, in any order.
   template <class Finish>
   void run(Finish finish) {
     std::vector<Task> tasks;
-    while (!waiting_.empty() || !jobs_.empty()) {
+    while (!waiting_.empty() || !active_.empty()) {
       tasks.clear();
       const auto ends = [&](auto& entry) {
-        auto& [curve, job] = entry;
-        if (job.advance(tasks)) return false;
-        finish(curve, job.take_outcome());
+        auto& [curve, fit] = entry;
+        if (fit.advance(tasks)) return false;
+        finish(curve, fit.take_result());
         return true;
       };
-      // New jobs take over the memory of those that have just ended, while it is in the cache.
-      std::erase_if(jobs_, ends);
+      // New curves reuse the memory of those that have just ended, while it is in the cache.
+      std::erase_if(active_, ends);
       for (std::size_t admitted = 0; admitted < weight_admitted && !waiting_.empty();) {
         admitted += admit();
-        if (ends(jobs_.back())) jobs_.pop_back();
+        if (ends(active_.back())) active_.pop_back();
       }
-      search_pieces(tasks, options_.effort, !waiting_.empty());
+      search_segments(tasks, options_.effort, !waiting_.empty(), tables_);
     }
   }
 
@@ -53,7 +56,7 @@ class Queue {
     return samples_.offsets[curve + 1] - samples_.offsets[curve] + weight_of_curve;
   }
 
-  /// Short curves are taken in an order that the processor cannot foresee.
+  /// The curves are taken in an order that the processor's prefetcher cannot foresee.
   void prefetch(std::size_t curve) const {
     const std::size_t first = samples_.offsets[curve] * samples_.dim, end = samples_.offsets[curve + 1] * samples_.dim;
     for (std::size_t i = first; i < std::min(end, first + 256); i += 8) __builtin_prefetch(&samples_.points[i]);
@@ -64,65 +67,64 @@ class Queue {
     const std::size_t curve = waiting_.back();
     waiting_.pop_back();
     if (!waiting_.empty()) prefetch(waiting_.back());
-    jobs_.emplace_back(std::piecewise_construct, std::tuple(curve),
-                       std::forward_as_tuple(view_curve(samples_, curve, options_), options_));
+    active_.emplace_back(std::piecewise_construct, std::tuple(curve),
+                         std::forward_as_tuple(view_curve(samples_, curve, options_), options_));
     return weight(curve);
   }
 
   const SampleBatch& samples_;
   const FitOptions& options_;
+  TableMemory tables_;
   std::vector<std::size_t> waiting_;
-  std::list<std::pair<std::size_t, Job>, PoolAllocator<std::pair<std::size_t, Job>>> jobs_;
+  std::list<std::pair<std::size_t, CurveFit>, PoolAllocator<std::pair<std::size_t, CurveFit>>> active_;
 };
 
-CurveBatch collect(const std::vector<Outcome>& outcomes, const SampleBatch& samples) {
-  CurveBatch result;
-  result.dim = samples.dim;
-  result.names = samples.names;
+CurveBatch collect(const std::vector<CurveResult>& results, const SampleBatch& samples) {
+  CurveBatch curves{.dim = samples.dim, .names = samples.names};
   std::size_t knots = 0;
-  for (const Outcome& outcome : outcomes) knots += outcome.fitted.curve.knots.size();
-  result.knots.reserve(knots);
-  result.control_points.reserve(knots * samples.dim);
+  for (const CurveResult& result : results) knots += result.fitted.curve.knots.size();
+  curves.knots.reserve(knots);
+  curves.control_points.reserve(knots * samples.dim);
   std::vector<double> max_errors;
-  for (const Outcome& outcome : outcomes) {
-    if (outcome.failure) {
-      result.push_failure(outcome.failure->status(), outcome.failure->what());
+  for (const CurveResult& result : results) {
+    if (result.failure) {
+      curves.push_failure(result.failure->status(), result.failure->what());
     } else {
-      result.push_back(outcome.fitted.curve);
+      curves.push_back(result.fitted.curve);
     }
-    max_errors.push_back(outcome.max_error);
+    max_errors.push_back(result.max_error);
   }
-  result.report.measures["max_error"] = std::move(max_errors);
-  return result;
+  curves.report.measures["max_error"] = std::move(max_errors);
+  return curves;
 }
 
 }  // namespace
-}  // namespace batten::fitting
 
-namespace batten {
-
-CurveBatch fit(const SampleBatch& samples, const FitOptions& given) {
-  using namespace fitting;
+CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
   const FitOptions options = validated(given);
   check_layout(samples);
   if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the input has none");
   }
-  std::vector<Outcome> outcomes(samples.size());
+  std::vector<CurveResult> results(samples.size());
   std::vector<double> params(options.keep_params ? samples.offsets.back() : 0,
                              std::numeric_limits<double>::quiet_NaN());
-  Queue(samples, options).run([&](std::size_t curve, Outcome outcome) {
-    const Columns own_params = std::move(outcome.fitted.params);
+  Queue(samples, options).run([&](std::size_t curve, CurveResult result) {
+    const PaddedColumns own_params = std::move(result.fitted.params);
     const std::size_t first = samples.offsets[curve], count = samples.offsets[curve + 1] - first;
-    if (options.keep_params && !outcome.failure) std::copy_n(own_params[0], count, params.data() + first);
-    outcomes[curve] = std::move(outcome);
+    if (options.keep_params && !result.failure) std::copy_n(own_params[0], count, params.data() + first);
+    results[curve] = std::move(result);
   });
-  CurveBatch result = collect(outcomes, samples);
+  CurveBatch curves = collect(results, samples);
   if (options.keep_params) {
-    result.param_offsets = samples.offsets;
-    result.params = std::move(params);
+    curves.param_offsets = samples.offsets;
+    curves.params = std::move(params);
   }
-  return result;
+  return curves;
 }
 
-}  // namespace batten
+}  // namespace batten::engine::fit
+
+batten::CurveBatch batten::fit(const SampleBatch& samples, const FitOptions& options) {
+  return on_all_cores(engine::fit::fit_batch, options, samples);
+}

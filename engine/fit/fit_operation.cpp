@@ -1,5 +1,5 @@
 #include "batten/fit.hpp"
-#include "engine/fit/options.hpp"
+#include "engine/fit/fit.hpp"
 #include "engine/operations/operation.hpp"
 
 namespace batten {
@@ -28,12 +28,14 @@ class FitOperation final : public Operation {
 
   std::vector<std::string> validate() override {
     const bool has_tolerance = options_.tol || options_.rel_tol;
-    options_ = fitting::validated(options_);
+    options_ = engine::fit::validated(options_);
     if (has_tolerance) return {};
     return {"no tolerance was given, so it is --rel-tol 1e-3"};
   }
 
-  Batch apply(std::span<Batch> inputs) const override { return fit(std::get<SampleBatch>(inputs[0]), options_); }
+  Batch apply(std::span<Batch> inputs) const override {
+    return engine::fit::fit_batch(std::get<SampleBatch>(inputs[0]), options_);
+  }
 
  private:
   FitOptions options_;

@@ -1,10 +1,10 @@
-#include "engine/fit/options.hpp"
+#include "engine/fit/fit.hpp"
 
 #include <cmath>
 
 #include "kernels/fit/search.hpp"
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 
 FitOptions validated(FitOptions options) {
   const auto require = [](bool holds, const char* constraint) {
@@ -21,4 +21,4 @@ FitOptions validated(FitOptions options) {
   return options;
 }
 
-}  // namespace batten::fitting
+}  // namespace batten::engine::fit

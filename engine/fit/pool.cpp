@@ -4,7 +4,7 @@
 #include <bit>
 #include <new>
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 namespace {
 
 #ifdef BATTEN_SANITIZED
@@ -12,7 +12,8 @@ constexpr std::size_t largest_block = 0;  // The sanitizer must see each array's
 #else
 constexpr std::size_t largest_block = 1 << 16;
 #endif
-constexpr std::size_t most_idle_bytes = 8 << 20;
+/// What a thread keeps after its fits are done. It covers the curves that are in progress at one time.
+constexpr std::size_t most_idle_bytes = 1 << 20;
 
 /// Idle blocks, by the power of two of their size. A list through the blocks themselves would wait for the cache.
 struct Pool {
@@ -59,4 +60,4 @@ void return_block(void* block, std::size_t bytes) {
   }
 }
 
-}  // namespace batten::fitting
+}  // namespace batten::engine::fit

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 
 void* take_block(std::size_t bytes);
 void return_block(void* block, std::size_t bytes);
@@ -30,6 +30,6 @@ struct PoolAllocator {
 };
 
 template <class T>
-using Array = std::vector<T, PoolAllocator<T>>;
+using PoolVector = std::vector<T, PoolAllocator<T>>;
 
-}  // namespace batten::fitting
+}  // namespace batten::engine::fit

@@ -9,10 +9,11 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/interpolate/path.hpp"
+#include "engine/pipeline/parts.hpp"
 
-namespace batten {
+namespace batten::engine::hermite {
 namespace {
 
 /// One curve. Joint i lies between spans i - 1 and i, and joint 0 is the seam of a periodic curve.
@@ -49,7 +50,7 @@ class HermiteSpline {
 
   /// The centres' distance plus the radii's difference.
   double distance(const double* a, const double* b) const {
-    return point_distance(a, b, columns_.dim) + (columns_.radius ? std::abs(a[columns_.dim] - b[columns_.dim]) : 0);
+    return disk_distance(a, b, columns_.width(), columns_.radius);
   }
 
   Row beyond(const double* from, const double* through, double share) const {
@@ -182,7 +183,7 @@ void validate(const HermiteOptions& options) {
   }
 }
 
-CurveBatch hermite(const SampleBatch& samples, const HermiteOptions& options) {
+CurveBatch hermite_batch(const SampleBatch& samples, const HermiteOptions& options) {
   validate(options);
   check_layout(samples);
   expect_hermite_columns(samples);
@@ -194,12 +195,20 @@ CurveBatch hermite(const SampleBatch& samples, const HermiteOptions& options) {
   std::vector<Node> nodes;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     push_or_fail(result, [&] {
-      read_path(samples, i, params, closed[i] != 0, samples.derivative_count + 2, nodes);
+      interpolate::read_path(samples, i, params, closed[i] != 0, samples.derivative_count + 2, nodes);
       keep_first_derivatives(nodes);
       return HermiteSpline(nodes, {samples.dim, !samples.radii.empty()}, closed[i] != 0).convert(options.tol, moved[i]);
     });
   }
   return result;
+}
+
+}  // namespace batten::engine::hermite
+
+namespace batten {
+
+CurveBatch hermite(const SampleBatch& samples, const HermiteOptions& options) {
+  return on_all_cores(engine::hermite::hermite_batch, options, samples);
 }
 
 }  // namespace batten

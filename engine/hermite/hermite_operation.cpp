@@ -15,11 +15,13 @@ class HermiteOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    batten::validate(options_);
+    engine::hermite::validate(options_);
     return {};
   }
 
-  Batch apply(std::span<Batch> inputs) const override { return hermite(std::get<SampleBatch>(inputs[0]), options_); }
+  Batch apply(std::span<Batch> inputs) const override {
+    return engine::hermite::hermite_batch(std::get<SampleBatch>(inputs[0]), options_);
+  }
 
  private:
   HermiteOptions options_;

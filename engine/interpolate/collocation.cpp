@@ -4,10 +4,10 @@
 
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/interpolate/path.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 namespace {
 
 /// How many derivatives are prescribed at an end, by its node or by the end condition.
@@ -149,4 +149,4 @@ Curve Collocation::curve(int degree) const {
   return curve;
 }
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

@@ -7,7 +7,7 @@
 #include "engine/curves/nodes.hpp"
 #include "engine/curves/problem.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 
 /// One curve on its way through the solver. Both steps throw Failure.
 class Collocation {
@@ -30,4 +30,4 @@ class Collocation {
   SplineProblem problem_;
 };
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

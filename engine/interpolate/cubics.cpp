@@ -7,7 +7,7 @@
 #include "engine/curves/problem.hpp"
 #include "kernels/curves/cubic.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 
 static_assert(static_cast<int>(Params::given) == static_cast<int>(kernels::CubicLanes::Steps::given) &&
               static_cast<int>(Ends::clamped) == static_cast<int>(kernels::CubicLanes::Ends::clamped));
@@ -103,4 +103,4 @@ unsigned CubicInterpolator::solve(std::span<const std::size_t> group, std::size_
   return solved;
 }
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

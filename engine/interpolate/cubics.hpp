@@ -7,7 +7,7 @@
 #include "engine/core/aligned.hpp"
 #include "engine/curves/outcome.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 
 class CubicInterpolator {
  public:
@@ -35,4 +35,4 @@ class CubicInterpolator {
   AlignedBuffer<double> packed_;
 };
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

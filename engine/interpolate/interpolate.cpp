@@ -8,11 +8,12 @@
 #include "engine/interpolate/collocation.hpp"
 #include "engine/interpolate/cubics.hpp"
 #include "engine/interpolate/path.hpp"
+#include "engine/pipeline/parts.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 namespace {
 
-/// Works through a batch one window of curves at a time.
+/// Works through a batch one block of curves at a time.
 class BatchInterpolator {
  public:
   BatchInterpolator(const SampleBatch& samples, const InterpolateOptions& options, CurveBatch& result)
@@ -21,11 +22,11 @@ class BatchInterpolator {
         closed_(closed_curves(samples, options.closed)),
         result_(result),
         cubics_(samples, options, result),
-        outcomes_(std::min(curves_per_window, samples.size())),
+        outcomes_(std::min(curves_per_block, samples.size())),
         collocations_(outcomes_.size()) {}
 
-  void append_window(std::size_t first) {
-    const std::size_t end = std::min(first + curves_per_window, samples_.size());
+  void append_block(std::size_t first) {
+    const std::size_t end = std::min(first + curves_per_block, samples_.size());
     tuned_.clear();
     general_.clear();
     for (std::size_t i = first; i < end; ++i) (closed_[i] == 0 && cubics_.takes(i) ? tuned_ : general_).push_back(i);
@@ -68,7 +69,7 @@ void validate(const InterpolateOptions& options) {
   }
 }
 
-CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options) {
+CurveBatch interpolate_batch(const SampleBatch& samples, const InterpolateOptions& options) {
   validate(options);
   check_layout(samples);
   if (options.params == Params::given && samples.params.empty() && !samples.points.empty()) {
@@ -79,8 +80,16 @@ CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& opt
   result.control_points.reserve(rows * samples.dim);
   result.knots.reserve(rows + samples.size() * (options.degree + 1));
   BatchInterpolator interpolator(samples, options, result);
-  for (std::size_t i = 0; i < samples.size(); i += curves_per_window) interpolator.append_window(i);
+  for (std::size_t i = 0; i < samples.size(); i += curves_per_block) interpolator.append_block(i);
   return result;
+}
+
+}  // namespace batten::engine::interpolate
+
+namespace batten {
+
+CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options) {
+  return on_all_cores(engine::interpolate::interpolate_batch, options, samples);
 }
 
 }  // namespace batten

@@ -22,12 +22,12 @@ class InterpolateOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    batten::validate(options_);
+    engine::interpolate::validate(options_);
     return {};
   }
 
   Batch apply(std::span<Batch> inputs) const override {
-    return interpolate(std::get<SampleBatch>(inputs[0]), options_);
+    return engine::interpolate::interpolate_batch(std::get<SampleBatch>(inputs[0]), options_);
   }
 
  private:

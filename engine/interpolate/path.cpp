@@ -4,9 +4,9 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 namespace {
 
 double parameter_step(Params params, double chord) {
@@ -43,7 +43,7 @@ void merge_repeat(Node& kept, const Node& repeat, std::size_t dim, std::size_t i
 void return_to_start(std::vector<Node>& nodes, Params params, std::size_t dim, double length) {
   Node start = nodes.front();
   if (same_point(start.point, nodes.back().point, dim)) return;
-  start.chord = point_distance(start.point, nodes.back().point, dim);
+  start.chord = distance(start.point, nodes.back().point, dim);
   if (start.chord <= 16 * double_epsilon * length) return;
   const double scale = params == Params::given ? (nodes.back().param - start.param) / length : 1;
   start.param = nodes.back().param + scale * parameter_step(params, start.chord);
@@ -67,7 +67,7 @@ void read_path(const SampleBatch& samples, std::size_t curve, Params params, boo
     Node node = read_node(samples, curve, i, "sample");
     expect_order_below(node, degree, i, "sample");
     if (i > 0 && !same_point(node.point, nodes.back().point, samples.dim)) {
-      node.chord = point_distance(node.point, nodes.back().point, samples.dim);
+      node.chord = distance(node.point, nodes.back().point, samples.dim);
     }
     if (params == Params::given) {
       node.param = given_parameter(samples.params[first + i], nodes, i);
@@ -89,4 +89,4 @@ void read_path(const SampleBatch& samples, std::size_t curve, Params params, boo
   if (closed) return_to_start(nodes, params, samples.dim, length);
 }
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

@@ -7,7 +7,7 @@
 #include "batten/interpolate.hpp"
 #include "engine/curves/nodes.hpp"
 
-namespace batten {
+namespace batten::engine::interpolate {
 
 /// Which curves of the batch are closed.
 std::vector<std::uint8_t> closed_curves(const SampleBatch& samples, Closed closed);
@@ -17,4 +17,4 @@ std::vector<std::uint8_t> closed_curves(const SampleBatch& samples, Closed close
 void read_path(const SampleBatch& samples, std::size_t curve, Params params, bool closed, int degree,
                std::vector<Node>& nodes);
 
-}  // namespace batten
+}  // namespace batten::engine::interpolate

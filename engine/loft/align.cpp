@@ -3,11 +3,11 @@
 // Directions lock corners and leading edges together, and the stretch keeps errors from adding up along the stack.
 #include <array>
 
+#include "engine/geometry/chain_equations.hpp"
 #include "engine/loft/pose.hpp"
 #include "engine/loft/stack.hpp"
-#include "engine/surface_fit/equations.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 constexpr std::size_t map_steps = 128;
@@ -35,15 +35,15 @@ double within_section(double share, bool closed) {
   return closed ? share - std::floor(share) : std::clamp(share, 0.0, 1.0);
 }
 
-Point point_at(const Section& section, double share, bool closed) {
+Vec3 point_at(const Section& section, double share, bool closed) {
   if (section.is_tip()) return section.points[0];
-  return look_up<Point>(section.params, section.points, within_section(share, closed));
+  return look_up<Vec3>(section.params, section.points, within_section(share, closed));
 }
 
 /// What is compared at one place of a section.
 struct Feature {
-  Point position;
-  Point direction;
+  Vec3 position;
+  Vec3 direction;
 
   Feature operator-(const Feature& other) const { return {position - other.position, direction - other.direction}; }
   double operator*(const Feature& other) const {
@@ -147,9 +147,9 @@ std::pair<double, LengthMap> best_shift(const Section& section, const Features& 
 
 /// Positive if two loops run the same way round the path between them, even where it bends. Near 0 if they cannot tell.
 double same_sense(const Pose& first, const Pose& second) {
-  const Point a = 1 / (first.radius * first.radius + 1e-100) * first.area;
-  const Point b = 1 / (second.radius * second.radius + 1e-100) * second.area;
-  const Point path = unit(second.centre - first.centre);
+  const Vec3 a = 1 / (first.radius * first.radius + 1e-100) * first.area;
+  const Vec3 b = 1 / (second.radius * second.radius + 1e-100) * second.area;
+  const Vec3 path = unit(second.centre - first.centre);
   return dot(a, b) + dot(a, path) * dot(b, path);
 }
 
@@ -192,7 +192,7 @@ void apply_map(Section& section, const LengthMap& map, bool closed) {
 std::vector<double> align_sections(Stack& stack) {
   std::vector<Section>& sections = stack.sections;
   const std::size_t first = sections[0].is_tip() ? 1 : 0;
-  const Point onward = pose_of(sections[1]).centre - pose_of(sections[0]).centre;
+  const Vec3 onward = pose_of(sections[1]).centre - pose_of(sections[0]).centre;
   // This makes the normal of a tube point outward.
   if (stack.closed && dot(pose_of(sections[first]).area, onward) < 0) sections[first].reverse();
   std::vector<LengthMap> maps(sections.size(), shifted_map(0));
@@ -211,4 +211,4 @@ std::vector<double> align_sections(Stack& stack) {
   return distances;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -12,7 +12,7 @@
 #include "engine/surfaces/net.hpp"
 
 namespace batten {
-namespace skinning {
+namespace engine::loft {
 namespace {
 
 /// The most control points that the sections' curves may have together.
@@ -33,33 +33,34 @@ struct Skin {
 std::optional<Ribs> fit_ribs(const Stack& stack, SectionTolerance tolerance, std::size_t limit) {
   std::optional<Ribs> latest;
   std::optional<Ribs> best;
-  const auto attempt = [&](const std::vector<Breaks>& breaks) {
+  const auto attempt = [&](const std::vector<surface_fit::Breaks>& breaks) {
     Ribs ribs{SharedKnots(breaks[0].at, stack.closed), std::vector<SectionFit>(stack.sections.size())};
     parallel_for(ribs.fits.size(),
                  [&](std::size_t k) { ribs.fits[k] = fit_section(stack.sections[k], ribs.knots, tolerance); });
-    Excess excess(ribs.knots.spans());
+    surface_fit::SpanErrors excess(ribs.knots.spans());
     for (const SectionFit& fit : ribs.fits) {
-      for (std::size_t span = 0; span < excess.size(); ++span) worsen(excess[span], fit.excess[span]);
+      for (std::size_t span = 0; span < excess.size(); ++span) surface_fit::worsen(excess[span], fit.excess[span]);
     }
     latest = std::move(ribs);
-    return std::vector<Excess>{excess};
+    return std::vector<surface_fit::SpanErrors>{excess};
   };
-  Breaks start{stack.closed ? std::vector{0.0, 0.25, 0.5, 0.75, 1.0} : std::vector{0.0, 1.0}};
+  surface_fit::Breaks start{stack.closed ? std::vector{0.0, 0.25, 0.5, 0.75, 1.0} : std::vector{0.0, 1.0}};
   double longest = tolerance.tol;
   for (const Section& section : stack.sections) longest = std::max(longest, section.length);
   start.shortest_span = std::max(start.shortest_span, 1e-3 * tolerance.tol / longest);
-  search_knots({start}, limit, {attempt, [&] { best.swap(latest); }});
+  surface_fit::search_knots({start}, limit, {attempt, [&] { best.swap(latest); }});
   return best;
 }
 
 /// Fits the ribs' control points across the stack, with as few knots as leave every section within the tolerance.
-std::optional<Skin> fit_across(const Stack& stack, const Ribs& ribs, const Sites& sites, SectionTolerance tolerance) {
+std::optional<Skin> fit_across(const Stack& stack, const Ribs& ribs, const surface_fit::Sites& sites,
+                               SectionTolerance tolerance) {
   std::vector<double> rows;
   for (const SectionFit& fit : ribs.fits) rows.insert(rows.end(), fit.control_points.begin(), fit.control_points.end());
   const Surface frame{.degree_u = 3, .nu = ribs.knots.spans() + 3, .knots_u = ribs.knots.knots()};
   Skin latest;
   std::optional<Skin> best;
-  const auto attempt = [&](const std::vector<Breaks>& breaks) {
+  const auto attempt = [&](const std::vector<surface_fit::Breaks>& breaks) {
     const Curve lines = sites.fit(breaks[0], rows);
     const std::vector<double> reached = sites.values_of(lines);
     latest = {with_lines(frame, Direction::v, lines), std::vector<std::vector<double>>(sites.size())};
@@ -69,21 +70,21 @@ std::optional<Skin> fit_across(const Stack& stack, const Ribs& ribs, const Sites
       latest.params[k] = ribs.fits[k].params;
       errors[k] = compare_section(stack.sections[k], ribs.knots, row, tolerance, latest.params[k]).worst;
     });
-    return std::vector<Excess>{Sites::by_span(breaks[0], errors)};
+    return std::vector<surface_fit::SpanErrors>{surface_fit::Sites::by_span(breaks[0], errors)};
   };
-  search_knots({sites.fewest_breaks()}, SIZE_MAX, {attempt, [&] { best = latest; }});
+  surface_fit::search_knots({sites.fewest_breaks()}, SIZE_MAX, {attempt, [&] { best = latest; }});
   return best;
 }
 
-std::optional<Skin> fit_skin(const Stack& stack, const Sites& sites, SectionTolerance tolerance, double share_for_ribs,
-                             std::size_t limit) {
+std::optional<Skin> fit_skin(const Stack& stack, const surface_fit::Sites& sites, SectionTolerance tolerance,
+                             double share_for_ribs, std::size_t limit) {
   const auto ribs = fit_ribs(stack, {share_for_ribs * tolerance.tol, share_for_ribs * tolerance.bulge}, limit);
   return ribs ? fit_across(stack, *ribs, sites, tolerance) : std::nullopt;
 }
 
 /// The ribs first get nearly all of the tolerance. If the stack proves smooth, leaving some to fit across may do
 /// better.
-Skin smallest_skin(const Stack& stack, const Sites& sites, SectionTolerance tolerance) {
+Skin smallest_skin(const Stack& stack, const surface_fit::Sites& sites, SectionTolerance tolerance) {
   std::optional<Skin> skin = fit_skin(stack, sites, tolerance, 0.99, most_loft_points / sites.size());
   if (!skin) {
     throw Failure(Status::tolerance_unreachable,
@@ -98,15 +99,15 @@ Skin smallest_skin(const Stack& stack, const Sites& sites, SectionTolerance tole
 }
 
 /// The box round all sections, and the diagonal of the largest one's own.
-std::pair<space::Box, double> bounds_of(const Stack& stack) {
-  space::Box whole;
+std::pair<Box3, double> bounds_of(const Stack& stack) {
+  Box3 whole;
   double largest = 0;
   for (const Section& section : stack.sections) {
-    space::Box box;
-    for (const Point point : section.points) box.add(point);
+    Box3 box;
+    for (const Vec3 point : section.points) box.add(point);
     whole.add(box.low);
     whole.add(box.high);
-    largest = std::max(largest, extent_of(box));
+    largest = std::max(largest, surface_fit::extent_of(box));
   }
   return {whole, largest};
 }
@@ -114,23 +115,23 @@ std::pair<space::Box, double> bounds_of(const Stack& stack) {
 Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, double& error) {
   Stack stack = read_stack(samples, options);
   const auto [box, largest] = bounds_of(stack);
-  const Workspace workspace(box);
+  const surface_fit::Workspace workspace(box);
   const double tol = options.tol.value_or(options.rel_tol.value_or(1e-3) * largest);
   const SectionTolerance tolerance{workspace.local_tolerance(tol), options.against == Against::samples ? 0.25 : 0};
   const Stack given = stack;
   for (Section& section : stack.sections) {
-    for (Point& point : section.points) point = workspace.to_local(point);
+    for (Vec3& point : section.points) point = workspace.to_local(point);
     measure_chords(section, std::min(4 * tolerance.tol, workspace.local_tolerance(tol + largest / 50)));
   }
   check_one_loop_per_plane(stack, samples.names);
   const std::vector<double> distances = align_sections(stack);
-  const Sites sites = sites_across(stack, distances, samples.names);
+  const surface_fit::Sites sites = sites_across(stack, distances, samples.names);
   Skin skin = smallest_skin(stack, sites, tolerance);
 
   std::vector<double> params;
   std::vector<double> points;
   for (std::size_t k = 0; k < sites.size(); ++k) {
-    const std::vector<Point>& own = given.sections[k].points;
+    const std::vector<Vec3>& own = given.sections[k].points;
     for (std::size_t i = 0; i < own.size(); ++i) {
       const double u = skin.params[k][stack.sections[k].reversed ? own.size() - 1 - i : i];
       params.insert(params.end(), {stack.closed ? u - std::floor(u) : u, sites.params()[k]});
@@ -143,14 +144,14 @@ Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, doubl
 }
 
 }  // namespace
-}  // namespace skinning
+}  // namespace engine::loft
 
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options) {
-  skinning::validate(options);
+  engine::loft::validate(options);
   check_layout(sections);
   SurfaceBatch result;
   double& error = result.report.measures["max_error"].emplace_back(NAN);
-  push_or_fail(result, [&] { return skinning::loft_stack(sections, options, error); });
+  push_or_fail(result, [&] { return engine::loft::loft_stack(sections, options, error); });
   return result;
 }
 

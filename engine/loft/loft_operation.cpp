@@ -21,7 +21,7 @@ class LoftOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    skinning::validate(options_);
+    engine::loft::validate(options_);
     if (options_.tol || options_.rel_tol) return {};
     options_.rel_tol = 1e-3;
     return {"no tolerance was given, so it is --rel-tol 1e-3"};

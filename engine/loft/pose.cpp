@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <numeric>
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 /// The root mean square distance of a section's points from a plane.
-double thickness_about(const Section& section, Point origin, Point normal) {
+double thickness_about(const Section& section, Vec3 origin, Vec3 normal) {
   double sum = 0;
-  for (const Point point : section.points) sum += std::pow(dot(point - origin, normal), 2);
+  for (const Vec3 point : section.points) sum += std::pow(dot(point - origin, normal), 2);
   return std::sqrt(sum / static_cast<double>(section.points.size()));
 }
 
@@ -22,7 +22,7 @@ bool share_plane(const Section& section, const Section& other) {
   const Pose pose = pose_of(section);
   if (other.is_tip() || !encloses_area(pose)) return false;
   const Pose beside = pose_of(other);
-  const Point normal = unit(pose.area);
+  const Vec3 normal = unit(pose.area);
   const double noise = thickness_about(section, pose.centre, normal) + 1e-6 * pose.radius;
   const double apart = norm(beside.centre - pose.centre) + std::abs(beside.radius - pose.radius);
   return noise < 0.02 * apart && thickness_about(other, pose.centre, normal) < 2 * noise * (1 + apart / pose.radius) &&
@@ -32,13 +32,13 @@ bool share_plane(const Section& section, const Section& other) {
 }  // namespace
 
 Pose pose_of(const Section& section) {
-  const std::vector<Point>& points = section.points;
+  const std::vector<Vec3>& points = section.points;
   Pose pose{points[0]};
   double squares = 0;
-  Point mean;
+  Vec3 mean;
   for (std::size_t i = 1; i < points.size(); ++i) {
-    const Point from = points[i - 1] - points[0];
-    const Point to = points[i] - points[0];
+    const Vec3 from = points[i - 1] - points[0];
+    const Vec3 to = points[i] - points[0];
     const double share = section.params[i] - section.params[i - 1];
     mean += share / 2 * (from + to);
     squares += share / 3 * (dot(from, from) + dot(from, to) + dot(to, to));
@@ -55,7 +55,7 @@ std::vector<double> plane_heights(const Stack& stack) {
   const auto smaller = [](const Pose& a, const Pose& b) { return norm(a.area) < norm(b.area); };
   const Pose& widest = *std::max_element(poses.begin(), poses.end(), smaller);
   if (!encloses_area(widest)) return {};
-  const Point normal = std::copysign(1.0, dot(widest.area, poses.back().centre - poses[0].centre)) * unit(widest.area);
+  const Vec3 normal = std::copysign(1.0, dot(widest.area, poses.back().centre - poses[0].centre)) * unit(widest.area);
   std::vector<double> heights;
   for (std::size_t k = 0; k < poses.size(); ++k) {
     if (thickness_about(stack.sections[k], poses[k].centre, normal) > 0.01 * poses[k].radius) return {};
@@ -84,4 +84,4 @@ void check_one_loop_per_plane(const Stack& stack, const std::vector<std::string>
                   section_label(first, names), section_label(second, names)));
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -3,13 +3,13 @@
 
 #include "engine/loft/stack.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 
 /// The centre, size and attitude of a section, taken over its length.
 struct Pose {
-  Point centre;
+  Vec3 centre;
   double radius = 0;  ///< The root mean square distance from the centre.
-  Point area;         ///< The vector area that the section encloses with its chord.
+  Vec3 area;          ///< The vector area that the section encloses with its chord.
 };
 
 Pose pose_of(const Section& section);
@@ -20,4 +20,4 @@ std::vector<double> plane_heights(const Stack& stack);
 /// Throws Error if two neighbours, or any two of a parallel stack, lie in one plane, as the loops of one slice do.
 void check_one_loop_per_plane(const Stack& stack, const std::vector<std::string>& names);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

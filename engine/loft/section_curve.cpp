@@ -1,26 +1,28 @@
 #include "engine/loft/section_curve.hpp"
 
+#include <tuple>
 #include "engine/curves/basis.hpp"
+#include "engine/curves/closest.hpp"
 #include "engine/curves/knots.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 /// One span of a curve, as a polynomial in the share of the way through it.
 struct SpanCubic {
-  Point powers[4];
+  Vec3 powers[4];
   double bend = 0;  ///< The largest second derivative by u.
 
-  Point at(double s) const { return powers[0] + s * (powers[1] + s * (powers[2] + s * powers[3])); }
-  Point slope(double s) const { return powers[1] + s * (2 * powers[2] + 3 * s * powers[3]); }
+  Vec3 at(double s) const { return powers[0] + s * (powers[1] + s * (powers[2] + s * powers[3])); }
+  Vec3 slope(double s) const { return powers[1] + s * (2 * powers[2] + 3 * s * powers[3]); }
 
   /// A bound on the distance from a part of the span to a chord: the part lies in the hull of its Bézier points.
   /// It is halved up to `halvings` times while the bound is above `enough`.
-  double distance_bound(double from, double to, Point a, Point b, double enough, int halvings) const {
+  double distance_bound(double from, double to, Vec3 a, Vec3 b, double enough, int halvings) const {
     const double third = (to - from) / 3;
     double bound = 0;
-    for (const Point point : {at(from), at(from) + third * slope(from), at(to) - third * slope(to), at(to)}) {
-      worsen(bound, distance_to_segment(point, a, b));
+    for (const Vec3 point : {at(from), at(from) + third * slope(from), at(to) - third * slope(to), at(to)}) {
+      surface_fit::worsen(bound, distance_to_segment(point, a, b));
     }
     if (bound <= enough || halvings == 0) return bound;
     return std::max(distance_bound(from, (from + to) / 2, a, b, enough, halvings - 1),
@@ -33,33 +35,34 @@ std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const dou
   for (std::size_t span = 0; span < cubics.size(); ++span) {
     for (int power = 0; power < 4; ++power) {
       for (std::size_t i = 0; i < 4; ++i) {
-        cubics[span].powers[power] += knots.coefficients(span, power)[i] * Point::at(&control_points[3 * (span + i)]);
+        cubics[span].powers[power] += knots.coefficients(span, power)[i] * Vec3::at(&control_points[3 * (span + i)]);
       }
     }
-    const Point* powers = cubics[span].powers;
+    const Vec3* powers = cubics[span].powers;
     const double width = knots.width(span);
     cubics[span].bend = 2 * std::max(norm(powers[2]), norm(powers[2] + 3 * powers[3])) / (width * width);
   }
   return cubics;
 }
 
-/// Takes Gauss-Newton steps from `u` toward the foot of `point` while they help, and returns the distance left.
-double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubics, Point point, int steps, double& u,
+/// Moves `u` toward the foot of `point`, by at most half a span at a time, and returns the distance left.
+double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubics, Vec3 point, int steps, double& u,
                     SharedKnots::Place& place) {
-  place = knots.locate(u, place.span);
-  Point miss = point - cubics[place.span].at(place.share);
-  for (int step = 0; step < steps; ++step) {
-    const Point slope = cubics[place.span].slope(place.share);
-    const double along = dot(miss, slope);
-    if (!(along * along > 1e-3 * dot(slope, slope) * dot(miss, miss))) break;
-    double next = u + knots.width(place.span) * std::clamp(along / dot(slope, slope), -0.5, 0.5);
+  using Position = std::pair<double, SharedKnots::Place>;
+  const auto residual = [&](const Position& at) {
+    const SpanCubic& cubic = cubics[at.second.span];
+    const Vec3 miss = point - cubic.at(at.second.share), slope = cubic.slope(at.second.share);
+    return Residual{dot(miss, miss), dot(miss, slope), dot(slope, slope)};
+  };
+  const auto advance = [&](const Position& at, double step) {
+    double next = at.first + knots.width(at.second.span) * std::clamp(step, -0.5, 0.5);
     if (!knots.closed()) next = std::clamp(next, 0.0, 1.0);
-    const SharedKnots::Place there = knots.locate(next, place.span);
-    const Point left = point - cubics[there.span].at(there.share);
-    if (!(dot(left, left) < dot(miss, miss))) break;
-    u = next, place = there, miss = left;
-  }
-  return norm(miss);
+    return Position(next, knots.locate(next, at.second.span));
+  };
+  Position at(u, knots.locate(u, place.span));
+  const double squared = descend_to_foot(at, steps, residual, advance);
+  std::tie(u, place) = at;
+  return std::sqrt(squared);
 }
 
 }  // namespace
@@ -99,17 +102,18 @@ SectionErrors compare_section(const Section& section, const SharedKnots& knots, 
                               SectionTolerance tolerance, std::vector<double>& params) {
   const std::vector<SpanCubic> cubics = span_cubics(knots, control_points);
   const std::size_t last = section.points.size() - 1;
-  SectionErrors errors{std::vector<double>(last + 1), std::vector<double>(last), Excess(knots.spans())};
+  SectionErrors errors{std::vector<double>(last + 1), std::vector<double>(last),
+                       surface_fit::SpanErrors(knots.spans())};
   SharedKnots::Place place{};
   for (std::size_t i = 0; i <= last; ++i) {
     if (i == last && i > 0) params[i] = params[0] + 1;
     const bool free = i < last && (i > 0 || knots.closed());
     const std::size_t hint = place.span;
     errors.misses[i] = move_to_foot(knots, cubics, section.points[i], free ? 3 : 0, params[i], place) / tolerance.tol;
-    worsen(errors.by_span[place.span], errors.misses[i]);
+    surface_fit::worsen(errors.by_span[place.span], errors.misses[i]);
     if (i == 0) continue;
-    const Point a = section.points[i - 1];
-    const Point b = section.points[i];
+    const Vec3 a = section.points[i - 1];
+    const Vec3 b = section.points[i];
     const double bulge = tolerance.bulge * norm(b - a);
     const auto [from, to] = std::minmax(params[i - 1], params[i]);
     // Most gaps are cleared at once: a curve is within bend * step^2 / 8 of the chord between its own two points.
@@ -118,12 +122,12 @@ SectionErrors compare_section(const Section& section, const SharedKnots& knots, 
     knots.for_each_part(from, to, hint, [&](std::size_t span, double start, double end) {
       const double stray =
           (cubics[span].distance_bound(start, end, a, b, bulge + tolerance.tol, 2) - bulge) / tolerance.tol;
-      worsen(errors.strays[i - 1], stray);
-      worsen(errors.by_span[span], stray);
+      surface_fit::worsen(errors.strays[i - 1], stray);
+      surface_fit::worsen(errors.by_span[span], stray);
     });
   }
   errors.worst = *std::max_element(errors.by_span.begin(), errors.by_span.end());
   return errors;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -8,7 +8,7 @@
 #include "engine/loft/stack.hpp"
 #include "engine/surface_fit/knot_search.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 
 /// Cubic B-splines on [0, 1], with each span's basis functions as polynomials. Closed ones take any parameter.
 class SharedKnots {
@@ -63,7 +63,7 @@ struct SectionTolerance {
 struct SectionErrors {
   std::vector<double> misses;  ///< For each sample.
   std::vector<double> strays;  ///< For each gap between samples.
-  Excess by_span;
+  surface_fit::SpanErrors by_span;
   double worst = 0;
 };
 
@@ -71,4 +71,4 @@ struct SectionErrors {
 SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
                               SectionTolerance tolerance, std::vector<double>& params);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -3,9 +3,9 @@
 #include "engine/loft/section_fit.hpp"
 
 #include "engine/curves/quadrature.hpp"
-#include "engine/surface_fit/equations.hpp"
+#include "engine/geometry/chain_equations.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 /// For each span, the longest gap between samples in it or next to it.
@@ -19,7 +19,7 @@ std::vector<double> sample_spacing(const Section& section, const SharedKnots& kn
     const double gap =
         std::max({params[before] - params[before - 1], params[i] - params[i - 1], params[after] - params[after - 1]});
     knots.for_each_part(params[i - 1], params[i], hint, [&](std::size_t span, double, double) {
-      worsen(spacing[span], gap);
+      surface_fit::worsen(spacing[span], gap);
       hint = span;
     });
   }
@@ -45,13 +45,12 @@ ChainEquations bending_equations(const Section& section, const SharedKnots& knot
   return equations;
 }
 
-void aim_at(ChainEquations& equations, const SharedKnots& knots, SharedKnots::Place place, Point target,
-            double weight) {
+void aim_at(ChainEquations& equations, const SharedKnots& knots, SharedKnots::Place place, Vec3 target, double weight) {
   const double row[] = {target.x, target.y, target.z};
   equations.minimise(place.span, knots.basis(place), row, weight);
 }
 
-void pull_to_chord(ChainEquations& equations, const SharedKnots& knots, Interval gap, Point a, Point b, double pull) {
+void pull_to_chord(ChainEquations& equations, const SharedKnots& knots, Interval gap, Vec3 a, Vec3 b, double pull) {
   const double size = gap.end - gap.start;
   if (!(size > 0)) return;
   double done = 0;
@@ -74,7 +73,7 @@ struct Forces {
 std::vector<double> solve_section(ChainEquations equations, const Section& section, const SharedKnots& knots,
                                   const std::vector<double>& params, const Forces& forces) {
   const std::vector<double>& pulls = forces.pulls;
-  const std::vector<Point>& points = section.points;
+  const std::vector<Vec3>& points = section.points;
   SharedKnots::Place place{};
   for (std::size_t i = 0; i + 1 < points.size(); ++i) {
     place = knots.locate(params[i], place.span);
@@ -106,7 +105,7 @@ void stress_misses(const SectionErrors& errors, std::vector<double>& weights) {
 }
 
 SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
-  SectionFit fit{std::vector<double>(3 * (knots.spans() + 3)), section.params, Excess(knots.spans())};
+  SectionFit fit{std::vector<double>(3 * (knots.spans() + 3)), section.params, surface_fit::SpanErrors(knots.spans())};
   for (std::size_t i = 0; i < fit.control_points.size(); i += 3) section.points[0].store(&fit.control_points[i]);
   return fit;
 }
@@ -141,4 +140,4 @@ SectionFit fit_section(const Section& section, const SharedKnots& knots, Section
   return best;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -2,15 +2,15 @@
 
 #include "engine/loft/section_curve.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 
 struct SectionFit {
   std::vector<double> control_points;  ///< [spans + 3, 3]
   std::vector<double> params;          ///< Where the curve passes each sample.
-  Excess excess;
+  surface_fit::SpanErrors excess;
 };
 
 /// The least-squares curve of one section on the shared knots.
 SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -8,7 +8,7 @@
 #include <numeric>
 #include "engine/loft/pose.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 /// The distance from each section's plane to the next, or nothing unless they are parallel and in order.
@@ -32,7 +32,7 @@ bool swings_wide(const std::vector<double>& steps, const std::vector<double>& di
   return false;
 }
 
-bool folds_back(const Sites& sites, const std::vector<double>& rises) {
+bool folds_back(const surface_fit::Sites& sites, const std::vector<double>& rises) {
   std::vector<double> heights(sites.size());
   std::partial_sum(rises.begin(), rises.end(), heights.begin() + 1);
   const Curve height = sites.fit(sites.all_breaks(), heights);
@@ -50,21 +50,22 @@ bool folds_back(const Sites& sites, const std::vector<double>& rises) {
 
 }  // namespace
 
-Sites sites_across(const Stack& stack, const std::vector<double>& distances, const std::vector<std::string>& names) {
+surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances,
+                                const std::vector<std::string>& names) {
   for (std::size_t k = 0; k < distances.size(); ++k) {
     if (distances[k] > 1e-9) continue;
     throw Error(fmt::format("{} and {} are the same", section_label(k, names), section_label(k + 1, names)));
   }
   const std::vector<double> rises = rises_of(stack);
-  Sites sites(distances, false);
+  surface_fit::Sites sites(distances, false);
   for (const double power : {0.5, 0.25, 0.0}) {
     if (rises.empty() || !folds_back(sites, rises)) break;
     std::vector<double> steps = rises;
     for (std::size_t k = 0; k < steps.size(); ++k) steps[k] *= std::pow(distances[k] / rises[k], power);
     if (swings_wide(steps, distances)) break;
-    sites = Sites(steps, false);
+    sites = surface_fit::Sites(steps, false);
   }
   return sites;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

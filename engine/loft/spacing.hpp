@@ -3,9 +3,10 @@
 #include "engine/loft/stack.hpp"
 #include "engine/surface_fit/sites.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 
 /// The v of each section, from the mean distances between neighbours. Throws Error if two are the same.
-Sites sites_across(const Stack& stack, const std::vector<double>& distances, const std::vector<std::string>& names);
+surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances,
+                                const std::vector<std::string>& names);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

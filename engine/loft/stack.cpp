@@ -4,9 +4,9 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::loft {
 namespace {
 
 void check_dimensions(const SampleBatch& samples, const LoftOptions& options) {
@@ -26,7 +26,7 @@ Section read_section(const SampleBatch& samples, std::size_t index, double heigh
       throw Failure(Status::not_finite, fmt::format("point {} of {} is not finite", row - samples.offsets[index],
                                                     section_label(index, samples.names)));
     }
-    const Point point{values[0], values[1], samples.dim == 3 ? values[2] : height};
+    const Vec3 point{values[0], values[1], samples.dim == 3 ? values[2] : height};
     if (section.points.empty() || point != section.points.back()) section.points.push_back(point);
   }
   const bool at_end = index == 0 || index + 1 == samples.size();
@@ -66,7 +66,7 @@ std::string section_label(std::size_t index, const std::vector<std::string>& nam
 }
 
 void validate(const LoftOptions& options) {
-  validate_tolerances(options.tol, options.rel_tol);
+  surface_fit::validate_tolerances(options.tol, options.rel_tol);
   if (options.against == Against::params) throw OptionError("a loft is measured against samples or polyline");
   if (options.spacing && (*options.spacing == 0 || !std::isfinite(*options.spacing))) {
     throw OptionError(fmt::format("--spacing must be a number other than 0, not {}", *options.spacing));
@@ -90,22 +90,22 @@ Stack read_stack(const SampleBatch& samples, const LoftOptions& options) {
 }
 
 void measure_chords(Section& section, double noise) {
-  const std::vector<Point>& points = section.points;
+  const std::vector<Vec3>& points = section.points;
   std::vector<double>& params = section.params;
   params.assign(points.size(), 0);
   if (section.is_tip()) return;
   double path = 0;
-  for (std::size_t i = 1, anchor = 0; i < points.size(); ++i) {
+  for (std::size_t i = 1, start = 0; i < points.size(); ++i) {
     params[i] = path += norm(points[i] - points[i - 1]) + 1e-18;
-    const double chord = norm(points[i] - points[anchor]);
+    const double chord = norm(points[i] - points[start]);
     if (chord < noise && i + 1 < points.size()) continue;
     const double shrink = std::max(chord / path, 0.01);
-    for (std::size_t k = anchor + 1; k <= i; ++k) params[k] = params[anchor] + shrink * params[k];
-    anchor = i;
+    for (std::size_t k = start + 1; k <= i; ++k) params[k] = params[start] + shrink * params[k];
+    start = i;
     path = 0;
   }
   section.length = params.back();
   for (double& t : params) t /= section.length;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -6,12 +6,10 @@
 #include "batten/loft.hpp"
 #include "engine/surface_fit/tolerance.hpp"
 
-namespace batten::skinning {
-
-using space::Point;
+namespace batten::engine::loft {
 
 struct Section {
-  std::vector<Point> points;  ///< Neighbours differ. A closed section ends on its first point again.
+  std::vector<Vec3> points;  ///< Neighbours differ. A closed section ends on its first point again.
   /// One for each point, rising by 1 in all. They start at 0 if the section is open, and anywhere if it is closed.
   std::vector<double> params;
   double length = 0;
@@ -42,4 +40,4 @@ std::string section_label(std::size_t index, const std::vector<std::string>& nam
 /// Returns the mean distance between such parts, from each section to the next.
 std::vector<double> align_sections(Stack& stack);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::loft

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 
-namespace batten::meshes {
+namespace batten {
 namespace {
 
 /// A polygon as seen along its normal, from which ears are clipped (Meisters 1975).
@@ -28,13 +28,13 @@ class Outline {
 
   /// Whether the triangle of the corners i, i + 1 and i + 2 lies inside.
   bool is_ear(std::size_t i) const {
-    const Point a = at(i);
-    const Point b = at(i + 1);
-    const Point c = at(i + 2);
+    const Vec3 a = at(i);
+    const Vec3 b = at(i + 1);
+    const Vec3 c = at(i + 2);
     if (turn(a, b, c) < 0) return false;
     if (turn(a, b, c) == 0) return true;
     for (std::size_t k = 3; k < size(); ++k) {
-      const Point p = at(i + k);
+      const Vec3 p = at(i + k);
       if (turn(c, a, p) >= 0 && turn(a, b, p) >= 0 && turn(b, c, p) >= 0 && p != a && p != b && p != c) return false;
     }
     return true;
@@ -49,12 +49,12 @@ class Outline {
   std::span<const std::uint32_t> corners() const { return corners_; }
 
  private:
-  Point at(std::size_t i) const { return vertex_of(mesh_, corners_[i % size()]); }
-  double turn(const Point& a, const Point& b, const Point& c) const { return dot(cross(b - a, c - a), normal_); }
+  Vec3 at(std::size_t i) const { return vertex_of(mesh_, corners_[i % size()]); }
+  double turn(const Vec3& a, const Vec3& b, const Vec3& c) const { return dot(cross(b - a, c - a), normal_); }
 
   const Mesh& mesh_;
   std::vector<std::uint32_t> corners_;
-  Point normal_;
+  Vec3 normal_;
 };
 
 }  // namespace
@@ -76,4 +76,4 @@ void add_polygon(Mesh& mesh, std::span<const std::uint32_t> corners) {
   for (std::size_t i = 2; i < fan.size(); ++i) mesh.triangles.push_back({fan[0], fan[i - 1], fan[i]});
 }
 
-}  // namespace batten::meshes
+}  // namespace batten

@@ -5,7 +5,7 @@
 
 #include "batten/samples.hpp"
 
-namespace batten::meshes {
+namespace batten {
 
 inline constexpr std::size_t max_concave_corners = 4096;
 
@@ -13,4 +13,4 @@ inline constexpr std::size_t max_concave_corners = 4096;
 /// Throws Error on a concave polygon of more than `max_concave_corners` corners.
 void add_polygon(Mesh& mesh, std::span<const std::uint32_t> corners);
 
-}  // namespace batten::meshes
+}  // namespace batten

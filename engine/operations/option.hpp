@@ -27,7 +27,7 @@ struct Option {
   std::function<OptionValue()> get;
 };
 
-namespace detail {
+namespace engine::operations {
 
 template <class T>
 struct OptionTraits {
@@ -40,12 +40,12 @@ struct OptionTraits<std::optional<T>> {
   static const T* value(const std::optional<T>& member) { return member ? &*member : nullptr; }
 };
 
-}  // namespace detail
+}  // namespace engine::operations
 
 /// An option for a member of type bool, int, double, std::string or std::vector<double>, or a std::optional of one.
 template <class Member>
 Option option(std::string name, Member& member, std::string help) {
-  using Traits = detail::OptionTraits<Member>;
+  using Traits = engine::operations::OptionTraits<Member>;
   using Plain = typename Traits::Plain;
   using Stored = std::conditional_t<std::is_same_v<Plain, int>, std::int64_t, Plain>;
   const auto type = static_cast<Option::Type>(OptionValue(std::in_place_type<Stored>).index() - 1);
@@ -63,7 +63,7 @@ Option option(std::string name, Member& member, std::string help) {
 /// An option for an enum member, or a std::optional of one. `words` names the enumerators in order from 0.
 template <class Member>
 Option choice(std::string name, Member& member, const std::vector<std::string>& words, std::string help) {
-  using Traits = detail::OptionTraits<Member>;
+  using Traits = engine::operations::OptionTraits<Member>;
   return {std::move(name),
           std::move(help),
           Option::Type::text,

@@ -8,7 +8,7 @@
 
 namespace batten {
 
-/// Hands out pieces of a batch, which must pass check_layout.
+/// Hands out parts of a batch, which must pass check_layout.
 class MemorySource : public RangedSource {
  public:
   explicit MemorySource(std::shared_ptr<const Batch> batch);

@@ -8,7 +8,7 @@
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/pairing.hpp"
 #include "engine/pipeline/parallel.hpp"
-#include "engine/pipeline/pieces.hpp"
+#include "engine/pipeline/parts.hpp"
 
 namespace batten {
 namespace {
@@ -83,7 +83,7 @@ class PipelineRun {
     if (slot.decode) slot.inputs.push_back(slot.decode());
     slot.decode = nullptr;
     slot.points = point_count(slot.inputs.front());
-    slot.result = work_in_pieces(pipeline_.work, slot.inputs, slot.near_end ? thread_count() : 1);
+    slot.result = work_in_parts(pipeline_.work, slot.inputs, slot.near_end ? thread_count() : 1);
     slot.inputs.clear();
     if (pipeline_.sink != nullptr) slot.write = pipeline_.sink->encode(slot.result);
   }

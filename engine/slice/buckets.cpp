@@ -8,7 +8,7 @@
 #include "batten/status.hpp"
 #include "engine/pipeline/parallel.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 Buckets::Buckets(std::size_t items, std::size_t planes, const std::function<PlaneRange(std::size_t)>& range_of)
     : offsets_(planes + 1) {
@@ -44,4 +44,4 @@ Buckets::Buckets(std::size_t items, std::size_t planes, const std::function<Plan
   });
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 inline constexpr std::size_t max_crossings = 500'000'000;
 
@@ -30,4 +30,4 @@ class Buckets {
   std::vector<std::uint32_t> items_;
 };
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -9,7 +9,7 @@
 #include "engine/slice/cloud_surface.hpp"
 #include "engine/slice/sections.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 namespace {
 
 constexpr double slab_radii = 2;
@@ -19,8 +19,8 @@ constexpr double gap_radii = 2.5;
 constexpr std::size_t fewest_chain_points = 4;
 
 /// The finite points in the planes' frame, each once, and in an order that does not depend on the file's.
-std::vector<Point> distinct_local_points(const Mesh& cloud, const Frame& frame) {
-  std::vector<Point> points;
+std::vector<Vec3> distinct_local_points(const Mesh& cloud, const Frame& frame) {
+  std::vector<Vec3> points;
   points.reserve(cloud.vertices.size() / 3);
   for (std::size_t i = 0; i < cloud.vertices.size() / 3; ++i) {
     if (is_finite(vertex_of(cloud, i))) points.push_back(frame.to_local(vertex_of(cloud, i)));
@@ -31,26 +31,26 @@ std::vector<Point> distinct_local_points(const Mesh& cloud, const Frame& frame) 
 }
 
 /// From each square of a grid, the slab's point that is nearest to the plane, dropped onto it. The nearest come first.
-std::vector<Point> pick_seeds(const std::vector<Point>& points, std::span<const std::uint32_t> slab, double height,
-                              double square) {
-  std::vector<std::pair<Point, std::uint32_t>> keyed;
+std::vector<Vec3> pick_seeds(const std::vector<Vec3>& points, std::span<const std::uint32_t> slab, double height,
+                             double square) {
+  std::vector<std::pair<Vec3, std::uint32_t>> keyed;
   for (const auto index : slab) {
-    const Point& p = points[index];
-    keyed.emplace_back(Point{std::floor(p.x / square), std::floor(p.y / square), std::abs(p.z - height)}, index);
+    const Vec3& p = points[index];
+    keyed.emplace_back(Vec3{std::floor(p.x / square), std::floor(p.y / square), std::abs(p.z - height)}, index);
   }
   std::sort(keyed.begin(), keyed.end());
   const auto same_square = [](auto& a, auto& b) { return a.first.x == b.first.x && a.first.y == b.first.y; };
   keyed.erase(std::unique(keyed.begin(), keyed.end(), same_square), keyed.end());
   for (auto& entry : keyed) entry.first = {entry.first.z, 0, 0};
   std::sort(keyed.begin(), keyed.end());
-  std::vector<Point> seeds;
+  std::vector<Vec3> seeds;
   seeds.reserve(keyed.size());
   for (const auto& entry : keyed) seeds.push_back({points[entry.second].x, points[entry.second].y, height});
   return seeds;
 }
 
-std::vector<Point> positions_of(const std::vector<SectionPoint>& points) {
-  std::vector<Point> positions(points.size());
+std::vector<Vec3> positions_of(const std::vector<SectionPoint>& points) {
+  std::vector<Vec3> positions(points.size());
   std::transform(points.begin(), points.end(), positions.begin(), [](auto& point) { return point.position; });
   return positions;
 }
@@ -81,13 +81,13 @@ Section link_along_tangents(const std::vector<SectionPoint>& points, double gap)
   const auto positions = positions_of(points);
   const Neighbours neighbours(positions);
   Nearest nearest;
-  Section pieces;
+  Section fragments;
   std::vector<Link> links;
   for (std::uint32_t i = 0; i < points.size(); ++i) {
-    pieces.push_back({{positions[i]}});
+    fragments.push_back({{positions[i]}});
     neighbours.find(positions[i], 9, nearest);
     for (const auto j : nearest.indices) {
-      const Point step = positions[j] - positions[i];
+      const Vec3 step = positions[j] - positions[i];
       const double distance = norm(step);
       if (distance == 0 || distance > gap) continue;
       const double leaving = dot(step, points[i].tangent) / distance;
@@ -96,13 +96,13 @@ Section link_along_tangents(const std::vector<SectionPoint>& points, double gap)
       links.push_back({cost, 2 * i + (leaving > 0 ? 1U : 0U), 2 * j + (arriving > 0 ? 0U : 1U)});
     }
   }
-  return link_pieces(pieces, std::move(links), 0);
+  return link_fragments(fragments, std::move(links), 0);
 }
 
-Section order_seeds(const CloudSurface& surface, const std::vector<Point>& seeds, double gap) {
+Section order_seeds(const CloudSurface& surface, const std::vector<Vec3>& seeds, double gap) {
   std::vector<SectionPoint> points;
   Nearest scratch;
-  for (const Point& seed : seeds) {
+  for (const Vec3& seed : seeds) {
     if (const auto point = surface.project(seed, scratch)) points.push_back(*point);
   }
   if (points.size() < fewest_chain_points) return {};
@@ -128,10 +128,10 @@ std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const Sl
     const auto seeds = pick_seeds(points, slabs[plane], planes.heights[plane], spacing_radii * surface.radius());
     sections[plane] = order_seeds(surface, seeds, options.gap.value_or(gap_radii * surface.radius()));
     for (Contour& contour : sections[plane]) {
-      for (Point& point : contour.points) point = planes.frame.to_world(point);
+      for (Vec3& point : contour.points) point = planes.frame.to_world(point);
     }
   });
   return sections;
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

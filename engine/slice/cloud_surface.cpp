@@ -6,7 +6,7 @@
 
 #include "engine/pipeline/parallel.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 namespace {
 
 constexpr std::size_t fewest_neighbours = 16;
@@ -17,18 +17,18 @@ constexpr double thin_enough = 0.25;
 /// The weighted mean and covariance of the points around a centre.
 struct Moments {
   double radius = 0;
-  Point mean;  ///< From the centre, in radii.
+  Vec3 mean;  ///< From the centre, in radii.
   double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
 };
 
-Moments moments_around(const Point& centre, std::span<const Point> points, const Nearest& nearest) {
+Moments moments_around(const Vec3& centre, std::span<const Vec3> points, const Nearest& nearest) {
   Moments m;
   m.radius = std::sqrt(nearest.squared_distances.back());
   double total = 0;
   for (const auto index : nearest.indices) {
-    const Point d = (1 / m.radius) * (points[index] - centre);
+    const Vec3 d = (1 / m.radius) * (points[index] - centre);
     const double weight = 1.01 - dot(d, d);  // Fades out, so that the estimate is smooth as neighbours come and go.
-    const Point w = weight * d;
+    const Vec3 w = weight * d;
     total += weight;
     m.mean = m.mean + w;
     m.xx += w.x * d.x;
@@ -38,7 +38,7 @@ Moments moments_around(const Point& centre, std::span<const Point> points, const
     m.yz += w.y * d.z;
     m.zz += w.z * d.z;
   }
-  const Point c = (1 / total) * m.mean;
+  const Vec3 c = (1 / total) * m.mean;
   return {m.radius,
           c,
           m.xx / total - c.x * c.x,
@@ -52,7 +52,7 @@ Moments moments_around(const Point& centre, std::span<const Point> points, const
 /// Standard deviations along the principal axes, largest first (Smith 1961).
 std::array<double, 3> principal_spreads(const Moments& m) {
   const double q = (m.xx + m.yy + m.zz) / 3;
-  const Point rows[] = {{m.xx - q, m.xy, m.xz}, {m.xy, m.yy - q, m.yz}, {m.xz, m.yz, m.zz - q}};
+  const Vec3 rows[] = {{m.xx - q, m.xy, m.xz}, {m.xy, m.yy - q, m.yz}, {m.xz, m.yz, m.zz - q}};
   const double p = std::sqrt((dot(rows[0], rows[0]) + dot(rows[1], rows[1]) + dot(rows[2], rows[2])) / 6);
   const double cosine = p > 0 ? dot(rows[0], cross(rows[1], rows[2])) / (2 * p * p * p) : 0;
   const double angle = std::acos(std::clamp(cosine, -1.0, 1.0)) / 3;
@@ -77,8 +77,8 @@ double median_of(std::vector<double>& values) {
 
 /// The line in which a neighbourhood meets the plane through its centre.
 struct LocalLine {
-  Point shift;  ///< From the centre to the nearest point of the line, in radii.
-  Point tangent;
+  Vec3 shift;  ///< From the centre to the nearest point of the line, in radii.
+  Vec3 tangent;
   double thickness = 0;  ///< The points' spread across the line, over their spread along it.
 };
 
@@ -86,27 +86,27 @@ struct LocalLine {
 /// therefore does not smear across the slab.
 LocalLine line_in_plane(const Moments& m) {
   const double zz = m.zz + 1e-6;
-  const Point mean{m.mean.x - m.xz / zz * m.mean.z, m.mean.y - m.yz / zz * m.mean.z, 0};
+  const Vec3 mean{m.mean.x - m.xz / zz * m.mean.z, m.mean.y - m.yz / zz * m.mean.z, 0};
   const double xx = m.xx - m.xz * m.xz / zz;
   const double xy = m.xy - m.xz * m.yz / zz;
   const double yy = m.yy - m.yz * m.yz / zz;
   const double angle = std::atan2(2 * xy, xx - yy) / 2;
   const double excess = std::hypot(2 * xy, xx - yy);
-  const Point tangent{std::cos(angle), std::sin(angle), 0};
+  const Vec3 tangent{std::cos(angle), std::sin(angle), 0};
   return {mean - dot(mean, tangent) * tangent, tangent,
           std::sqrt(std::max(0.0, xx + yy - excess) / (xx + yy + excess))};
 }
 
 }  // namespace
 
-CloudSurface::CloudSurface(std::span<const Point> points, bool flat) : points_(points), neighbours_(points) {
+CloudSurface::CloudSurface(std::span<const Vec3> points, bool flat) : points_(points), neighbours_(points) {
   const std::size_t probes = std::min<std::size_t>(points.size(), 400);
   std::vector<double> ratios(probes);
   std::vector<double> radii(probes);
   double best = std::numeric_limits<double>::infinity();
   for (std::size_t count = flat ? fewest_neighbours / 2 : fewest_neighbours; count <= most_neighbours; count *= 2) {
     parallel_for(probes, [&](std::size_t i) {
-      const Point& centre = points[i * points.size() / probes];
+      const Vec3& centre = points[i * points.size() / probes];
       Nearest nearest;
       neighbours_.find(centre, count, nearest);
       const Moments moments = moments_around(centre, points, nearest);
@@ -122,8 +122,8 @@ CloudSurface::CloudSurface(std::span<const Point> points, bool flat) : points_(p
   }
 }
 
-std::optional<SectionPoint> CloudSurface::project(const Point& seed, Nearest& scratch) const {
-  Point position = seed;
+std::optional<SectionPoint> CloudSurface::project(const Vec3& seed, Nearest& scratch) const {
+  Vec3 position = seed;
   for (int round = 0; round < 5; ++round) {
     neighbours_.find(position, count_, scratch);
     const Moments moments = moments_around(position, points_, scratch);
@@ -139,4 +139,4 @@ std::optional<SectionPoint> CloudSurface::project(const Point& seed, Nearest& sc
   return std::nullopt;
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -6,12 +6,12 @@
 
 #include "engine/slice/neighbours.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 /// A point of a section, and the unit direction of the section there.
 struct SectionPoint {
-  Point position;
-  Point tangent;
+  Vec3 position;
+  Vec3 tangent;
 };
 
 /// Coordinates are those of the planes' frame: z is the height.
@@ -19,19 +19,19 @@ class CloudSurface {
  public:
   /// `points` are distinct, and outlive this. They are `flat` if they all lie in one plane of constant z, and so stand
   /// for a curve.
-  CloudSurface(std::span<const Point> points, bool flat);
+  CloudSurface(std::span<const Vec3> points, bool flat);
 
   /// The radius of a typical neighbourhood: the smallest at which the surface stands out from the noise.
   double radius() const { return radius_; }
 
   /// Moves `seed`, at its height, onto the surface. Gives nothing if the surface is not near, or runs along the plane.
-  std::optional<SectionPoint> project(const Point& seed, Nearest& scratch) const;
+  std::optional<SectionPoint> project(const Vec3& seed, Nearest& scratch) const;
 
  private:
-  std::span<const Point> points_;
+  std::span<const Vec3> points_;
   Neighbours neighbours_;
   std::size_t count_ = 0;  ///< Points in a neighbourhood.
   double radius_ = 0;
 };
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

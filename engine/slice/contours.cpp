@@ -6,7 +6,7 @@
 
 #include "engine/slice/neighbours.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 namespace {
 
 constexpr std::uint32_t nobody = std::numeric_limits<std::uint32_t>::max();
@@ -66,7 +66,7 @@ class WalkedGraph {
 
 /// Walks depth first, and cuts a loop off the path whenever it meets itself. Returns the segments that the walk had
 /// to back out of, which hold no loop.
-std::vector<Segment> trace_loops(const std::vector<Point>& nodes, const std::vector<Segment>& segments,
+std::vector<Segment> trace_loops(const std::vector<Vec3>& nodes, const std::vector<Segment>& segments,
                                  Section& section) {
   WalkedGraph graph(nodes.size(), segments);
   std::vector<Segment> left;
@@ -98,7 +98,7 @@ std::vector<Segment> trace_loops(const std::vector<Point>& nodes, const std::vec
 }
 
 /// Covers a forest with the fewest paths: each runs between two nodes of odd degree.
-void trace_paths(const std::vector<Point>& nodes, const std::vector<Segment>& forest, Section& section) {
+void trace_paths(const std::vector<Vec3>& nodes, const std::vector<Segment>& forest, Section& section) {
   WalkedGraph graph(nodes.size(), forest);
   std::vector<std::uint8_t> ended(nodes.size());
   for (std::uint32_t start = 0; start < nodes.size(); ++start) {
@@ -114,21 +114,21 @@ void trace_paths(const std::vector<Point>& nodes, const std::vector<Segment>& fo
   }
 }
 
-/// Enters a piece at the end `start`, and follows the links until they stop or come round.
-Contour follow_links(const Section& pieces, const std::vector<std::uint32_t>& partner, std::uint32_t start, double same,
-                     std::vector<std::uint8_t>& taken) {
+/// Enters a fragment at the end `start`, and follows the links until they stop or come round.
+Contour follow_links(const Section& fragments, const std::vector<std::uint32_t>& partner, std::uint32_t start,
+                     double same, std::vector<std::uint8_t>& taken) {
   Contour contour;
   auto& points = contour.points;
   auto end = start;
   for (; end != nobody && taken[end / 2] == 0; end = partner[end ^ 1U]) {
     taken[end / 2] = 1;
-    const auto& piece = pieces[end / 2].points;
-    if (!points.empty() && norm(points.back() - (end % 2 == 0 ? piece.front() : piece.back())) <= same)
+    const auto& fragment = fragments[end / 2].points;
+    if (!points.empty() && norm(points.back() - (end % 2 == 0 ? fragment.front() : fragment.back())) <= same)
       points.pop_back();
     if (end % 2 == 0) {
-      points.insert(points.end(), piece.begin(), piece.end());
+      points.insert(points.end(), fragment.begin(), fragment.end());
     } else {
-      points.insert(points.end(), piece.rbegin(), piece.rend());
+      points.insert(points.end(), fragment.rbegin(), fragment.rend());
     }
   }
   contour.closed = end != nobody;
@@ -144,27 +144,27 @@ double Contour::length() const {
   return sum;
 }
 
-Section trace_segments(const std::vector<Point>& nodes, const std::vector<Segment>& segments) {
+Section trace_segments(const std::vector<Vec3>& nodes, const std::vector<Segment>& segments) {
   Section section;
   const auto forest = trace_loops(nodes, segments, section);
   if (!forest.empty()) trace_paths(nodes, forest, section);
   return section;
 }
 
-Section link_pieces(const Section& pieces, std::vector<Link> links, double same) {
+Section link_fragments(const Section& fragments, std::vector<Link> links, double same) {
   std::sort(links.begin(), links.end());
-  std::vector<std::uint32_t> partner(2 * pieces.size(), nobody);
+  std::vector<std::uint32_t> partner(2 * fragments.size(), nobody);
   for (const Link& link : links) {
     if (partner[link.from] != nobody || partner[link.to] != nobody) continue;
     partner[link.from] = link.to;
     partner[link.to] = link.from;
   }
   Section section;
-  std::vector<std::uint8_t> taken(pieces.size());
+  std::vector<std::uint8_t> taken(fragments.size());
   for (const bool loops : {false, true}) {
     for (std::uint32_t end = 0; end < partner.size(); ++end) {
       if (taken[end / 2] != 0 || (!loops && partner[end] != nobody)) continue;
-      section.push_back(follow_links(pieces, partner, end, same, taken));
+      section.push_back(follow_links(fragments, partner, end, same, taken));
     }
   }
   return section;
@@ -173,11 +173,11 @@ Section link_pieces(const Section& pieces, std::vector<Link> links, double same)
 void join_loose_ends(Section& section, double gap, double same) {
   const auto first_open = std::stable_partition(section.begin(), section.end(), [](auto& c) { return c.closed; });
   if (first_open == section.end()) return;
-  const Section pieces(std::make_move_iterator(first_open), std::make_move_iterator(section.end()));
+  const Section fragments(std::make_move_iterator(first_open), std::make_move_iterator(section.end()));
   section.erase(first_open, section.end());
 
-  std::vector<Point> ends;
-  for (const Contour& piece : pieces) ends.insert(ends.end(), {piece.points.front(), piece.points.back()});
+  std::vector<Vec3> ends;
+  for (const Contour& fragment : fragments) ends.insert(ends.end(), {fragment.points.front(), fragment.points.back()});
   const Neighbours neighbours(ends);
   Nearest nearest;
   std::vector<Link> links;
@@ -186,12 +186,12 @@ void join_loose_ends(Section& section, double gap, double same) {
     for (const auto other : nearest.indices) {
       const double distance = norm(ends[other] - ends[end]);
       if (other == end || distance > gap) continue;
-      // A piece closes on itself only if it goes round something; a short straight one would just double back.
-      if (other == (end ^ 1U) && pieces[end / 2].length() <= 2 * distance) continue;
+      // A fragment closes on itself only if it goes round something; a short straight one would just double back.
+      if (other == (end ^ 1U) && fragments[end / 2].length() <= 2 * distance) continue;
       links.push_back({distance, end, other});
     }
   }
-  for (Contour& contour : link_pieces(pieces, std::move(links), same)) section.push_back(std::move(contour));
+  for (Contour& contour : link_fragments(fragments, std::move(links), same)) section.push_back(std::move(contour));
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

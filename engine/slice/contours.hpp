@@ -1,16 +1,16 @@
-// Polylines in one plane, and the ways to put them together from pieces.
+// Polylines in one plane, and the ways to put them together from fragments.
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <vector>
 
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 struct Contour {
-  std::vector<Point> points;
+  std::vector<Vec3> points;
   bool closed = false;  ///< The first point is not repeated.
 
   double length() const;
@@ -23,9 +23,9 @@ using Segment = std::array<std::uint32_t, 2>;
 
 /// Splits a graph into loops that pass no node twice, and open paths over what is left, in linear time.
 /// A segment that is given several times counts once.
-Section trace_segments(const std::vector<Point>& nodes, const std::vector<Segment>& segments);
+Section trace_segments(const std::vector<Vec3>& nodes, const std::vector<Segment>& segments);
 
-/// An offer to join two ends. Piece i has the ends 2i, at its first point, and 2i + 1.
+/// An offer to join two ends. Fragment i has the ends 2i, at its first point, and 2i + 1.
 struct Link {
   double cost = 0;
   std::uint32_t from = 0;
@@ -34,11 +34,11 @@ struct Link {
   auto operator<=>(const Link&) const = default;
 };
 
-/// Takes the cheapest links whose ends are still free, and strings the open `pieces` together along them.
+/// Takes the cheapest links whose ends are still free, and strings the open `fragments` together along them.
 /// Joined ends that are within `same` of each other become one point.
-Section link_pieces(const Section& pieces, std::vector<Link> links, double same);
+Section link_fragments(const Section& fragments, std::vector<Link> links, double same);
 
-/// Joins the loose ends that are within `gap` of each other, nearest first. `same` is as in link_pieces.
+/// Joins the loose ends that are within `gap` of each other, nearest first. `same` is as in link_fragments.
 void join_loose_ends(Section& section, double gap, double same);
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

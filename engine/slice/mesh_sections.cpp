@@ -10,7 +10,7 @@
 #include "engine/slice/buckets.hpp"
 #include "engine/slice/sections.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 namespace {
 
 /// Cracks up to this share of the diagonal are rounding: text formats keep six or seven digits.
@@ -39,7 +39,7 @@ std::vector<std::uint32_t> vertex_levels(const Mesh& mesh, const Planes& planes,
 /// The points where one plane crosses edges, each edge once.
 class Crossings {
  public:
-  Crossings(const Mesh& mesh, const Point& normal, double height, std::size_t triangles)
+  Crossings(const Mesh& mesh, const Vec3& normal, double height, std::size_t triangles)
       : mesh_(mesh), normal_(normal), height_(height), slots_(std::bit_ceil(3 * triangles + 2)) {
     edges_.reserve(triangles);
     points_.reserve(triangles);
@@ -47,8 +47,8 @@ class Crossings {
 
   /// The index of the point on the edge between two vertices.
   std::uint32_t on_edge(std::uint32_t below, std::uint32_t above) {
-    const Point low = vertex_of(mesh_, below);
-    const Point high = vertex_of(mesh_, above);
+    const Vec3 low = vertex_of(mesh_, below);
+    const Vec3 high = vertex_of(mesh_, above);
     const std::size_t mask = slots_.size() - 1;
     std::size_t slot = hash(high, hash(low, 0)) & mask;
     for (; slots_[slot] != 0; slot = (slot + 1) & mask) {
@@ -61,10 +61,10 @@ class Crossings {
     return slots_[slot] - 1;
   }
 
-  const std::vector<Point>& points() const { return points_; }
+  const std::vector<Vec3>& points() const { return points_; }
 
  private:
-  static std::uint64_t hash(const Point& point, std::uint64_t state) {
+  static std::uint64_t hash(const Vec3& point, std::uint64_t state) {
     for (const double value : {point.x, point.y, point.z}) {
       const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);  // Adding zero turns -0 into 0.
       state = (state ^ bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U;
@@ -73,33 +73,33 @@ class Crossings {
     return state;
   }
 
-  Point between(const Point& low, const Point& high) const {
+  Vec3 between(const Vec3& low, const Vec3& high) const {
     const double under = height_ - dot(low, normal_);
     const double over = dot(high, normal_) - height_;
     // From the nearer end, so that a vertex on the plane comes out exactly.
-    Point point =
+    Vec3 point =
         under < over ? low + under / (under + over) * (high - low) : high + over / (under + over) * (low - high);
     if (over < 0) point = high - over * normal_;  // Snapped to the plane.
     if (under < 0) point = low + under * normal_;
-    if (normal_ == Point{1, 0, 0}) point.x = height_;
-    if (normal_ == Point{0, 1, 0}) point.y = height_;
-    if (normal_ == Point{0, 0, 1}) point.z = height_;
+    if (normal_ == Vec3{1, 0, 0}) point.x = height_;
+    if (normal_ == Vec3{0, 1, 0}) point.y = height_;
+    if (normal_ == Vec3{0, 0, 1}) point.z = height_;
     return point;
   }
 
   const Mesh& mesh_;
-  Point normal_;
+  Vec3 normal_;
   double height_;
   std::vector<std::uint32_t> slots_;  ///< Open addressing: one more than an index of a point, or 0.
   std::vector<Segment> edges_;
-  std::vector<Point> points_;
+  std::vector<Vec3> points_;
 };
 
 /// Removes the repeats that a vertex on the plane leaves, and the steps there and back along a ridge that touches it.
 void remove_retraced(Contour& contour, double same) {
   auto& points = contour.points;
   const auto equal = [&](std::size_t i, std::size_t j) {
-    const Point step = points[i] - points[j];
+    const Vec3 step = points[i] - points[j];
     return dot(step, step) <= same * same;
   };
   std::size_t end = 0;
@@ -192,4 +192,4 @@ std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const Slic
   return sections;
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -2,11 +2,11 @@
 
 #include <nanoflann.hpp>
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 struct Neighbours::Tree {
   struct Data {
-    std::span<const Point> points;
+    std::span<const Vec3> points;
 
     std::size_t kdtree_get_point_count() const { return points.size(); }
     double kdtree_get_pt(std::size_t i, std::size_t axis) const {
@@ -18,16 +18,16 @@ struct Neighbours::Tree {
     }
   };
 
-  explicit Tree(std::span<const Point> points) : data{points}, index(3, data) {}
+  explicit Tree(std::span<const Vec3> points) : data{points}, index(3, data) {}
 
   Data data;
   nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Data>, Data, 3, std::uint32_t> index;
 };
 
-Neighbours::Neighbours(std::span<const Point> points) : tree_(std::make_unique<Tree>(points)) {}
+Neighbours::Neighbours(std::span<const Vec3> points) : tree_(std::make_unique<Tree>(points)) {}
 Neighbours::~Neighbours() = default;
 
-void Neighbours::find(const Point& query, std::size_t count, Nearest& nearest) const {
+void Neighbours::find(const Vec3& query, std::size_t count, Nearest& nearest) const {
   const double coordinates[] = {query.x, query.y, query.z};
   nearest.indices.resize(count);
   nearest.squared_distances.resize(count);
@@ -36,4 +36,4 @@ void Neighbours::find(const Point& query, std::size_t count, Nearest& nearest) c
   nearest.squared_distances.resize(count);
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 /// The answer to a search, nearest first.
 struct Nearest {
@@ -18,15 +18,15 @@ struct Nearest {
 /// A k-d tree over points that outlive it. It may be searched from several threads at once.
 class Neighbours {
  public:
-  explicit Neighbours(std::span<const Point> points);
+  explicit Neighbours(std::span<const Vec3> points);
   ~Neighbours();
 
   /// Finds the `count` nearest points, or all if there are fewer.
-  void find(const Point& query, std::size_t count, Nearest& nearest) const;
+  void find(const Vec3& query, std::size_t count, Nearest& nearest) const;
 
  private:
   struct Tree;
   std::unique_ptr<Tree> tree_;
 };
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <limits>
 
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 namespace {
 
 void require_positive(const std::optional<double>& value, const char* name) {
@@ -17,9 +17,9 @@ void require_positive(const std::optional<double>& value, const char* name) {
 }
 
 Frame frame_of(const SliceOptions& options) {
-  const Point axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  const Vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   auto main = static_cast<std::size_t>(options.axis.value_or(Axis::x));
-  Point normal = axes[main];
+  Vec3 normal = axes[main];
   if (const auto& n = options.normal; !n.empty()) {
     main =
         std::max_element(n.begin(), n.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }) - n.begin();
@@ -27,8 +27,8 @@ Frame frame_of(const SliceOptions& options) {
     normal = {n[0] / largest, n[1] / largest, n[2] / largest};
     normal = (1 / norm(normal)) * normal;
   }
-  const Point& next = axes[(main + 1) % 3];
-  Point u = next - dot(next, normal) * normal;
+  const Vec3& next = axes[(main + 1) % 3];
+  Vec3 u = next - dot(next, normal) * normal;
   u = (1 / norm(u)) * u;
   return {u, cross(normal, u), normal};
 }
@@ -52,10 +52,10 @@ std::vector<std::uint8_t> used_vertices(const Mesh& mesh) {
 }
 
 void measure_extent(const Mesh& mesh, Planes& planes) {
-  space::Box box;
+  Box3 box;
   const auto used = used_vertices(mesh);
   for (std::size_t i = 0; i < used.size(); ++i) {
-    const Point vertex = vertex_of(mesh, i);
+    const Vec3 vertex = vertex_of(mesh, i);
     if (used[i] != 0 && is_finite(vertex)) box.add(planes.frame.to_local(vertex));
   }
   if (box.low.z > box.high.z) throw Error("there is nothing to slice: the input has no finite point");
@@ -127,4 +127,4 @@ Planes place_planes(const Mesh& mesh, const SliceOptions& options) {
   return planes;
 }
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "batten/slice.hpp"
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 inline constexpr int max_planes = 1'000'000;
 
@@ -16,12 +16,12 @@ void validate(const SliceOptions& options);
 
 /// A right-handed orthonormal frame: `u` and `v` span the planes.
 struct Frame {
-  Point u;
-  Point v;
-  Point normal;
+  Vec3 u;
+  Vec3 v;
+  Vec3 normal;
 
-  Point to_local(const Point& point) const { return {dot(point, u), dot(point, v), dot(point, normal)}; }
-  Point to_world(const Point& local) const { return local.x * u + local.y * v + local.z * normal; }
+  Vec3 to_local(const Vec3& point) const { return {dot(point, u), dot(point, v), dot(point, normal)}; }
+  Vec3 to_world(const Vec3& local) const { return local.x * u + local.y * v + local.z * normal; }
 };
 
 struct Planes {
@@ -39,4 +39,4 @@ struct Planes {
 /// Spreads the planes over the finite points of a cloud, or over the finite corners of a mesh's triangles.
 Planes place_planes(const Mesh& mesh, const SliceOptions& options);
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

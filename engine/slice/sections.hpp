@@ -6,10 +6,10 @@
 #include "engine/slice/contours.hpp"
 #include "engine/slice/planes.hpp"
 
-namespace batten::meshes {
+namespace batten::engine::slice {
 
 std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const SliceOptions& options);
 
 std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const SliceOptions& options);
 
-}  // namespace batten::meshes
+}  // namespace batten::engine::slice

@@ -9,21 +9,21 @@
 #include "engine/slice/sections.hpp"
 
 namespace batten {
-namespace meshes {
+namespace engine::slice {
 namespace {
 
 /// Gives like contours a like start and direction, whatever the order of the triangles, so that they loft untwisted.
 void orient(Contour& contour, const Frame& frame) {
   auto& points = contour.points;
   if (!contour.closed) {
-    const Point chord = frame.to_local(points.back() - points.front());
+    const Vec3 chord = frame.to_local(points.back() - points.front());
     if ((std::abs(chord.x) >= std::abs(chord.y) ? chord.x : chord.y) < 0) std::reverse(points.begin(), points.end());
     return;
   }
-  Point area;
+  Vec3 area;
   for (std::size_t i = 2; i < points.size(); ++i) area = area + cross(points[i - 1] - points[0], points[i] - points[0]);
   if (dot(area, frame.normal) < 0) std::reverse(points.begin(), points.end());
-  const auto before = [&](const Point& a, const Point& b) { return frame.to_local(a - b) < Point{}; };
+  const auto before = [&](const Vec3& a, const Vec3& b) { return frame.to_local(a - b) < Vec3{}; };
   std::rotate(points.begin(), std::max_element(points.begin(), points.end(), before), points.end());
 }
 
@@ -56,10 +56,10 @@ void append_sections(std::vector<Section>& sections, const Planes& planes, const
   }
   curves.points.resize(3 * curves.offsets.back());
   parallel_for(sections.size(), [&](std::size_t plane) {
-    static_assert(sizeof(Point) == 3 * sizeof(double));
+    static_assert(sizeof(Vec3) == 3 * sizeof(double));
     double* row = curves.points.data() + 3 * first_rows[plane];
     for (const Contour& contour : sections[plane]) {
-      std::memcpy(row, contour.points.data(), contour.points.size() * sizeof(Point));
+      std::memcpy(row, contour.points.data(), contour.points.size() * sizeof(Vec3));
       row += 3 * contour.points.size();
     }
     sections[plane] = Section();
@@ -87,23 +87,23 @@ void append_slices(const Mesh& mesh, const SliceOptions& options, const std::str
 }
 
 }  // namespace
-}  // namespace meshes
+}  // namespace engine::slice
 
 SampleBatch slice(const Mesh& mesh, const SliceOptions& options) {
-  meshes::validate(options);
+  engine::slice::validate(options);
   SampleBatch curves{.dim = 3};
-  meshes::append_slices(mesh, options, "", curves);
+  engine::slice::append_slices(mesh, options, "", curves);
   return curves;
 }
 
 SampleBatch slice(const MeshBatch& batch, const SliceOptions& options) {
-  meshes::validate(options);
+  engine::slice::validate(options);
   SampleBatch curves{.dim = 3};
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const bool named = i < batch.names.size() && !batch.names[i].empty();
     const std::string name = named ? batch.names[i] : fmt::format("mesh{}", i);
     try {
-      meshes::append_slices(batch.meshes[i], options, batch.size() > 1 ? name + "_" : "", curves);
+      engine::slice::append_slices(batch.meshes[i], options, batch.size() > 1 ? name + "_" : "", curves);
     } catch (const OptionError&) {
       throw;
     } catch (const Error& error) {

@@ -25,7 +25,7 @@ class SliceOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    meshes::validate(options_);
+    engine::slice::validate(options_);
     if (options_.axis || !options_.normal.empty()) return {};
     options_.axis = Axis::x;
     return {"no --axis or --normal was given, so it is --axis x"};

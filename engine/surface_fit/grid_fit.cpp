@@ -1,24 +1,22 @@
 // Least squares on a grid separates: fit every line along u, and then the resulting control points along v.
 #include <fmt/core.h>
 
-#include "batten/surface_fit.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
+#include "engine/pipeline/parts.hpp"
+#include "engine/surface_fit/grid_fit.hpp"
 #include "engine/surface_fit/sites.hpp"
 #include "engine/surface_fit/tolerance.hpp"
 #include "engine/surfaces/net.hpp"
 
-namespace batten {
-namespace skinning {
+namespace batten::engine::surface_fit {
 namespace {
-
-using space::Point;
 
 Grid flipped(const Grid& grid) { return {grid.nv, grid.nu, transposed(grid.points, grid.nu, grid.nv, 3)}; }
 
-Point grid_point(const Grid& grid, std::size_t i, std::size_t j) {
-  return Point::at(&grid.points[3 * (i * grid.nv + j)]);
+Vec3 grid_point(const Grid& grid, std::size_t i, std::size_t j) {
+  return Vec3::at(&grid.points[3 * (i * grid.nv + j)]);
 }
 
 double mean_row_distance(const Grid& grid, std::size_t a, std::size_t b) {
@@ -34,7 +32,7 @@ bool closes_smoothly(const Grid& grid, double rounding) {
   const auto turn = [&](std::size_t before, std::size_t at, std::size_t after) {
     double sum = 0;
     for (std::size_t j = 0; j < grid.nv; ++j) {
-      const Point in = grid_point(grid, at, j) - grid_point(grid, before, j);
+      const Vec3 in = grid_point(grid, at, j) - grid_point(grid, before, j);
       sum += norm(in) > rounding ? angle(in, grid_point(grid, after, j) - grid_point(grid, at, j)) : 0;
     }
     return sum / static_cast<double>(grid.nv);
@@ -99,7 +97,7 @@ class GridFitter {
   }
 
   /// A point's miss is charged to the direction in which following the points exactly would move the surface more.
-  std::vector<Excess> attempt(const std::vector<Breaks>& breaks, double tol, GridSurface& result) const {
+  std::vector<SpanErrors> attempt(const std::vector<Breaks>& breaks, double tol, GridSurface& result) const {
     const Curve along_u = u_.fit(breaks[0], grid_.points);
     result = fit(along_u, breaks[1]);
     const SurfaceValues values = evaluate_grid(result.surface, u_.params(), v_.params(), {.derivatives = 1});
@@ -110,8 +108,8 @@ class GridFitter {
     std::vector<double> by_column(grid_.nv);
     for (std::size_t i = 0, at = 0; i < grid_.nu; ++i) {
       for (std::size_t j = 0; j < grid_.nv; ++j, ++at) {
-        const double gain_u = point_distance(&values.points[3 * at], &exact_in_u[3 * (j * grid_.nu + i)], 3) + 1e-30;
-        const double gain_v = point_distance(&values.points[3 * at], &exact_in_v[3 * at], 3) + 1e-30;
+        const double gain_u = distance(&values.points[3 * at], &exact_in_u[3 * (j * grid_.nu + i)], 3) + 1e-30;
+        const double gain_v = distance(&values.points[3 * at], &exact_in_v[3 * at], 3) + 1e-30;
         worsen(by_row[i], misses[at] / tol * std::min(1.0, gain_u / gain_v));
         worsen(by_column[j], misses[at] / tol * std::min(1.0, gain_v / gain_u));
       }
@@ -125,11 +123,11 @@ class GridFitter {
     std::vector<std::size_t> moved;
     std::vector<double> feet;
     for (std::size_t at = 0; at < misses.size(); ++at) {
-      const Point miss = Point::at(&grid_.points[3 * at]) - Point::at(&values.points[3 * at]);
+      const Vec3 miss = Vec3::at(&grid_.points[3 * at]) - Vec3::at(&values.points[3 * at]);
       misses[at] = norm(miss);
-      const Point du = Point::at(&values.du[3 * at]);
-      const Point dv = Point::at(&values.dv[3 * at]);
-      const Point normal = cross(du, dv);
+      const Vec3 du = Vec3::at(&values.du[3 * at]);
+      const Vec3 dv = Vec3::at(&values.dv[3 * at]);
+      const Vec3 normal = cross(du, dv);
       const double area = dot(normal, normal);
       if (misses[at] < tol / 2 || misses[at] > 20 * tol || !(area > 1e-20)) continue;
       moved.push_back(at);
@@ -138,7 +136,7 @@ class GridFitter {
     }
     const std::vector<double> reached = evaluate(result.surface, feet).points;
     for (std::size_t k = 0; k < moved.size(); ++k) {
-      const double miss = point_distance(&reached[3 * k], &grid_.points[3 * moved[k]], 3);
+      const double miss = distance(&reached[3 * k], &grid_.points[3 * moved[k]], 3);
       if (!(miss < misses[moved[k]])) continue;
       misses[moved[k]] = miss;
       std::copy_n(&feet[2 * k], 2, &result.params[2 * moved[k]]);
@@ -167,12 +165,12 @@ void check_grid(const Grid& grid) {
 
 Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& error) {
   check_grid(given);
-  const space::Box box = space::box_of(given.points);
+  const Box3 box = box_of(given.points);
   const Workspace workspace(box);
   const double rounding = 1e-13 + workspace.rounding() / extent_of(box);
   Grid grid = given;
   for (std::size_t i = 0; i < grid.points.size(); i += 3) {
-    workspace.to_local(Point::at(&given.points[i])).store(&grid.points[i]);
+    workspace.to_local(Vec3::at(&given.points[i])).store(&grid.points[i]);
   }
   const RowSites u = place_rows(grid, rounding, 'u');
   grid = flipped(grid);
@@ -193,17 +191,24 @@ Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& er
 }
 
 }  // namespace
-}  // namespace skinning
 
-SurfaceBatch fit_surface(const GridBatch& grids, const SurfaceFitOptions& options) {
-  skinning::validate_tolerances(options.tol, options.rel_tol);
+SurfaceBatch fit_grids(const GridBatch& grids, const SurfaceFitOptions& options) {
+  validate_tolerances(options.tol, options.rel_tol);
   check_labels(grids.size(), grids.names);
   SurfaceBatch result{.names = grids.names};
   std::vector<double>& errors = result.report.measures["max_error"];
   for (const Grid& grid : grids.grids) {
-    push_or_fail(result, [&] { return skinning::fit_grid(grid, options, errors.emplace_back(NAN)); });
+    push_or_fail(result, [&] { return fit_grid(grid, options, errors.emplace_back(NAN)); });
   }
   return result;
+}
+
+}  // namespace batten::engine::surface_fit
+
+namespace batten {
+
+SurfaceBatch fit_surface(const GridBatch& grids, const SurfaceFitOptions& options) {
+  return on_all_cores(engine::surface_fit::fit_grids, options, grids);
 }
 
 }  // namespace batten

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 namespace {
 
 struct Attempt {
   std::vector<Breaks> breaks;
-  std::vector<Excess> excess;
+  std::vector<SpanErrors> excess;
 };
 
 std::size_t cubic_net_size(const std::vector<Breaks>& directions) {
@@ -26,13 +26,13 @@ std::optional<double> allowed_break(const Breaks& breaks, double at, double low,
 }
 
 /// A span that fails much less than its neighbour usually only rings from it, and is left for a later round.
-bool needs_split(const Excess& excess, std::size_t span) {
+bool needs_split(const SpanErrors& excess, std::size_t span) {
   const double beside = std::max(excess[span - (span > 0 ? 1 : 0)], excess[std::min(span + 1, excess.size() - 1)]);
   return excess[span] > 1 && excess[span] >= beside / 2;
 }
 
 /// Halves the spans that fail. One that cannot be halved passes the turn to the nearest that can.
-void split_failing(Breaks& breaks, const Excess& excess) {
+void split_failing(Breaks& breaks, const SpanErrors& excess) {
   std::vector<std::size_t> divisible;
   std::vector<double> middles;
   for (std::size_t span = 0; span < breaks.spans(); ++span) {
@@ -54,7 +54,7 @@ void split_failing(Breaks& breaks, const Excess& excess) {
 }
 
 /// Breaks that should give every span the error `aim`, since a cubic's error goes with a span's fourth power.
-Breaks evened_out(const Breaks& breaks, const Excess& excess, double aim, std::size_t least_spans) {
+Breaks evened_out(const Breaks& breaks, const SpanErrors& excess, double aim, std::size_t least_spans) {
   std::vector<double> needed{0};
   for (const double error : excess) needed.push_back(needed.back() + std::pow(std::max(error / aim, 0.05), 0.25));
   const std::size_t spans = std::max(least_spans, static_cast<std::size_t>(std::lround(needed.back())));
@@ -70,15 +70,15 @@ Breaks evened_out(const Breaks& breaks, const Excess& excess, double aim, std::s
   return even.spans() >= least_spans ? even : breaks;
 }
 
-bool meets_tolerance(const std::vector<Excess>& directions) {
+bool meets_tolerance(const std::vector<SpanErrors>& directions) {
   return std::all_of(directions.begin(), directions.end(),
-                     [](const Excess& excess) { return *std::max_element(excess.begin(), excess.end()) <= 1; });
+                     [](const SpanErrors& excess) { return *std::max_element(excess.begin(), excess.end()) <= 1; });
 }
 
 std::optional<Attempt> split_until_met(std::vector<Breaks> breaks, std::size_t limit, const KnotProblem& problem) {
   constexpr int most_rounds = 200;
   for (int round = 0; round < most_rounds && cubic_net_size(breaks) < limit; ++round) {
-    std::vector<Excess> excess = problem.attempt(breaks);
+    std::vector<SpanErrors> excess = problem.attempt(breaks);
     if (meets_tolerance(excess)) {
       problem.keep();
       return Attempt{std::move(breaks), std::move(excess)};
@@ -105,4 +105,4 @@ bool search_knots(const std::vector<Breaks>& start, std::size_t limit, const Kno
   return true;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

@@ -9,7 +9,7 @@
 
 #include "batten/toolkit.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 
 /// The ends of the spans of one direction.
 struct Breaks {
@@ -21,7 +21,7 @@ struct Breaks {
 };
 
 /// The worst error in each span, in tolerances.
-using Excess = std::vector<double>;
+using SpanErrors = std::vector<double>;
 
 /// Raises `worst` to `error`. NaN counts as infinite.
 inline void worsen(double& worst, double error) {
@@ -30,7 +30,7 @@ inline void worsen(double& worst, double error) {
 
 struct KnotProblem {
   /// Fits on these breaks, and says how well, for each direction.
-  std::function<std::vector<Excess>(const std::vector<Breaks>&)> attempt;
+  std::function<std::vector<SpanErrors>(const std::vector<Breaks>&)> attempt;
   /// The last attempt met the tolerance, and is the smallest so far.
   std::function<void()> keep;
 };
@@ -39,4 +39,4 @@ struct KnotProblem {
 /// False if none meets it with fewer than `limit` control points.
 bool search_knots(const std::vector<Breaks>& start, std::size_t limit, const KnotProblem& problem);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

@@ -4,9 +4,9 @@
 
 #include "engine/curves/basis.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/surface_fit/equations.hpp"
+#include "engine/geometry/chain_equations.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 
 Sites::Sites(std::span<const double> steps, bool periodic)
     : periodic_(periodic), degree_(static_cast<int>(std::min<std::size_t>(3, steps.size()))) {
@@ -69,8 +69,8 @@ std::vector<double> Sites::values_of(const Curve& spline) const {
   return rows;
 }
 
-Excess Sites::by_span(const Breaks& breaks, std::span<const double> errors) {
-  Excess excess(breaks.spans());
+SpanErrors Sites::by_span(const Breaks& breaks, std::span<const double> errors) {
+  SpanErrors excess(breaks.spans());
   for (std::size_t span = 0; span < excess.size(); ++span) {
     const auto last = static_cast<std::size_t>(breaks.at[span + 1]);
     for (auto site = static_cast<std::size_t>(breaks.at[span]); site <= last; ++site)
@@ -79,4 +79,4 @@ Excess Sites::by_span(const Breaks& breaks, std::span<const double> errors) {
   return excess;
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

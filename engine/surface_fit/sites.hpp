@@ -5,7 +5,7 @@
 
 #include "engine/surface_fit/knot_search.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 
 /// The parameters at which rows of numbers are given, and the splines that fit such rows. Knots lie on sites, and
 /// breaks are site numbers. That keeps every fit well posed, and the one with all breaks interpolates.
@@ -29,7 +29,7 @@ class Sites {
   std::vector<double> values_of(const Curve& spline) const;
 
   /// The worst of `errors`, which has one for each site, in each span.
-  static Excess by_span(const Breaks& breaks, std::span<const double> errors);
+  static SpanErrors by_span(const Breaks& breaks, std::span<const double> errors);
 
  private:
   std::vector<double> knots_on(const Breaks& breaks) const;
@@ -39,4 +39,4 @@ class Sites {
   int degree_;
 };
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

@@ -1,5 +1,5 @@
-#include "batten/surface_fit.hpp"
 #include "engine/operations/operation.hpp"
+#include "engine/surface_fit/grid_fit.hpp"
 #include "engine/surface_fit/tolerance.hpp"
 
 namespace batten {
@@ -18,11 +18,13 @@ class SurfaceOperation : public Operation {
   }
 
   std::vector<std::string> validate() override {
-    skinning::validate_tolerances(options_.tol, options_.rel_tol);
+    engine::surface_fit::validate_tolerances(options_.tol, options_.rel_tol);
     return {};
   }
 
-  Batch apply(std::span<Batch> inputs) const override { return fit_surface(std::get<GridBatch>(inputs[0]), options_); }
+  Batch apply(std::span<Batch> inputs) const override {
+    return engine::surface_fit::fit_grids(std::get<GridBatch>(inputs[0]), options_);
+  }
 
  private:
   SurfaceFitOptions options_;

@@ -4,10 +4,10 @@
 
 #include "batten/surface_toolkit.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/surface_fit/knot_search.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 
 void validate_tolerances(std::optional<double> tol, std::optional<double> rel_tol) {
   if (tol && rel_tol) throw OptionError("give --tol or --rel-tol, not both");
@@ -16,12 +16,12 @@ void validate_tolerances(std::optional<double> tol, std::optional<double> rel_to
   throw OptionError(fmt::format("{} must be a positive number, not {}", tol ? "--tol" : "--rel-tol", given));
 }
 
-double extent_of(const space::Box& box) {
-  const space::Point size = box.high - box.low;
+double extent_of(const Box3& box) {
+  const Vec3 size = box.high - box.low;
   return std::hypot(size.x, size.y, size.z);
 }
 
-Workspace::Workspace(const space::Box& box) : centre_(box.centre()) {
+Workspace::Workspace(const Box3& box) : centre_(box.centre()) {
   const double extent = extent_of(box);
   if (!(extent < 1e300)) throw Failure(Status::not_finite, "the coordinates are too large to work with");
   if (extent < 1e-300) throw Failure(Status::too_few_points, "all the points are the same");
@@ -31,7 +31,7 @@ Workspace::Workspace(const space::Box& box) : centre_(box.centre()) {
 
 Surface Workspace::to_world(Surface surface) const {
   for (std::size_t i = 0; i < surface.control_points.size(); i += 3) {
-    (centre_ + scale_ * space::Point::at(&surface.control_points[i])).store(&surface.control_points[i]);
+    (centre_ + scale_ * Vec3::at(&surface.control_points[i])).store(&surface.control_points[i]);
   }
   return surface;
 }
@@ -50,11 +50,11 @@ double Workspace::verified_error(const Surface& surface, std::span<const double>
   const std::vector<double> reached = evaluate(surface, params).points;
   double worst = 0;
   for (std::size_t i = 0; i < points.size(); i += 3) {
-    worsen(worst, norm((1 / scale_) * (space::Point::at(&reached[i]) - space::Point::at(&points[i]))));
+    worsen(worst, norm((1 / scale_) * (Vec3::at(&reached[i]) - Vec3::at(&points[i]))));
   }
   const double bound = scale_ * worst + rounding_;
   if (bound <= tol) return bound;
   throw Failure(Status::unstable, fmt::format("rounding leaves a point {:.3g} from the surface", bound));
 }
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

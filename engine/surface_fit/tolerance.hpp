@@ -5,9 +5,9 @@
 #include <span>
 
 #include "batten/splines.hpp"
-#include "engine/surfaces/vectors.hpp"
+#include "engine/geometry/box.hpp"
 
-namespace batten::skinning {
+namespace batten::engine::surface_fit {
 
 /// Throws OptionError if both are given, or one is not a positive number.
 void validate_tolerances(std::optional<double> tol, std::optional<double> rel_tol);
@@ -16,9 +16,9 @@ void validate_tolerances(std::optional<double> tol, std::optional<double> rel_to
 class Workspace {
  public:
   /// Throws Failure if the box is too large to measure.
-  explicit Workspace(const space::Box& box);
+  explicit Workspace(const Box3& box);
 
-  space::Point to_local(space::Point p) const { return (1 / scale_) * (p - centre_); }
+  Vec3 to_local(Vec3 p) const { return (1 / scale_) * (p - centre_); }
   Surface to_world(Surface surface) const;
 
   /// How far rounding may move a point of a surface here.
@@ -33,12 +33,12 @@ class Workspace {
                         double tol) const;
 
  private:
-  space::Point centre_;
+  Vec3 centre_;
   double scale_ = 1;
   double rounding_ = 0;
 };
 
 /// The length of a box's diagonal, at any scale.
-double extent_of(const space::Box& box);
+double extent_of(const Box3& box);
 
-}  // namespace batten::skinning
+}  // namespace batten::engine::surface_fit

@@ -6,9 +6,9 @@
 
 #include "engine/curves/homogeneous.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/box.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/surfaces/net.hpp"
-#include "engine/surfaces/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -35,12 +35,12 @@ double distance_bound(const Surface& fine, Surface coarse) {
       return respline(lines, knots_along(reference, direction), lines.degree);
     });
   }
-  const space::Box box = space::box_of(reference.control_points);
+  const Box3 box = box_of(reference.control_points);
   double bound = 0;
   for (std::size_t i = 0; i < reference.nu * reference.nv; ++i) {
     const double ratio = reference.weights.empty() ? 1 : reference.weights[i] / coarse.weights[i];
-    const space::Point before = space::Point::at(&reference.control_points[3 * i]) - box.centre();
-    const space::Point after = space::Point::at(&coarse.control_points[3 * i]) - box.centre();
+    const Vec3 before = Vec3::at(&reference.control_points[3 * i]) - box.centre();
+    const Vec3 after = Vec3::at(&coarse.control_points[3 * i]) - box.centre();
     bound = std::max(bound, norm(after - ratio * before) + std::abs(1 - ratio) * box.diagonal() / 2);
   }
   return bound;

@@ -6,8 +6,8 @@
 
 #include "engine/core/aligned.hpp"
 #include "engine/curves/basis.hpp"
+#include "engine/geometry/box.hpp"
 #include "engine/surfaces/net.hpp"
-#include "engine/surfaces/vectors.hpp"
 
 namespace batten {
 namespace {
@@ -104,7 +104,7 @@ void fill_in_poles(const Surface& surface, const kernels::SurfaceNet& net, const
   const SurfaceValues near = evaluate_pairs(surface, net, std::move(u), std::move(v), query);
   for (std::size_t k = 0; k < poles.size(); ++k) {
     if (query.normals) {
-      const auto limit = 2 * space::Point::at(&near.normals[6 * k]) - space::Point::at(&near.normals[6 * k + 3]);
+      const auto limit = 2 * Vec3::at(&near.normals[6 * k]) - Vec3::at(&near.normals[6 * k + 3]);
       unit(limit).store(&values.normals[3 * poles[k]]);
     }
     if (query.curvatures) {

@@ -7,8 +7,8 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/homogeneous.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten {
 

@@ -7,13 +7,13 @@
 #include "engine/core/failure.hpp"
 #include "engine/tessellate/tessellate.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 namespace {
 
 Tick nearest_tick(double share) { return std::llround(std::clamp(share, 0.0, 1.0) * last_tick); }
 
 /// A rectangle on its way to becoming cells.
-struct Piece {
+struct Region {
   Rectangle box;
   std::vector<Edge> edges;
   bool known_inside = false;
@@ -26,15 +26,15 @@ struct Piece {
 };
 
 /// The two sides of a line. An edge that crosses it is bent to a node on it, which both sides then share.
-std::array<Piece, 2> cut_piece(const Piece& piece, int axis, Tick at) {
-  std::array<Piece, 2> parts{Piece{piece.box, {}, piece.known_inside}, Piece{piece.box, {}, piece.known_inside}};
+std::array<Region, 2> cut_region(const Region& region, int axis, Tick at) {
+  std::array<Region, 2> parts{Region{region.box, {}, region.known_inside}, Region{region.box, {}, region.known_inside}};
   parts[0].box.high[axis] = parts[1].box.low[axis] = at;
   // At the tip of a cusp, two edges can be bent onto each other. They then bound nothing, and cancel.
   std::array<std::set<std::pair<Node, Node>>, 2> bent;
   const auto add_bent = [&](int part, const Node& from, const Node& to) {
     if (bent[part].erase({to, from}) == 0) bent[part].insert({from, to});
   };
-  for (const Edge& edge : piece.edges) {
+  for (const Edge& edge : region.edges) {
     const Tick from = edge.from[axis] - at;
     const Tick to = edge.to[axis] - at;
     if (std::max(from, to) <= 0) parts[0].add(edge);
@@ -62,22 +62,21 @@ class CellCutter {
     std::array<std::size_t, 2> end;
   };
 
-  CellCutter(const std::array<Axis, 2>& axes, const trimming::Outline& outline, std::span<const Patch> patches,
-             double tol)
+  CellCutter(const std::array<Axis, 2>& axes, const trim::Outline& outline, std::span<const Patch> patches, double tol)
       : axes_(axes), outline_(outline), patches_(patches), tol_(tol) {}
 
-  void cut_spans(Piece piece, const Spans& spans) {
-    if (!is_kept(piece)) return;
+  void cut_spans(Region region, const Spans& spans) {
+    if (!is_kept(region)) return;
     const int axis = spans.end[0] - spans.first[0] >= spans.end[1] - spans.first[1] ? 0 : 1;
     if (spans.end[axis] - spans.first[axis] == 1) {
-      halve(std::move(piece),
+      halve(std::move(region),
             patches_.empty() ? nullptr : &patches_[spans.first[0] * axes_[1].spans() + spans.first[1]]);
       return;
     }
     Spans before = spans;
     Spans after = spans;
     before.end[axis] = after.first[axis] = (spans.first[axis] + spans.end[axis]) / 2;
-    auto parts = cut_piece(piece, axis, axes_[axis].tick(after.first[axis]));
+    auto parts = cut_region(region, axis, axes_[axis].tick(after.first[axis]));
     cut_spans(std::move(parts[0]), before);
     cut_spans(std::move(parts[1]), after);
   }
@@ -88,35 +87,35 @@ class CellCutter {
   /// A cell with more edges than this is halved even if it is flat, since triangulating one is quadratic.
   static constexpr std::size_t most_edges = 24;
 
-  bool is_kept(Piece& piece) const {
-    if (piece.size(0) == 0 || piece.size(1) == 0) return false;
-    if (piece.known_inside || !piece.edges.empty()) return true;
+  bool is_kept(Region& region) const {
+    if (region.size(0) == 0 || region.size(1) == 0) return false;
+    if (region.known_inside || !region.edges.empty()) return true;
     const auto middle = [&](int axis) {
-      return static_cast<double>(piece.box.low[axis] + piece.box.high[axis]) / (2.0 * last_tick);
+      return static_cast<double>(region.box.low[axis] + region.box.high[axis]) / (2.0 * last_tick);
     };
-    piece.known_inside = outline_.polygons_contain({middle(0), middle(1)});
-    return piece.known_inside;
+    region.known_inside = outline_.polygons_contain({middle(0), middle(1)});
+    return region.known_inside;
   }
 
-  void halve(Piece piece, const Patch* patch) {
-    if (!is_kept(piece)) return;
+  void halve(Region region, const Patch* patch) {
+    if (!is_kept(region)) return;
     const Patch::Flatness flatness = patch != nullptr ? patch->flatness() : Patch::Flatness{0, 0};
     const bool flat = flatness.error <= tol_;
-    const int axis = !flat ? flatness.axis : piece.size(0) >= piece.size(1) ? 0 : 1;
-    if (flat && (piece.edges.size() <= most_edges || piece.size(axis) < 1024)) {
-      keep(std::move(piece), patch);
+    const int axis = !flat ? flatness.axis : region.size(0) >= region.size(1) ? 0 : 1;
+    if (flat && (region.edges.size() <= most_edges || region.size(axis) < 1024)) {
+      keep(std::move(region), patch);
       return;
     }
-    if (piece.size(axis) < 2) {
+    if (region.size(axis) < 2) {
       throw Failure(Status::tolerance_unreachable, "the surface bends too much within a span too short to be divided");
     }
-    const Tick half = piece.size(axis) / 2;
-    auto parts = cut_piece(piece, axis, piece.box.low[axis] + half);
+    const Tick half = region.size(axis) / 2;
+    auto parts = cut_region(region, axis, region.box.low[axis] + half);
     if (patch == nullptr) {
-      for (Piece& part : parts) halve(std::move(part), nullptr);
+      for (Region& part : parts) halve(std::move(part), nullptr);
       return;
     }
-    const auto [before, after] = patch->cut(axis, static_cast<double>(half) / static_cast<double>(piece.size(axis)));
+    const auto [before, after] = patch->cut(axis, static_cast<double>(half) / static_cast<double>(region.size(axis)));
     halve(std::move(parts[0]), &before);
     halve(std::move(parts[1]), &after);
   }
@@ -151,16 +150,16 @@ class CellCutter {
     return !counts.empty() && counts[looks / 2] * static_cast<double>(patches_.size()) / 2 > 2.0 * max_mesh_cells;
   }
 
-  void keep(Piece piece, const Patch* patch) {
+  void keep(Region region, const Patch* patch) {
     if (cells_.size() == max_mesh_cells || (cells_.size() == 2000 && is_hopeless())) refuse_cell_count();
     const double shape = patch != nullptr && patch->extent(0) > 0 ? patch->extent(1) / patch->extent(0) : 1;
     const double stretch =
-        std::clamp(shape, 1e-3, 1e3) * static_cast<double>(piece.size(0)) / static_cast<double>(piece.size(1));
-    cells_.push_back({piece.box, stretch, std::move(piece.edges)});
+        std::clamp(shape, 1e-3, 1e3) * static_cast<double>(region.size(0)) / static_cast<double>(region.size(1));
+    cells_.push_back({region.box, stretch, std::move(region.edges)});
   }
 
   const std::array<Axis, 2>& axes_;
-  const trimming::Outline& outline_;
+  const trim::Outline& outline_;
   std::span<const Patch> patches_;
   double tol_;
   std::vector<Cell> cells_;
@@ -181,10 +180,10 @@ double Axis::param(Tick tick) const {
   return params_[line - 1] + share * (params_[line] - params_[line - 1]);
 }
 
-std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trimming::Outline& outline,
+std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trim::Outline& outline,
                                  std::span<const Patch> patches, double tol) {
-  Piece whole{{{0, 0}, {last_tick, last_tick}}};
-  for (const trimming::Arc& arc : outline.arcs()) {
+  Region whole{{{0, 0}, {last_tick, last_tick}}};
+  for (const trim::Arc& arc : outline.arcs()) {
     const Node start{nearest_tick(arc.start().x), nearest_tick(arc.start().y)};
     const Node end{nearest_tick(arc.end().x), nearest_tick(arc.end().y)};
     whole.add(outline.keeps_left_of(arc.loop()) ? Edge{start, end} : Edge{end, start});
@@ -199,4 +198,4 @@ void refuse_cell_count() {
                 fmt::format("the mesh would pass the limit of {} cells: ask for a coarser one", max_mesh_cells));
 }
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

@@ -1,4 +1,4 @@
-// The domain cut into rectangles, each with the pieces of trimming loop that lie in it.
+// The domain cut into rectangles, each with the parts of trimming loop that lie in it.
 #pragma once
 
 #include <span>
@@ -9,7 +9,7 @@
 #include "engine/tessellate/patch.hpp"
 #include "engine/trim/outline.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 
 /// The lines that cut one direction of the domain from the start, and the map from ticks to parameters.
 class Axis {
@@ -35,7 +35,7 @@ struct Cell {
 
 /// Cuts the domain along both axes, and leaves out cells that are trimmed away. `patches` is empty, or holds a patch
 /// for each pair of spans, and then cells are halved until they are flat within `tol`.
-std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trimming::Outline& outline,
+std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trim::Outline& outline,
                                  std::span<const Patch> patches, double tol);
 
 /// Triangulates the cells so that neighbours share every vertex on their common side.
@@ -46,4 +46,4 @@ double weld_distance(const Surface& surface);
 
 [[noreturn]] void refuse_cell_count();
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

@@ -4,9 +4,9 @@
 #include <cstdlib>
 
 #include "engine/core/failure.hpp"
-#include "engine/surfaces/vectors.hpp"
+#include "engine/geometry/box.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 namespace {
 
 [[noreturn]] void give_up_on_cell() {
@@ -65,8 +65,8 @@ std::size_t Front::apex_for(std::size_t from, std::size_t to) {
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     if (side_of(nodes_[from], nodes_[to], nodes_[i]) <= 0) continue;
     const auto toward = [&](std::size_t k) {
-      return space::Point{static_cast<double>(nodes_[k][0] - nodes_[i][0]),
-                          static_cast<double>(nodes_[k][1] - nodes_[i][1]) * stretch_};
+      return Vec3{static_cast<double>(nodes_[k][0] - nodes_[i][0]),
+                  static_cast<double>(nodes_[k][1] - nodes_[i][1]) * stretch_};
     };
     const double cotangent = dot(toward(from), toward(to)) / std::max(cross(toward(from), toward(to)).z, 1e-9);
     ranked_.emplace_back(cotangent, i);
@@ -98,4 +98,4 @@ bool Front::is_free(const Triangle& triangle) const {
   });
 }
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

@@ -7,7 +7,7 @@
 
 #include "engine/tessellate/lattice.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 
 /// Triangulates one cell by an advancing front: each open edge takes the visible node that sees it under the widest
 /// angle, which gives the constrained Delaunay triangulation. The cost is quadratic, and cells are kept small.
@@ -34,4 +34,4 @@ class Front {
   std::vector<Triangle> triangles_;
 };
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 
 using Tick = std::int64_t;
 
@@ -14,7 +14,7 @@ inline constexpr Tick last_tick = Tick{1} << 40;
 /// A point of the lattice, as (u, v).
 using Node = std::array<Tick, 2>;
 
-/// A piece of a trimming loop, with the kept side on its left.
+/// A part of a trimming loop, with the kept side on its left.
 struct Edge {
   Node from;
   Node to;
@@ -39,4 +39,4 @@ inline bool faces_out(const Edge& edge, const Rectangle& box) {
          along(1, edge.to[0] > edge.from[0] ? box.high[1] : box.low[1]);
 }
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

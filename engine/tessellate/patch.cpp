@@ -1,38 +1,31 @@
 #include "engine/tessellate/patch.hpp"
+#include "engine/geometry/bezier.hpp"
 
-namespace batten::meshing {
-
-using space::Point;
+namespace batten::engine::tessellate {
 
 Patch::Patch(const Surface& bezier) : order_{bezier.nu, bezier.nv} {
-  const Point origin = Point::at(bezier.control_points.data());
+  const Vec3 origin = Vec3::at(bezier.control_points.data());
   for (std::size_t i = 0; i < bezier.nu * bezier.nv; ++i) {
-    net_.push_back({Point::at(&bezier.control_points[3 * i]) - origin, bezier.weights.empty() ? 1 : bezier.weights[i]});
+    net_.push_back({Vec3::at(&bezier.control_points[3 * i]) - origin, bezier.weights.empty() ? 1 : bezier.weights[i]});
   }
 }
 
 std::pair<Patch, Patch> Patch::cut(int axis, double share) const {
   std::pair<Patch, Patch> parts{*this, *this};
-  const std::size_t step = stride(axis);
+  const auto between = [share](const Control& a, const Control& b) {
+    const double weight = a.weight + share * (b.weight - a.weight);
+    return Control{mix(a.point, b.point, share * b.weight / weight), weight};
+  };
   for (std::size_t line = 0; line < order_[1 - axis]; ++line) {
-    Control* before = &parts.first.net_[line * stride(1 - axis)];
-    Control* after = &parts.second.net_[line * stride(1 - axis)];
-    for (std::size_t level = 1; level < order_[axis]; ++level) {
-      for (std::size_t i = 0; i + level < order_[axis]; ++i) {
-        Control& a = after[i * step];
-        const Control& b = after[(i + 1) * step];
-        const double weight = a.weight + share * (b.weight - a.weight);
-        a = {mix(a.point, b.point, share * b.weight / weight), weight};
-      }
-      before[level * step] = after[0];
-    }
+    const std::size_t first = line * stride(1 - axis);
+    subdivide(&parts.first.net_[first], &parts.second.net_[first], order_[axis], between, stride(axis));
   }
   return parts;
 }
 
 /// Control point (i, j) of the patch minus the bilinear one on its corners, which is a patch of one degree more.
-Point Patch::off_bilinear(std::size_t i, std::size_t j) const {
-  Point sum;
+Vec3 Patch::off_bilinear(std::size_t i, std::size_t j) const {
+  Vec3 sum;
   double total = 0;
   for (std::size_t a = i < order_[0] ? 0 : 1; a <= std::min<std::size_t>(i, 1); ++a) {
     for (std::size_t b = j < order_[1] ? 0 : 1; b <= std::min<std::size_t>(j, 1); ++b) {
@@ -51,18 +44,17 @@ Point Patch::off_bilinear(std::size_t i, std::size_t j) const {
 Patch::Flatness Patch::flatness() const {
   const std::size_t rows = order_[0];
   const std::size_t columns = order_[1];
-  std::vector<Point> off((rows + 1) * (columns + 1));
-  const auto at = [&](std::size_t i, std::size_t j) -> Point& { return off[i * (columns + 1) + j]; };
-  space::Box box;
+  std::vector<Vec3> off((rows + 1) * (columns + 1));
+  const auto at = [&](std::size_t i, std::size_t j) -> Vec3& { return off[i * (columns + 1) + j]; };
+  Box3 box;
   for (std::size_t i = 0; i <= rows; ++i) {
     for (std::size_t j = 0; j <= columns; ++j) box.add(at(i, j) = off_bilinear(i, j));
   }
   double bend[2] = {0, 0};
   for (std::size_t i = 0; i <= rows; ++i) {
     for (std::size_t j = 0; j <= columns; ++j) {
-      const Point in_u = at(i, j) - mix(at(0, j), at(rows, j), static_cast<double>(i) / static_cast<double>(rows));
-      const Point in_v =
-          at(i, j) - mix(at(i, 0), at(i, columns), static_cast<double>(j) / static_cast<double>(columns));
+      const Vec3 in_u = at(i, j) - mix(at(0, j), at(rows, j), static_cast<double>(i) / static_cast<double>(rows));
+      const Vec3 in_v = at(i, j) - mix(at(i, 0), at(i, columns), static_cast<double>(j) / static_cast<double>(columns));
       bend[0] = std::max(bend[0], dot(in_u, in_u));
       bend[1] = std::max(bend[1], dot(in_v, in_v));
     }
@@ -79,7 +71,7 @@ double Patch::extent(int axis) const {
 
 // With the origin at the centre of the net, S' = (A' - S w') / w, and each factor is bounded by its control points.
 double Patch::speed_bound(int axis) const {
-  space::Box box;
+  Box3 box;
   double least_weight = HUGE_VAL;
   for (const Control& control : net_) {
     box.add(control.point);
@@ -96,4 +88,4 @@ double Patch::speed_bound(int axis) const {
   return static_cast<double>(order_[axis] - 1) * largest / least_weight;
 }
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "batten/splines.hpp"
-#include "engine/surfaces/vectors.hpp"
+#include "engine/geometry/box.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 
 /// A rational Bézier patch on the unit square. Axis 0 is u, and axis 1 is v.
 class Patch {
@@ -33,18 +33,18 @@ class Patch {
 
  private:
   struct Control {
-    space::Point point;
+    Vec3 point;
     double weight;
   };
 
   std::size_t stride(int axis) const { return axis == 0 ? order_[1] : 1; }
-  space::Point corner(std::size_t a, std::size_t b) const {
+  Vec3 corner(std::size_t a, std::size_t b) const {
     return net_[a * (order_[0] - 1) * stride(0) + b * (order_[1] - 1)].point;
   }
-  space::Point off_bilinear(std::size_t i, std::size_t j) const;
+  Vec3 off_bilinear(std::size_t i, std::size_t j) const;
 
   std::array<std::size_t, 2> order_{};
   std::vector<Control> net_;
 };
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

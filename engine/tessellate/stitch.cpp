@@ -1,15 +1,13 @@
 // From cells to one connected mesh.
 #include <numeric>
 
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/tessellate/cells.hpp"
 #include "engine/tessellate/front.hpp"
 
-namespace batten::meshing {
+namespace batten::engine::tessellate {
 namespace {
-
-using space::Point;
 
 void sort_distinct(std::vector<Node>& nodes) {
   std::sort(nodes.begin(), nodes.end());
@@ -22,7 +20,7 @@ bool has_seam(const Surface& surface, Direction direction) {
   const Curve last = iso_curve(surface, direction, domain(surface, direction).end);
   const double weld = weld_distance(surface);
   for (std::size_t i = 0; i < first.control_points.size(); i += 3) {
-    if (point_distance(&first.control_points[i], &last.control_points[i], 3) > weld) return false;
+    if (distance(&first.control_points[i], &last.control_points[i], 3) > weld) return false;
   }
   return true;
 }
@@ -80,8 +78,8 @@ std::vector<std::uint32_t> welded(const std::vector<double>& points, const std::
                                   double weld) {
   std::vector<std::uint32_t> target(points.size() / 3);
   std::iota(target.begin(), target.end(), 0);
-  const auto point = [&](std::uint32_t vertex) { return Point::at(&points[3 * std::size_t{vertex}]); };
-  const Point oblique = unit(Point{0.5377, 0.6831, 0.4219});
+  const auto point = [&](std::uint32_t vertex) { return Vec3::at(&points[3 * std::size_t{vertex}]); };
+  const Vec3 oblique = unit(Vec3{0.5377, 0.6831, 0.4219});
   std::vector<std::pair<double, std::uint32_t>> sorted;
   sorted.reserve(candidates.size());
   for (const std::uint32_t vertex : candidates) sorted.emplace_back(dot(point(vertex) - point(0), oblique), vertex);
@@ -145,4 +143,4 @@ Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const s
   return compacted(loose, welded(loose.vertices, weldable, weld_distance(surface)));
 }
 
-}  // namespace batten::meshing
+}  // namespace batten::engine::tessellate

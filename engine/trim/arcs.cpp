@@ -6,30 +6,31 @@
 #include <bit>
 
 #include "batten/surface_toolkit.hpp"
+#include "engine/geometry/bezier.hpp"
 
-namespace batten::trimming {
+namespace batten::engine::trim {
 namespace {
 
-using WeightedPoints = std::array<Point, max_degree + 1>;
+using WeightedPoints = std::array<Vec3, max_degree + 1>;
 
-WeightedPoints weighted(const std::vector<Point>& controls) {
+WeightedPoints weighted(const std::vector<Vec3>& controls) {
   WeightedPoints points;
-  for (std::size_t i = 0; i < controls.size(); ++i) points[i] = controls[i].z * Point{controls[i].x, controls[i].y, 1};
+  for (std::size_t i = 0; i < controls.size(); ++i) points[i] = controls[i].z * Vec3{controls[i].x, controls[i].y, 1};
   return points;
 }
 
-Point unweighted(Point p) { return {p.x / p.z, p.y / p.z, p.z}; }
+Vec3 unweighted(Vec3 p) { return {p.x / p.z, p.y / p.z, p.z}; }
 
 }  // namespace
 
-std::string Frame::place(Point p) const {
-  const Point params = to_params(p);
+std::string Frame::place(Vec3 p) const {
+  const Vec3 params = to_params(p);
   return fmt::format("({:.6g}, {:.6g})", params.x, params.y);
 }
 
 Frame frame_of(const Surface& surface) { return {domain(surface, Direction::u), domain(surface, Direction::v)}; }
 
-Arc::Arc(std::vector<Point> controls, std::size_t loop) : controls_(std::move(controls)), loop_(loop) {
+Arc::Arc(std::vector<Vec3> controls, std::size_t loop) : controls_(std::move(controls)), loop_(loop) {
   for (std::size_t i = 0; i < size(); ++i) {
     box_.add(control(i));
     bulge_ = std::max(bulge_, distance_to_segment(control(i), start(), end()));
@@ -37,29 +38,30 @@ Arc::Arc(std::vector<Point> controls, std::size_t loop) : controls_(std::move(co
 }
 
 std::pair<Arc, Arc> Arc::halves() const {
-  WeightedPoints points = weighted(controls_);
-  std::vector<Point> left = controls_;
-  std::vector<Point> right = controls_;
-  for (std::size_t step = 1; step < size(); ++step) {
-    for (std::size_t i = 0; i + step < size(); ++i) points[i] = mix(points[i], points[i + 1], 0.5);
-    left[step] = unweighted(points[0]);
-    right[size() - 1 - step] = unweighted(points[size() - 1 - step]);
+  WeightedPoints before;
+  WeightedPoints after = weighted(controls_);
+  subdivide(before.data(), after.data(), size(), [](Vec3 a, Vec3 b) { return mix(a, b, 0.5); });
+  std::vector<Vec3> left = controls_;
+  std::vector<Vec3> right = controls_;
+  for (std::size_t i = 1; i < size(); ++i) {
+    left[i] = unweighted(before[i]);
+    right[i - 1] = unweighted(after[i - 1]);
   }
   return {Arc(std::move(left), loop_), Arc(std::move(right), loop_)};
 }
 
-std::pair<Point, Point> Arc::at(double t) const {
+std::pair<Vec3, Vec3> Arc::at(double t) const {
   WeightedPoints points = weighted(controls_);
   for (std::size_t step = 1; step + 1 < size(); ++step) {
     for (std::size_t i = 0; i + step < size(); ++i) points[i] = mix(points[i], points[i + 1], t);
   }
-  const Point value = mix(points[0], points[1], t);
-  const Point slope = static_cast<double>(size() - 1) * (points[1] - points[0]);
-  const Point point = (1 / value.z) * value;
+  const Vec3 value = mix(points[0], points[1], t);
+  const Vec3 slope = static_cast<double>(size() - 1) * (points[1] - points[0]);
+  const Vec3 point = (1 / value.z) * value;
   return {{point.x, point.y}, (1 / value.z) * (slope - slope.z * point)};
 }
 
-bool Arc::crosses_ray(Point p, int halvings) const {
+bool Arc::crosses_ray(Vec3 p, int halvings) const {
   const bool in_box = p.x >= box_.low.x && p.x <= box_.high.x && p.y >= box_.low.y && p.y <= box_.high.y;
   if (in_box && size() > 2 && halvings > 0) {
     const auto [left, right] = halves();
@@ -94,11 +96,11 @@ ArcTree::ArcTree(const std::vector<Arc>& arcs) : nodes_(2 * std::bit_ceil(arcs.s
   }
 }
 
-void ArcTree::near(const space::Box& box, double margin, const std::function<void(std::size_t)>& visit) const {
+void ArcTree::near(const Box3& box, double margin, const std::function<void(std::size_t)>& visit) const {
   std::array<std::size_t, 64> pending{1};
   for (std::size_t count = nodes_.empty() ? 0 : 1; count > 0;) {
     const std::size_t node = pending[--count];
-    const space::Box& other = nodes_[node];
+    const Box3& other = nodes_[node];
     if (!(other.low.x <= box.high.x + margin && other.high.x >= box.low.x - margin &&
           other.low.y <= box.high.y + margin && other.high.y >= box.low.y - margin)) {
       continue;
@@ -112,4 +114,4 @@ void ArcTree::near(const space::Box& box, double margin, const std::function<voi
   }
 }
 
-}  // namespace batten::trimming
+}  // namespace batten::engine::trim

@@ -28,7 +28,7 @@ class AreaStrips {
     const SurfaceValues values = evaluate(surface_, params, {.derivatives = 1});
     double sum = 0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      sum += weights[i] * norm(cross(space::Point::at(&values.du[3 * i]), space::Point::at(&values.dv[3 * i])));
+      sum += weights[i] * norm(cross(Vec3::at(&values.du[3 * i]), Vec3::at(&values.dv[3 * i])));
     }
     return sum;
   }
@@ -40,7 +40,7 @@ class AreaStrips {
 
 }  // namespace
 
-double trimming::kept_area(const Surface& surface, const Outline& outline) {
+double engine::trim::kept_area(const Surface& surface, const Outline& outline) {
   const AreaStrips strips(surface);
   const Frame& frame = outline.frame();
   constexpr double accuracy = 1e-8;
@@ -52,7 +52,7 @@ double trimming::kept_area(const Surface& surface, const Outline& outline) {
   for (const Arc& arc : outline.arcs()) {
     const auto integrand = [&](double t) {
       const auto [point, slope] = arc.at(t);
-      const Point params = frame.to_params(point);
+      const Vec3 params = frame.to_params(point);
       return strips.up_to(params.x, params.y) * slope.y * (frame.v.end - frame.v.start);
     };
     double part = 0;
@@ -68,7 +68,7 @@ double trimming::kept_area(const Surface& surface, const Outline& outline) {
 
 double area(const Surface& surface) {
   validate(surface);
-  return kept_area(surface, trimming::Outline(surface));
+  return kept_area(surface, engine::trim::Outline(surface));
 }
 
 }  // namespace batten

@@ -5,17 +5,17 @@
 #include "engine/core/failure.hpp"
 #include "engine/trim/arcs.hpp"
 
-namespace batten::trimming {
+namespace batten::engine::trim {
 namespace {
 
 struct Approach {
   double distance;
-  Point place;
+  Vec3 place;
   bool crossing;
 };
 
 Approach approach_of_chords(const Arc& a, const Arc& b) {
-  const auto side = [](const Arc& arc, Point p) { return cross(unit(arc.end() - arc.start()), p - arc.start()).z; };
+  const auto side = [](const Arc& arc, Vec3 p) { return cross(unit(arc.end() - arc.start()), p - arc.start()).z; };
   const auto straddles = [&](const Arc& line, const Arc& arc) {
     constexpr double rounding = 1e-14;
     const double from = side(line, arc.start());
@@ -36,7 +36,7 @@ Approach approach_of_chords(const Arc& a, const Arc& b) {
 
 /// False if the arc moves steadily along its chord, and so cannot cross itself.
 bool may_turn_back(const Arc& arc) {
-  const Point chord = arc.end() - arc.start();
+  const Vec3 chord = arc.end() - arc.start();
   for (std::size_t i = 1; i < arc.size(); ++i) {
     if (dot(arc.control(i) - arc.control(i - 1), chord) < 0) return true;
   }
@@ -45,8 +45,8 @@ bool may_turn_back(const Arc& arc) {
 
 /// True if the line that halves the angle at their joint has one arc on each side.
 bool part_at_joint(const Arc& before, const Arc& after) {
-  const Point joint = after.start();
-  const Point onward = unit(after.end() - joint) - unit(before.start() - joint);
+  const Vec3 joint = after.start();
+  const Vec3 onward = unit(after.end() - joint) - unit(before.start() - joint);
   const auto keeps_to = [&](const Arc& arc, double sign) {
     for (std::size_t i = 0; i < arc.size(); ++i) {
       if (sign * dot(arc.control(i) - joint, onward) < 0) return false;
@@ -138,4 +138,4 @@ void separate(std::vector<Arc>& arcs, const Frame& frame, const std::vector<std:
   }
 }
 
-}  // namespace batten::trimming
+}  // namespace batten::engine::trim

@@ -6,7 +6,7 @@
 #include "batten/surface_toolkit.hpp"
 #include "engine/curves/cubics.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/trim/region.hpp"
 
 namespace batten {
@@ -47,7 +47,7 @@ Curve edge_in_space(const Surface& surface, const Curve& in_plane, double tol) {
 bool stays_at_start(const Curve& curve, double tol) {
   const double* points = curve.control_points.data();
   for (std::size_t i = 1; i < curve.size(); ++i) {
-    if (point_distance(points, points + 3 * i, 3) > tol) return false;
+    if (distance(points, points + 3 * i, 3) > tol) return false;
   }
   return true;
 }

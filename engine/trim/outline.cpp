@@ -4,14 +4,14 @@
 
 #include "engine/core/failure.hpp"
 
-namespace batten::trimming {
+namespace batten::engine::trim {
 namespace {
 
 [[noreturn]] void refuse_loop(const std::string& reason) { throw Failure(Status::invalid_curve, reason); }
 
 /// The Bézier spans of a loop in the unit square, with weights as z.
-std::vector<std::vector<Point>> unit_spans(const TrimLoop& pieces, const Frame& frame, const std::string& name) {
-  std::vector<std::vector<Point>> spans;
+std::vector<std::vector<Vec3>> unit_spans(const TrimLoop& pieces, const Frame& frame, const std::string& name) {
+  std::vector<std::vector<Vec3>> spans;
   for (const Curve& piece : pieces) {
     try {
       validate(piece);
@@ -20,7 +20,7 @@ std::vector<std::vector<Point>> unit_spans(const TrimLoop& pieces, const Frame& 
     }
     if (piece.dim != 2) refuse_loop(fmt::format("{} has {} dimensions, not the 2 of (u, v)", name, piece.dim));
     for (const Curve& span : bezier_spans(piece)) {
-      std::vector<Point>& controls = spans.emplace_back();
+      std::vector<Vec3>& controls = spans.emplace_back();
       for (std::size_t i = 0; i < span.size(); ++i) {
         controls.push_back(frame.to_unit(span.control_points[2 * i], span.control_points[2 * i + 1]));
         if (!(norm(controls.back()) < 1e6)) {
@@ -33,10 +33,10 @@ std::vector<std::vector<Point>> unit_spans(const TrimLoop& pieces, const Frame& 
   return spans;
 }
 
-Point in_plane(Point p) { return {p.x, p.y}; }
+Vec3 in_plane(Vec3 p) { return {p.x, p.y}; }
 
 /// How far a point is outside the unit square.
-double overhang(Point p) { return std::max({-p.x, -p.y, p.x - 1, p.y - 1}); }
+double overhang(Vec3 p) { return std::max({-p.x, -p.y, p.x - 1, p.y - 1}); }
 
 }  // namespace
 
@@ -55,18 +55,18 @@ Outline::Outline(const Surface& surface, std::vector<std::string> names, double 
 }
 
 void Outline::add_loop(const TrimLoop& pieces, std::size_t index, double slack) {
-  std::vector<std::vector<Point>> spans = unit_spans(pieces, frame_, names_[index]);
+  std::vector<std::vector<Vec3>> spans = unit_spans(pieces, frame_, names_[index]);
   for (std::size_t i = 0; i < spans.size(); ++i) {
-    const Point end = in_plane(spans[i].back());
-    const Point next = in_plane(spans[(i + 1) % spans.size()].front());
+    const Vec3 end = in_plane(spans[i].back());
+    const Vec3 next = in_plane(spans[(i + 1) % spans.size()].front());
     if (norm(next - end) > slack) {
       refuse_loop(fmt::format("{} is open between {} and {}", names_[index], frame_.place(end), frame_.place(next)));
     }
   }
-  std::erase_if(spans, [&](const std::vector<Point>& span) { return Arc(span, index).box().diagonal() <= contact; });
+  std::erase_if(spans, [&](const std::vector<Vec3>& span) { return Arc(span, index).box().diagonal() <= contact; });
   if (spans.empty()) refuse_loop(fmt::format("{} encloses no area", names_[index]));
   for (std::size_t i = 0; i < spans.size(); ++i) {
-    const Point next = spans[(i + 1) % spans.size()].front();
+    const Vec3 next = spans[(i + 1) % spans.size()].front();
     spans[i].back() = {next.x, next.y, spans[i].back().z};
     arcs_.emplace_back(spans[i], index);
   }
@@ -86,7 +86,7 @@ void Outline::check_domain(double slack) {
 }
 
 void Outline::find_nesting() {
-  std::vector<Point> starts(loops_.size());
+  std::vector<Vec3> starts(loops_.size());
   for (std::size_t i = 0; i < arcs_.size(); ++i) {
     const Arc& arc = arcs_[i];
     if (i == 0 || arcs_[i - 1].loop() != arc.loop()) starts[arc.loop()] = arc.start();
@@ -121,7 +121,7 @@ void Outline::check_handedness() {
   }
 }
 
-std::vector<std::size_t> Outline::enclosing(Point p, int halvings) const {
+std::vector<std::size_t> Outline::enclosing(Vec3 p, int halvings) const {
   std::vector<std::size_t> found;
   tree_.near({p, {2, p.y}}, 0, [&](std::size_t i) {
     if (!arcs_[i].crosses_ray(p, halvings)) return;
@@ -134,7 +134,7 @@ std::vector<std::size_t> Outline::enclosing(Point p, int halvings) const {
   return found;
 }
 
-bool Outline::keeps(Point p, int halvings) const {
+bool Outline::keeps(Vec3 p, int halvings) const {
   return p.x >= 0 && p.x <= 1 && p.y >= 0 && p.y <= 1 && (enclosing(p, halvings).size() % 2 == 1) != keeps_outside_;
 }
 
@@ -158,4 +158,4 @@ TrimLoop domain_loop(const Frame& frame) {
   return loop;
 }
 
-}  // namespace batten::trimming
+}  // namespace batten::engine::trim

@@ -7,7 +7,7 @@
 
 #include "engine/trim/arcs.hpp"
 
-namespace batten::trimming {
+namespace batten::engine::trim {
 
 /// How far, as a share of the domain, pieces may be from meeting and loops from staying inside.
 inline constexpr double new_loop_slack = 1e-6;
@@ -35,9 +35,9 @@ class Outline {
   bool keeps_left_of(std::size_t loop) const { return keeps_inside_of(loop) == (loops_[loop].area > 0); }
 
   /// Whether a point of the unit square is kept.
-  bool contains(Point p) const { return keeps(p, 50); }
+  bool contains(Vec3 p) const { return keeps(p, 50); }
   /// The same, with each arc taken as its chord.
-  bool polygons_contain(Point p) const { return keeps(p, 0); }
+  bool polygons_contain(Vec3 p) const { return keeps(p, 0); }
 
   /// Halves arcs until each is within `bulge` of its chord. The chords still do not cross.
   void flatten(double bulge);
@@ -48,8 +48,8 @@ class Outline {
   void find_nesting();
   void check_handedness();
   /// The loops round `p`, in order of their numbers.
-  std::vector<std::size_t> enclosing(Point p, int halvings) const;
-  bool keeps(Point p, int halvings) const;
+  std::vector<std::size_t> enclosing(Vec3 p, int halvings) const;
+  bool keeps(Vec3 p, int halvings) const;
 
   Frame frame_;
   std::vector<std::string> names_;
@@ -68,4 +68,4 @@ TrimLoop reversed_loop(const TrimLoop& loop);
 /// The edge of the domain as four lines, counter-clockwise.
 TrimLoop domain_loop(const Frame& frame);
 
-}  // namespace batten::trimming
+}  // namespace batten::engine::trim

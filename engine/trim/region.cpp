@@ -6,12 +6,12 @@
 namespace batten {
 
 struct TrimRegion::Loops {
-  trimming::Outline outline;
+  engine::trim::Outline outline;
 };
 
 TrimRegion::TrimRegion(const Surface& surface) {
   validate_layout(surface);
-  loops_ = std::make_shared<const Loops>(Loops{trimming::Outline(surface)});
+  loops_ = std::make_shared<const Loops>(Loops{engine::trim::Outline(surface)});
 }
 
 bool TrimRegion::contains(double u, double v) const {
@@ -20,11 +20,11 @@ bool TrimRegion::contains(double u, double v) const {
 
 std::vector<TrimFace> trim_faces(const Surface& surface) {
   validate_layout(surface);
-  const trimming::Outline outline(surface);
+  const engine::trim::Outline outline(surface);
   const auto oriented = [&](std::size_t i) {
     TrimLoop loop = surface.trims[i];
     for (Curve& piece : loop) piece = clamp(piece);
-    return outline.keeps_left_of(i) ? loop : trimming::reversed_loop(loop);
+    return outline.keeps_left_of(i) ? loop : engine::trim::reversed_loop(loop);
   };
   std::vector<TrimFace> faces;
   if (outline.keeps_outside()) faces.push_back({domain_loop(outline.frame())});

@@ -34,7 +34,7 @@ Curve in_parameter_plane(Curve curve) {
 /// Puts curves end to end. A loop goes on with the next curve if that fits, and otherwise with the first that does.
 class LoopChainer {
  public:
-  LoopChainer(const CurveBatch& curves, const std::vector<std::size_t>& chosen, const trimming::Frame& frame,
+  LoopChainer(const CurveBatch& curves, const std::vector<std::size_t>& chosen, const engine::trim::Frame& frame,
               TrimRule rule)
       : frame_(frame), may_reverse_(rule == TrimRule::odd) {
     for (const std::size_t index : chosen) {
@@ -67,11 +67,11 @@ class LoopChainer {
   struct Piece {
     Curve curve;
     std::size_t index;
-    space::Point start;
-    space::Point end;
+    Vec3 start;
+    Vec3 end;
   };
 
-  static bool meet(space::Point a, space::Point b) { return norm(a - b) <= trimming::new_loop_slack; }
+  static bool meet(Vec3 a, Vec3 b) { return norm(a - b) <= engine::trim::new_loop_slack; }
 
   Piece make_piece(const Curve& curve, std::size_t index) const {
     const auto unit_point = [&](double t) {
@@ -82,7 +82,7 @@ class LoopChainer {
   }
 
   std::size_t follower(std::size_t current, const std::string& name) {
-    const space::Point end = pieces_[current].end;
+    const Vec3 end = pieces_[current].end;
     if (unused_.contains(current + 1) && meet(end, pieces_[current + 1].start)) return current + 1;
     for (const std::size_t next : unused_) {
       if (meet(end, pieces_[next].start)) return next;
@@ -104,7 +104,7 @@ class LoopChainer {
                                                      name, pieces_[current].index, frame_.place(end)));
   }
 
-  trimming::Frame frame_;
+  engine::trim::Frame frame_;
   bool may_reverse_;
   std::vector<Piece> pieces_;
   std::set<std::size_t> unused_;
@@ -128,9 +128,9 @@ TrimmedSurface trim_one(const Surface& original, const CurveBatch& curves, const
   surface.trim_rule = rule;
   std::vector<std::string> names;
   for (std::size_t i = 0; i < surface.trims.size(); ++i) names.push_back(fmt::format("the surface's own loop {}", i));
-  const double slack = names.empty() ? trimming::new_loop_slack : trimming::stored_loop_slack;
-  LoopChainer(curves, chosen, trimming::frame_of(surface), rule).chain(surface.trims, names);
-  const double kept = kept_area(surface, trimming::Outline(surface, std::move(names), slack));
+  const double slack = names.empty() ? engine::trim::new_loop_slack : engine::trim::stored_loop_slack;
+  LoopChainer(curves, chosen, engine::trim::frame_of(surface), rule).chain(surface.trims, names);
+  const double kept = kept_area(surface, engine::trim::Outline(surface, std::move(names), slack));
   return {std::move(surface), kept};
 }
 

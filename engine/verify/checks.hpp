@@ -4,7 +4,7 @@
 #include "engine/verify/path.hpp"
 #include "engine/verify/subject.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 /// An open curve starts and ends on its samples. A closed one is periodic, unless its seam is a corner.
 Verdict check_ends(const Subject& subject, const Curve& curve, const Path& path, bool may_have_corners);
@@ -16,4 +16,4 @@ Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path&
 Verdict check_distances(const Subject& subject, const Path& path);
 Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& path);
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

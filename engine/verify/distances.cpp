@@ -5,7 +5,7 @@
 #include "engine/verify/checks.hpp"
 #include "engine/verify/passage.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 namespace {
 
 /// The length of the control polygons of the spans, which is no less than the curve's.
@@ -139,4 +139,4 @@ Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& 
   return {.max_error = subject.in_user_units(worst)};
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

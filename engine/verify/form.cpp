@@ -6,7 +6,7 @@
 #include "batten/toolkit.hpp"
 #include "engine/verify/checks.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 namespace {
 
 /// A turn between chords this many tolerances long is a corner at any reading of "a scale above the tolerance".
@@ -120,4 +120,4 @@ Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path&
   return corners ? check_corners(subject, path, degree, *corners) : Verdict();
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -5,7 +5,7 @@
 
 #include "engine/verify/retreat.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 namespace {
 
 /// An arc that is halved this often is as short as its parameter can tell.
@@ -167,4 +167,4 @@ std::optional<Position> next_visit(const Subject& subject, const Path& path, con
   return std::nullopt;
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -10,7 +10,7 @@
 #include "engine/verify/path.hpp"
 #include "engine/verify/subject.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 struct Passage {
   std::vector<Position> stops;  ///< At both ends of every chord. Empty if there is no passage.
@@ -24,4 +24,4 @@ Passage find_passage(const Subject& subject, const Path& path);
 std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from,
                                    std::size_t end_span);
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

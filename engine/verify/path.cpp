@@ -1,6 +1,6 @@
 #include "engine/verify/path.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 /// Sets a row to the blend of the row `first` and the one after it.
 void Arc::blend(int row, int first, double share) {
@@ -88,4 +88,4 @@ Arc Path::arc(std::size_t span, double from, double to) const {
   return part;
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -9,7 +9,7 @@
 #include "batten/splines.hpp"
 #include "engine/verify/space.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 /// A part of one span in Bézier form. It lies in the convex hull of its points.
 class Arc {
@@ -85,4 +85,4 @@ class Path {
   mutable std::size_t cached_span_ = SIZE_MAX;
 };
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -1,6 +1,6 @@
 #include "engine/verify/retreat.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 Retreats::Retreats(const Subject& subject, const Path& path, std::size_t chord)
     : subject_(subject),
@@ -70,4 +70,4 @@ void Retreats::pass(double along, Progress& progress) const {
   progress.longest_back = std::max(progress.longest_back, progress.farthest - along);
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -4,7 +4,7 @@
 #include "engine/verify/path.hpp"
 #include "engine/verify/subject.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 /// Measures the way that a curve goes backwards along one chord. Past an end where the data turn aside or back, the
 /// curve may swing out and return, so that part does not count.
@@ -36,4 +36,4 @@ class Retreats {
   double most_along_;
 };
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 Point Space::place(const double* point, double radius) const {
   Point placed{};
@@ -51,4 +51,4 @@ double Chord::distance(const Point& point) const {
   return space_.distance(point, at(std::clamp(share, 0.0, 1.0)));
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

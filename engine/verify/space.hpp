@@ -6,7 +6,7 @@
 
 #include "batten/samples.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 using Point = std::array<double, max_dimensions + 1>;
 
@@ -56,4 +56,4 @@ class Chord {
   double length_;
 };
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 Subject::Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options) {
   const std::size_t first = samples.offsets[curve];
@@ -62,4 +62,4 @@ void Subject::measure(const VerifyOptions& options) {
   bulge = options.against == Against::samples ? 0.25 : 0;
 }
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

@@ -5,7 +5,7 @@
 #include "batten/verify.hpp"
 #include "engine/verify/space.hpp"
 
-namespace batten::verification {
+namespace batten::engine::verify {
 
 /// The samples of one curve, and what the contract asks of it. Lengths are in the units of `space`.
 struct Subject {
@@ -46,4 +46,4 @@ struct Subject {
   void measure(const VerifyOptions& options);
 };
 
-}  // namespace batten::verification
+}  // namespace batten::engine::verify

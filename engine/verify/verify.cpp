@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include "batten/toolkit.hpp"
+#include "engine/core/batches.hpp"
+#include "engine/pipeline/parallel.hpp"
 #include "engine/verify/checks.hpp"
 #include "engine/verify/verifier.hpp"
 
 namespace batten {
-namespace verification {
+namespace engine::verify {
 namespace {
 
 void validate_options(const VerifyOptions& options) {
@@ -64,7 +66,7 @@ class Verifier : public Operation {
 
   Batch apply(std::span<Batch> inputs) const override {
     CurveBatch curves = std::move(std::get<CurveBatch>(inputs[1]));
-    const std::vector<Verdict> verdicts = verify(std::get<SampleBatch>(inputs[0]), curves, options_);
+    const std::vector<Verdict> verdicts = batten::verify(std::get<SampleBatch>(inputs[0]), curves, options_);
     curves.report = {};
     std::vector<double>& errors = curves.report.measures["max_error"];
     for (const Verdict& verdict : verdicts) {
@@ -80,10 +82,12 @@ class Verifier : public Operation {
 };
 
 }  // namespace
-}  // namespace verification
+}  // namespace engine::verify
 
 std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves, const VerifyOptions& options) {
-  verification::validate_options(options);
+  engine::verify::validate_options(options);
+  check_layout(samples);
+  check_layout(curves);
   if (samples.size() != curves.size()) {
     throw Error(fmt::format("there are samples of {} curves, but {} splines", samples.size(), curves.size()));
   }
@@ -93,18 +97,16 @@ std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves
   if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the samples have none");
   }
-  std::vector<Verdict> verdicts;
-  verdicts.reserve(curves.size());
-  for (std::size_t i = 0; i < curves.size(); ++i) {
-    const verification::Subject subject(samples, i, options);
+  std::vector<Verdict> verdicts(curves.size());
+  parallel_for(curves.size(), [&](std::size_t i) {
+    const engine::verify::Subject subject(samples, i, options);
     const Status status = i < curves.report.status.size() ? curves.report.status[i] : Status::ok;
-    verdicts.push_back(curves.offsets[i] == curves.offsets[i + 1]
-                           ? verification::judge_failure(subject, status)
-                           : verification::judge_curve(subject, curves[i], options));
-  }
+    verdicts[i] = curves.offsets[i] == curves.offsets[i + 1] ? engine::verify::judge_failure(subject, status)
+                                                             : engine::verify::judge_curve(subject, curves[i], options);
+  });
   return verdicts;
 }
 
-std::unique_ptr<Operation> make_verifier() { return std::make_unique<verification::Verifier>(); }
+std::unique_ptr<Operation> make_verifier() { return std::make_unique<engine::verify::Verifier>(); }
 
 }  // namespace batten

@@ -9,8 +9,8 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "engine/surfaces/net.hpp"
 
 namespace batten {
@@ -80,8 +80,8 @@ void CadSink::for_each_curve(const Batch& batch, const std::function<void(Curve&
       move_into_space(curve);
       const std::vector<double> jumps = repeated_knots(curve, curve.degree + 1);
       for (std::size_t k = 1; k < jumps.size(); ++k) {
-        Curve piece = jumps.size() == 2 ? std::exchange(curve, {}) : segment(curve, {jumps[k - 1], jumps[k]});
-        visit(piece, name_at(names_of(batch), i));
+        Curve part = jumps.size() == 2 ? std::exchange(curve, {}) : segment(curve, {jumps[k - 1], jumps[k]});
+        visit(part, name_at(names_of(batch), i));
       }
       if (jumps.size() > 2) notes_.add("curves split where a knot is repeated more often than their degree");
       ++written;
@@ -124,17 +124,16 @@ const LengthUnit& CadSink::required_unit() const {
 
 bool ends_meet(const Curve& curve) {
   const Interval range = domain(curve);
-  const double gap =
-      point_distance(evaluate(curve, range.start).data(), evaluate(curve, range.end, 0, Side::left).data(), 3);
-  return gap <= Extents(curve.control_points).resolution();
+  const double gap = distance(evaluate(curve, range.start).data(), evaluate(curve, range.end, 0, Side::left).data(), 3);
+  return gap <= resolution(curve.control_points);
 }
 
 bool edges_meet(const Surface& surface, bool along_u) {
-  const double tol = Extents(surface.control_points).resolution();
+  const double tol = resolution(surface.control_points);
   const std::size_t across = along_u ? (surface.nu - 1) * surface.nv : surface.nv - 1;
   for (std::size_t k = 0; k < (along_u ? surface.nv : surface.nu); ++k) {
     const double* point = &surface.control_points[3 * (along_u ? k : k * surface.nv)];
-    if (point_distance(point, point + 3 * across, 3) > tol) return false;
+    if (distance(point, point + 3 * across, 3) > tol) return false;
   }
   return true;
 }

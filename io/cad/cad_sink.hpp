@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "io/cad/extents.hpp"
+#include "io/cad/resolution.hpp"
 #include "io/files/notes.hpp"
 #include "io/files/units.hpp"
 #include "io/text/output_file.hpp"

@@ -27,8 +27,8 @@ void right_align(char* end, std::size_t number) {
 /// The axis along which all control points agree, or -1.
 int flat_axis(const Curve& curve) {
   if (curve.dim == 2) return 2;
-  const Extents extents(curve.control_points);
-  return extents.size(2) == 0 ? 2 : extents.size(1) == 0 ? 1 : extents.size(0) == 0 ? 0 : -1;
+  const BoxN extents(curve.control_points, 3);
+  return extents.width(2) == 0 ? 2 : extents.width(1) == 0 ? 1 : extents.width(0) == 0 ? 0 : -1;
 }
 
 }  // namespace

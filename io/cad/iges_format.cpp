@@ -33,20 +33,20 @@ class IgesSink : public CadSink {
 
   struct Part {
     IgesEntities entities;
-    Extents extents;
+    BoxN extents;
     double resolution = 0;
 
     void add(const Curve& curve, const std::string& name) {
       Curve clamped = clamp(curve);
       clamped.closed = curve.closed && ends_meet(curve);
       entities.add_curve(clamped, clamped.closed && is_periodic(curve), name);
-      extents.add(clamped.control_points);
+      extents.add(clamped.control_points, 3);
     }
 
     void add(const Surface& surface, const std::string& name) {
-      extents.add(surface.control_points);
+      extents.add(surface.control_points, 3);
       if (surface.trims.empty()) return entities.add_surface(surface, name);
-      const double tol = Extents(surface.control_points).resolution();
+      const double tol = batten::resolution(surface.control_points);
       for (const FaceLoops& loops : bounded_faces(surface, tol)) entities.add_face(surface, loops, name);
       resolution = std::max(resolution, 2 * tol);
     }
@@ -69,7 +69,8 @@ class IgesSink : public CadSink {
     global.add("1");
     global.add_real(0.1 / unit_.millimetres);
     global.add_string(date);
-    for (const double figure : {resolution_, extents_.reach() * 1.00001}) global.add(fmt::format("{:13.6E}", figure));
+    for (const double figure : {resolution_, extents_.magnitude() * 1.00001})
+      global.add(fmt::format("{:13.6E}", figure));
     add_strings({"unknown", "unknown"});
     global.add_integers({11, 0});
     add_strings({date, "none"});
@@ -112,7 +113,7 @@ class IgesSink : public CadSink {
   OutputFile parameters_;
   std::size_t directory_lines_ = 0;
   std::size_t parameter_lines_ = 0;
-  Extents extents_;
+  BoxN extents_;
   double resolution_ = 1e-7;
 };
 

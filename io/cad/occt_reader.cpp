@@ -10,8 +10,8 @@
 #include "engine/curves/rewrap.hpp"
 #include "engine/trim/mend.hpp"
 #include "io/cad/escapes.hpp"
-#include "io/cad/extents.hpp"
 #include "io/cad/occt_module.hpp"
+#include "io/cad/resolution.hpp"
 #include "io/files/notes.hpp"
 #include "io/files/sources.hpp"
 #include "io/files/temporary_file.hpp"
@@ -102,7 +102,7 @@ CurveBatch imported_curves(std::vector<CadCurve>& curves, CadFormat format, doub
   CurveBatch batch{.dim = 3};
   for (CadCurve& item : curves) {
     for (double& value : item.curve.control_points) value /= unit;
-    push_or_fail(batch, [&] { return rewrap(item.curve, Extents(item.curve.control_points).resolution()); });
+    push_or_fail(batch, [&] { return rewrap(item.curve, resolution(item.curve.control_points)); });
     batch.names.push_back(imported_name(item.name, format));
   }
   return batch;

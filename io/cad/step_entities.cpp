@@ -4,7 +4,7 @@
 #include <map>
 
 #include "batten/toolkit.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "io/cad/cad_sink.hpp"
 #include "io/cad/escapes.hpp"
 #include "io/text/numbers.hpp"
@@ -24,7 +24,7 @@ bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol) {
   const std::size_t count = a.in_space.size();
   if (a.in_plane.size() != 2 || b.in_plane.size() != 2 || b.in_space.size() != count) return false;
   for (std::size_t i = 0; i < count; ++i) {
-    if (point_distance(&a.in_space.control_points[3 * i], &b.in_space.control_points[3 * (count - 1 - i)], 3) > tol) {
+    if (distance(&a.in_space.control_points[3 * i], &b.in_space.control_points[3 * (count - 1 - i)], 3) > tol) {
       return false;
     }
   }
@@ -163,7 +163,7 @@ StepEntities::Id StepEntities::surface(const Surface& surface, std::string_view 
 StepEntities::Id StepEntities::vertex(Face& face, const double* point) {
   const auto last = face.vertices.upper_bound(point[0] + face.tol);
   for (auto known = face.vertices.lower_bound(point[0] - face.tol); known != last; ++known) {
-    if (point_distance(known->second.first, point, 3) <= face.tol) return known->second.second;
+    if (distance(known->second.first, point, 3) <= face.tol) return known->second.second;
   }
   const Id id = entity("VERTEX_POINT('',#)", {points({point, 3}, 3)[0]});
   face.vertices.insert({point[0], {point, id}});

@@ -94,7 +94,7 @@ class StepSink : public CadSink {
     }
 
     void add(const Surface& surface, const std::string& name) {
-      const double tol = Extents(surface.control_points).resolution();
+      const double tol = resolution(surface.control_points);
       const std::vector<FaceLoops> bounded = bounded_faces(surface, tol);
       const StepEntities::Id id = entities.surface(surface, name);
       for (const FaceLoops& loops : bounded) members.push_back(entities.face_model(id, loops, name, tol));

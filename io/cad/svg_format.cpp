@@ -27,10 +27,10 @@ class SvgSink : public CadSink {
 
   Write encode(const Batch& batch) override {
     std::string paths;
-    Extents extents;
+    BoxN extents;
     for_each_curve(batch, [&](const Curve& curve, const std::string& name) {
       const Curve bezier = drawable(curve);
-      extents.add(bezier.control_points);
+      extents.add(bezier.control_points, 3);
       paths += "<path d=\"";
       append_path_data(paths, bezier);
       if (curve.closed && ends_meet(curve)) paths += 'Z';
@@ -44,12 +44,12 @@ class SvgSink : public CadSink {
 
  private:
   Curve drawable(const Curve& curve) {
-    const Extents extents(curve.control_points);
+    const BoxN extents(curve.control_points, 3);
     const bool flat = std::max(std::abs(extents.low[2]), std::abs(extents.high[2])) == 0;
     if (!flat) notes_.add("SVG cannot hold a third dimension; curves written without z");
     if (curve.degree == 1 || (curve.degree <= 3 && curve.weights.empty())) return to_bezier(curve);
     notes_.add("SVG has no rational curves and none above degree 3; curves redrawn as cubics to 1e-7 of their size");
-    return to_bezier(follow_with_cubics(curve, extents.resolution()));
+    return to_bezier(follow_with_cubics(curve, resolution(extents)));
   }
 
   /// The size on paper: true size in a unit that suits paper, and otherwise 1000 pixels along the longer side.
@@ -66,10 +66,10 @@ class SvgSink : public CadSink {
 
   /// Its length does not depend on the extents, which are known only at the end.
   std::string opening() const {
-    const double longer = std::max(extents_.size(0), extents_.size(1));
+    const double longer = std::max(extents_.width(0), extents_.width(1));
     const double margin = longer > 0 ? longer / 50 : 1;
-    const double width = extents_.size(0) + 2 * margin;
-    const double height = extents_.size(1) + 2 * margin;
+    const double width = extents_.width(0) + 2 * margin;
+    const double height = extents_.width(1) + 2 * margin;
     const std::string frame =
         fmt::format(R"({} viewBox="{} {} {} {}" stroke-width="{:.3g}")", paper_size(width, height),
                     extents_.low[0] - margin, -extents_.high[1] - margin, width, height, margin / 12);
@@ -85,7 +85,7 @@ class SvgSink : public CadSink {
     file_.write("</g>\n</svg>\n");
   }
 
-  Extents extents_;
+  BoxN extents_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ class DxfEntities {
  public:
   /// `curve` is clamped. Its closed flag stays off, because readers disagree on what that means.
   void add_spline(const Curve& curve, std::string_view name) {
-    const bool flat = Extents(curve.control_points).size(2) == 0;
+    const bool flat = BoxN(curve.control_points, 3).width(2) == 0;
     begin("SPLINE");
     out.text += flat ? "100\nAcDbSpline\n210\n0.0\n220\n0.0\n230\n1.0\n" : "100\nAcDbSpline\n";
     out.text +=
@@ -35,7 +35,7 @@ class DxfEntities {
   /// `line` has degree 1, and repeats its first point if it is closed.
   void add_polyline(const Curve& line, std::string_view name) {
     const std::size_t count = line.size() - (line.closed ? 1 : 0);
-    if (Extents(line.control_points).size(2) > 0) return add_space_polyline(line, count, name);
+    if (BoxN(line.control_points, 3).width(2) > 0) return add_space_polyline(line, count, name);
     begin("LWPOLYLINE");
     out.text += fmt::format("100\nAcDbPolyline\n 90\n{}\n 70\n{}\n", count, line.closed ? 1 : 0);
     put(" 38\n", line.control_points[2]);
@@ -91,9 +91,9 @@ class DxfSink : public CadSink {
 
   Write encode(const Batch& batch) override {
     DxfEntities entities;
-    Extents extents;
+    BoxN extents;
     for_each_curve(batch, [&](const Curve& curve, const std::string& name) {
-      extents.add(curve.control_points);
+      extents.add(curve.control_points, 3);
       if (kind_of(batch) == Kind::samples) return entities.add_polyline(curve, name);
       for (const Curve& spline : splines_for(curve)) entities.add_spline(spline, name);
     });
@@ -111,18 +111,18 @@ class DxfSink : public CadSink {
     constexpr std::size_t most_knots = 32'767;
     const bool high = curve.degree > highest_degree;
     if (high) notes_.add("DXF has no curves above degree 11; curves redrawn as cubics to 1e-7 of their size");
-    Curve spline = high ? follow_with_cubics(curve, Extents(curve.control_points).resolution()) : clamp(curve);
+    Curve spline = high ? follow_with_cubics(curve, resolution(curve.control_points)) : clamp(curve);
     if (curve.closed && ends_meet(curve))
       std::copy_n(spline.control_points.begin(), 3, spline.control_points.end() - 3);
     if (spline.knots.size() <= most_knots) return {std::move(spline)};
     notes_.add("a DXF spline holds 32,767 knots; curves written in several pieces");
-    std::vector<Curve> pieces;
+    std::vector<Curve> parts;
     for (std::size_t first = spline.degree, last = 0; first < spline.size(); first = last) {
       last = std::min(first + most_knots - 3 * highest_degree, spline.size());
       if (spline.knots[first] < spline.knots[last])
-        pieces.push_back(segment(spline, {spline.knots[first], spline.knots[last]}));
+        parts.push_back(segment(spline, {spline.knots[first], spline.knots[last]}));
     }
-    return pieces;
+    return parts;
   }
 
   std::string opening() const {
@@ -135,7 +135,7 @@ class DxfSink : public CadSink {
     file_.write(dxf_ending());
   }
 
-  Extents extents_;
+  BoxN extents_;
   std::uint64_t next_handle_ = dxf_first_handle;
 };
 

@@ -23,8 +23,8 @@ std::string dxf_groups(std::string_view groups) {
 /// A number of fixed width.
 std::string dxf_figure(double value) { return fmt::format("{:+024.16E}", std::isfinite(value) ? value : 0); }
 
-std::string dxf_header(int unit_code, const Extents& extents, std::uint64_t next_handle) {
-  const auto point = [](const std::array<double, 3>& p) {
+std::string dxf_header(int unit_code, const BoxN& extents, std::uint64_t next_handle) {
+  const auto point = [](const VecN& p) {
     return fmt::format("10={} 20={} 30={}", dxf_figure(p[0]), dxf_figure(p[1]), dxf_figure(p[2]));
   };
   return fmt::format(
@@ -51,16 +51,16 @@ std::string dxf_table(std::string_view name, int handle, std::string_view record
 }
 
 /// The view with which the drawing opens.
-std::string dxf_view(const Extents& extents) {
-  const double size = std::max(extents.size(0), extents.size(1));
+std::string dxf_view(const BoxN& extents) {
+  const double size = std::max(extents.width(0), extents.width(1));
   return fmt::format(
       "2=*Active 70=0 10=0.0 20=0.0 11=1.0 21=1.0 12={} 22={} 16=0.0 26=0.0 36=1.0 17=0.0 27=0.0 37=0.0 40={} "
       "41=1.5 42=50.0 71=0 72=1000",
-      dxf_figure(extents.low[0] + extents.size(0) / 2), dxf_figure(extents.low[1] + extents.size(1) / 2),
+      dxf_figure(extents.low[0] + extents.width(0) / 2), dxf_figure(extents.low[1] + extents.width(1) / 2),
       dxf_figure(size > 0 ? 1.1 * size : 1));
 }
 
-std::string dxf_tables(const Extents& extents) {
+std::string dxf_tables(const BoxN& extents) {
   const std::string solid = " 70=0 3= 72=65 73=0 40=0.0";
   return "0=SECTION 2=TABLES " + dxf_table("VPORT", 8, "Viewport", {{"29", dxf_view(extents)}}) +
          dxf_table("LTYPE", 5, "Linetype",
@@ -83,7 +83,7 @@ std::string dxf_block(std::string_view name, std::string_view record, int handle
 
 }  // namespace
 
-std::string dxf_opening(int unit_code, const Extents& extents, std::uint64_t next_handle) {
+std::string dxf_opening(int unit_code, const BoxN& extents, std::uint64_t next_handle) {
   return dxf_groups(dxf_header(unit_code, extents, next_handle) + dxf_tables(extents) + "0=SECTION 2=BLOCKS " +
                     dxf_block("*Model_Space", dxf_model_space, 0x20) + dxf_block("*Paper_Space", "1B", 0x1C) +
                     "0=ENDSEC 0=SECTION 2=ENTITIES");

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "io/cad/extents.hpp"
+#include "io/cad/resolution.hpp"
 
 namespace batten {
 
@@ -13,7 +13,7 @@ inline constexpr const char* dxf_model_space = "1F";
 inline constexpr std::uint64_t dxf_first_handle = 0x100;
 
 /// All before the first entity. Its length depends on the unit alone, so that it can be written again at the end.
-std::string dxf_opening(int unit_code, const Extents& extents, std::uint64_t next_handle);
+std::string dxf_opening(int unit_code, const BoxN& extents, std::uint64_t next_handle);
 
 /// All after the last entity.
 std::string dxf_ending();

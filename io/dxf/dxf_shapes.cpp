@@ -6,10 +6,10 @@
 
 #include "batten/interpolate.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/curves/points.hpp"
 #include "engine/curves/rewrap.hpp"
 #include "engine/curves/validate.hpp"
-#include "io/cad/extents.hpp"
+#include "engine/geometry/vectors.hpp"
+#include "io/cad/resolution.hpp"
 
 namespace batten {
 namespace {
@@ -84,7 +84,7 @@ Curve dxf_spline(const DxfShape& shape, Notes& notes) {
   snap_rounded_knots(curve);
   shape.placement.apply(curve.control_points);
   validate(curve);
-  return rewrap(curve, Extents(curve.control_points).resolution());
+  return rewrap(curve, resolution(curve.control_points));
 }
 
 std::vector<double> dxf_polyline(const DxfShape& shape, Notes& notes) {

@@ -2,7 +2,7 @@
 
 #include "io/hdf5/text.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr hssize_t most_attribute_values = 1024;
@@ -83,4 +83,4 @@ void write_attributes(hid_t object, const Attributes& attributes, const std::str
   }
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

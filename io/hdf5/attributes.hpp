@@ -3,7 +3,7 @@
 
 #include "io/hdf5/input_file.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// The attributes that are text, flags or a few numbers. Others are passed over.
 Attributes read_attributes(const InputFile& file);
@@ -11,4 +11,4 @@ Attributes read_attributes(const InputFile& file);
 /// Values that are not set are left out.
 void write_attributes(hid_t object, const Attributes& attributes, const std::string& context);
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

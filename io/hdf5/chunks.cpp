@@ -8,7 +8,7 @@
 
 #include "engine/pipeline/parallel.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 /// Deflate cannot shrink anything by more than this, so a smaller chunk is damaged.
@@ -165,4 +165,4 @@ Deferred ChunkReader::defer(std::size_t first, std::size_t count, const Dataset&
   };
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -6,7 +6,7 @@
 
 #include "io/hdf5/dataset.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 class ChunkReader {
  public:
@@ -33,4 +33,4 @@ class ChunkReader {
   std::shared_ptr<Band> last_band_;  ///< The next rows usually begin in it.
 };
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

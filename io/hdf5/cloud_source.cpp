@@ -1,7 +1,7 @@
 #include "engine/pipeline/ranged_source.hpp"
 #include "io/hdf5/sources.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 class CloudSource : public RangedSource {
@@ -36,4 +36,4 @@ std::unique_ptr<Source> open_cloud(const SharedFile& file, const std::string& po
   return std::make_unique<CloudSource>(file, points);
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

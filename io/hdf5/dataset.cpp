@@ -12,18 +12,18 @@
 #include "io/hdf5/chunks.hpp"
 #include "io/hdf5/text.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr std::size_t longest_fixed_text = 4096;
 constexpr double most_values = 0x1p53;
 
-/// Reads in pieces that stay in cache between the vector's zeroing and the read.
+/// Reads in blocks that stay in cache between the vector's zeroing and the read.
 bool read_plain(int descriptor, std::size_t offset, std::size_t count, std::vector<double>& values) {
-  constexpr std::size_t piece = 16384;
+  constexpr std::size_t block = 16384;
   values.reserve(count);
   for (std::size_t done = 0; done < count * sizeof(double);) {
-    values.resize(std::min(count, done / sizeof(double) + piece));
+    values.resize(std::min(count, done / sizeof(double) + block));
     char* bytes = reinterpret_cast<char*>(values.data());
     const ssize_t got =
         pread(descriptor, bytes + done, values.size() * sizeof(double) - done, static_cast<off_t>(offset + done));
@@ -244,4 +244,4 @@ Deferred defer_if_present(const std::optional<Dataset>& dataset, std::size_t fir
   return [] { return std::vector<double>(); };
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -8,7 +8,7 @@
 
 #include "io/hdf5/input_file.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 class ChunkReader;
 
@@ -65,7 +65,7 @@ class Dataset {
   Shape stored_shape_;
   Shape shape_;
   bool transposed_ = false;
-  std::optional<std::size_t> plain_offset_;  ///< Where native doubles lie in one piece in the file.
+  std::optional<std::size_t> plain_offset_;  ///< Where native doubles lie contiguously in the file.
   std::shared_ptr<ChunkReader> chunks_;      ///< For deflated doubles or floats.
 };
 
@@ -76,4 +76,4 @@ std::optional<Dataset> find_vector(const InputFile& file, const std::string& pat
 /// Rows of a dataset that may be absent.
 Deferred defer_if_present(const std::optional<Dataset>& dataset, std::size_t first, std::size_t count);
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

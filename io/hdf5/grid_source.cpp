@@ -4,7 +4,7 @@
 #include "io/hdf5/labels.hpp"
 #include "io/hdf5/sources.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 class GridSource : public RangedSource {
@@ -59,4 +59,4 @@ std::unique_ptr<Source> open_grids(const SharedFile& file, const std::string& po
   return std::make_unique<GridSource>(file, std::move(dataset), shape.size() == 4 ? shape[0] : 1);
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -10,7 +10,7 @@
 #include "io/hdf5/sources.hpp"
 
 namespace batten {
-namespace hdf5 {
+namespace io::hdf5 {
 namespace {
 
 std::string points_path(const InputFile& file) {
@@ -84,8 +84,10 @@ OpenedFile open_hdf5(const ReadRequest& request) {
 }
 
 }  // namespace
-}  // namespace hdf5
+}  // namespace io::hdf5
 
-Format hdf5_format() { return {"HDF5", {".h5", ".hdf5", ".hdf", ".he5"}, hdf5::open_hdf5, hdf5::open_sink, true}; }
+Format hdf5_format() {
+  return {"HDF5", {".h5", ".hdf5", ".hdf", ".he5"}, io::hdf5::open_hdf5, io::hdf5::open_sink, true};
+}
 
 }  // namespace batten

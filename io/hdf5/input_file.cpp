@@ -1,6 +1,6 @@
 #include "io/hdf5/input_file.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr std::size_t chunk_cache_bytes = 4 << 20;
@@ -76,4 +76,4 @@ void InputFile::fail_to_follow(const std::string& path) const {
   fail(path, "cannot be opened: " + last_error());
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

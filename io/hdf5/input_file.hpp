@@ -6,7 +6,7 @@
 #include "io/files/format.hpp"
 #include "io/hdf5/library.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// An HDF5 file open for reading. Unless the request allows it, nothing in it can lead to another file.
 class InputFile {
@@ -42,4 +42,4 @@ class InputFile {
   mutable bool met_external_link_ = false;
 };
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

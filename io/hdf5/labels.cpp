@@ -1,7 +1,7 @@
 #include "io/hdf5/labels.hpp"
 #include "engine/pipeline/ranged_source.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 Labels::Labels(const InputFile& file, const std::string& names, std::size_t items, bool with_report)
     : names_(find_vector(file, names, items, Dataset::Holds::text)) {
@@ -54,4 +54,4 @@ Report Labels::report(ItemRange range) const {
   return report;
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -3,7 +3,7 @@
 #include "engine/pipeline/stream.hpp"
 #include "io/hdf5/dataset.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// What a file says about each item beside its geometry: the names and the report.
 class Labels {
@@ -24,4 +24,4 @@ class Labels {
   std::vector<std::pair<std::string, Dataset>> measures_;
 };
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

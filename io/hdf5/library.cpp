@@ -4,7 +4,7 @@
 
 #include "batten/status.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 std::recursive_mutex& library_mutex() {
@@ -84,4 +84,4 @@ std::string describe(const Shape& shape) {
   return "[" + text + "]";
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

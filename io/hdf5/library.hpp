@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// The version of the layout that batten writes, and the newest that it reads.
 inline constexpr std::int64_t format_version = 1;
@@ -74,4 +74,4 @@ hid_t native_type() {
   }
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

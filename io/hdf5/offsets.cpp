@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 void expect_curve_within_limit(const Dataset& where, std::size_t curve, std::size_t samples) {
   if (samples <= max_samples_per_curve) return;
@@ -56,4 +56,4 @@ Offsets::Run Offsets::read(ItemRange range) const {
   return {first_row, offsets.back(), std::move(offsets)};
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

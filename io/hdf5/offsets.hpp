@@ -3,7 +3,7 @@
 #include "engine/pipeline/stream.hpp"
 #include "io/hdf5/dataset.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// Cuts rows into items: by a dataset of offsets, which is never held whole, or into equal runs.
 class Offsets {
@@ -35,4 +35,4 @@ class Offsets {
 /// Throws Error if a curve in `where` has more samples than the limit.
 void expect_curve_within_limit(const Dataset& where, std::size_t curve, std::size_t samples);
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -7,7 +7,7 @@
 #include "io/hdf5/offsets.hpp"
 #include "io/hdf5/sources.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 /// True for [dim, N] where the file leaves no doubt: MATLAB wrote it, or the offsets end at N.
@@ -163,4 +163,4 @@ std::unique_ptr<Source> open_samples(const SharedFile& file, const std::string& 
   return std::make_unique<SampleSource>(file, open_point_layout(*file, points));
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

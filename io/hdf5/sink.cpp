@@ -7,7 +7,7 @@
 #include "io/hdf5/attributes.hpp"
 #include "io/hdf5/table_writer.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr double absent_value = std::numeric_limits<double>::quiet_NaN();
@@ -251,4 +251,4 @@ std::unique_ptr<Sink> open_sink(const WriteRequest& request) {
   return std::make_unique<Hdf5Sink>(request);
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

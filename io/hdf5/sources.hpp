@@ -6,7 +6,7 @@
 #include "engine/pipeline/stream.hpp"
 #include "io/hdf5/dataset.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 using SharedFile = std::shared_ptr<const InputFile>;
 
@@ -20,4 +20,4 @@ std::unique_ptr<Source> open_surfaces(const SharedFile& file);
 /// The group, with a final slash, whose other datasets go with the points.
 std::string companion_group(const InputFile& file, const std::string& points);
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

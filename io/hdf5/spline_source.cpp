@@ -6,7 +6,7 @@
 #include "io/hdf5/offsets.hpp"
 #include "io/hdf5/sources.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 Dataset open_written(const InputFile& file, const std::string& path) {
@@ -227,4 +227,4 @@ std::unique_ptr<Source> open_surfaces(const SharedFile& file) {
   return std::make_unique<SurfaceSource>(file, open_written(*file, "/surfaces/degree"));
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr std::size_t chunk_bytes = 256 << 10;
@@ -54,7 +54,7 @@ void TableWriter::create_groups(const std::string& path) {
   }
 }
 
-/// Makes the dataset, in one piece if `chunk_rows` is 0, and writes the rows that were held back.
+/// Makes the dataset, contiguous if `chunk_rows` is 0, and writes the rows that were held back.
 void TableWriter::create(const std::string& path, Column& column, std::size_t chunk_rows) {
   create_groups(path);
   const int rank = static_cast<int>(column.shape.size());
@@ -140,4 +140,4 @@ void TableWriter::close() {
   checked(H5Fclose(file_.release()), context_);
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

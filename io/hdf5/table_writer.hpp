@@ -9,9 +9,9 @@
 #include "io/files/format.hpp"
 #include "io/hdf5/library.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
-/// A dataset that ends small is stored in one piece, and a large one in chunks. Nothing is compressed: fitted doubles
+/// A dataset that ends small is stored contiguously, and a large one in chunks. Nothing is compressed: fitted doubles
 /// shrink by a tenth or so, at several times the cost of the fit. The caller holds the Lock.
 class TableWriter {
  public:
@@ -60,4 +60,4 @@ class TableWriter {
   std::set<std::string> groups_;
 };
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

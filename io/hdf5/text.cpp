@@ -6,7 +6,7 @@
 #include <map>
 #include <string_view>
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 namespace {
 
 constexpr const char* reference_tag = "batten: heap reference";
@@ -147,4 +147,4 @@ std::vector<std::string> read_text(const InputFile& file, const std::string& pla
   return read_from_heaps(Heaps(file, place), count, read);
 }
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

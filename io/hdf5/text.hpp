@@ -8,7 +8,7 @@
 
 #include "io/hdf5/input_file.hpp"
 
-namespace batten::hdf5 {
+namespace batten::io::hdf5 {
 
 /// Fills a buffer through the memory type that it is given.
 using ReadAs = std::function<void(hid_t memory_type, void* data)>;
@@ -17,4 +17,4 @@ using ReadAs = std::function<void(hid_t memory_type, void* data)>;
 std::vector<std::string> read_text(const InputFile& file, const std::string& place, hid_t stored_type,
                                    std::size_t count, const ReadAs& read);
 
-}  // namespace batten::hdf5
+}  // namespace batten::io::hdf5

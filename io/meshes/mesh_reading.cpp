@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "engine/meshes/point.hpp"
 #include "engine/meshes/polygons.hpp"
+#include "engine/meshes/vertices.hpp"
 #include "io/files/sources.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"
@@ -33,8 +33,7 @@ class OneMeshSource : public Source {
 
 void warn_of_lost_vertices(const Mesh& mesh, const std::string& file, const Warn& warn) {
   std::size_t lost = 0;
-  for (std::size_t i = 0; i < mesh.vertices.size() / 3; ++i)
-    lost += meshes::is_finite(meshes::vertex_of(mesh, i)) ? 0 : 1;
+  for (std::size_t i = 0; i < mesh.vertices.size() / 3; ++i) lost += is_finite(vertex_of(mesh, i)) ? 0 : 1;
   if (lost > 0) warn(fmt::format("{}: vertices that are not finite, which `slice` leaves out: {}", file, lost));
 }
 
@@ -109,7 +108,7 @@ void FaceList::add(Mesh& mesh, std::span<const std::uint32_t> corners) {
 void FaceList::finish(Mesh& mesh, const std::string& file) const {
   try {
     for (std::size_t i = 0; i < polygons_.size(); i += polygons_[i] + std::size_t{1}) {
-      meshes::add_polygon(mesh, std::span(polygons_).subspan(i + 1, polygons_[i]));
+      add_polygon(mesh, std::span(polygons_).subspan(i + 1, polygons_[i]));
     }
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", file, error.what()));

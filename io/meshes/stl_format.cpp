@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 #include "io/files/binary.hpp"
 #include "io/meshes/mesh_reading.hpp"
 #include "io/meshes/mesh_writing.hpp"
@@ -12,13 +12,13 @@ namespace batten {
 namespace {
 
 /// The unit normal, which is zero if there is none, and then the corners.
-std::array<meshes::Point, 4> facet_of(const Mesh& mesh, const std::array<std::uint32_t, 3>& corners) {
-  const auto a = meshes::vertex_of(mesh, corners[0]);
-  const auto b = meshes::vertex_of(mesh, corners[1]);
-  const auto c = meshes::vertex_of(mesh, corners[2]);
+std::array<Vec3, 4> facet_of(const Mesh& mesh, const std::array<std::uint32_t, 3>& corners) {
+  const auto a = vertex_of(mesh, corners[0]);
+  const auto b = vertex_of(mesh, corners[1]);
+  const auto c = vertex_of(mesh, corners[2]);
   const auto area = cross(b - a, c - a);
   const auto normal = (1 / norm(area)) * area;
-  return {meshes::is_finite(normal) ? normal : meshes::Point{}, a, b, c};
+  return {is_finite(normal) ? normal : Vec3{}, a, b, c};
 }
 
 void expect_triangles(const Mesh& mesh, const WriteRequest& request) {
@@ -40,7 +40,7 @@ class TextStlSink : public MeshSink {
  private:
   void write_mesh(const Mesh& mesh, const std::string& /*name*/) override {
     expect_triangles(mesh, request_);
-    const auto spell = [](const meshes::Point& point) { return fmt::format("{} {} {}", point.x, point.y, point.z); };
+    const auto spell = [](const Vec3& point) { return fmt::format("{} {} {}", point.x, point.y, point.z); };
     std::string text;
     for (const auto& corners : mesh.triangles) {
       const auto [normal, a, b, c] = facet_of(mesh, corners);

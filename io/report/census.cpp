@@ -4,10 +4,10 @@
 #include "engine/core/failure.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/pipeline/parallel.hpp"
-#include "engine/portraits/feet.hpp"
+#include "engine/preview/curve_preview.hpp"
 #include "engine/surfaces/net.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
 constexpr std::size_t failures_listed = 100;
@@ -53,7 +53,7 @@ std::vector<double> measure_errors(const CurveBatch& curves, const Batch& sample
   std::vector<double> errors(curves.size(), NAN);
   parallel_for(curves.size(), [&](std::size_t i) {
     if (curves.report.status[i] == Status::ok)
-      errors[i] = portraits::farthest_distance(curves[i], points_of(samples, i));
+      errors[i] = engine::preview::farthest_distance(curves[i], points_of(samples, i));
   });
   return errors;
 }
@@ -102,7 +102,7 @@ void Census::add_item(const Batch& splines, const Batch* samples, std::size_t i,
   errors.add(error);
   control_points.add(size);
   if (rel_tol && samples != nullptr && !measured) {
-    portraits::Box box;
+    BoxN box;
     box.add(points_of(*samples, i), dimension_of(*samples));
     shares.add(100 * error / (*rel_tol * box.diagonal()));
   }
@@ -121,7 +121,7 @@ void Census::bound_overview() {
 void Census::add_dots(const Batch& samples) {
   const auto add_points = [&](const std::vector<double>& points) {
     sample_count += points.size() / 3;
-    for (std::size_t i = 0; i < points.size(); i += 3) dots.offer([&] { return portraits::place_of(&points[i], 3); });
+    for (std::size_t i = 0; i < points.size(); i += 3) dots.offer([&] { return to_vec(&points[i], 3); });
   };
   if (const auto* batch = std::get_if<GridBatch>(&samples)) {
     for (const Grid& grid : batch->grids) add_points(grid.points);
@@ -130,4 +130,4 @@ void Census::add_dots(const Batch& samples) {
   }
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -1,13 +1,13 @@
 // All that a page shows of a stream of curves or surfaces, gathered in bounded memory.
 #pragma once
 
-#include "engine/portraits/box.hpp"
+#include "engine/geometry/box.hpp"
 #include "io/files/format.hpp"
 #include "io/jobs/summary.hpp"
 #include "io/report/selection.hpp"
 #include "io/report/tally.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 
 /// One curve or surface that may be drawn.
 struct Specimen {
@@ -38,11 +38,11 @@ struct Census {
   Highest<Specimen> largest;
   Spread<Specimen> typical;
   Spread<Specimen> overview;  ///< Without their samples.
-  Spread<portraits::Place> dots{8000};
+  Spread<VecN> dots{8000};
 
  private:
   void add_item(const Batch& splines, const Batch* samples, std::size_t i, double error);
   void bound_overview();
 };
 
-}  // namespace batten::report
+}  // namespace batten::io::report

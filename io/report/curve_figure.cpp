@@ -5,12 +5,12 @@
 #include "io/report/figures.hpp"
 #include "io/text/strings.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
-using portraits::CurvePortrait;
-using portraits::Flat;
-using portraits::Whisker;
+using engine::preview::CurvePreview;
+using engine::preview::Point2;
+using engine::preview::Whisker;
 
 constexpr double paper_unit = 50'000;  // Whole numbers of these stay smooth when a panel is enlarged.
 
@@ -21,11 +21,11 @@ long on_paper(double length) {
 /// Path data, in relative steps to keep them short.
 class Pen {
  public:
-  Pen& move(const Flat& to) { return step('m', to); }
-  Pen& line(const Flat& to) { return step('l', to); }
-  Pen& dot(const Flat& at) { return move(at).line(at); }
+  Pen& move(const Point2& to) { return step('m', to); }
+  Pen& line(const Point2& to) { return step('l', to); }
+  Pen& dot(const Point2& at) { return move(at).line(at); }
 
-  Pen& through(const std::vector<Flat>& points) {
+  Pen& through(const std::vector<Point2>& points) {
     for (std::size_t i = 0; i < points.size(); ++i) step(i == 0 ? 'm' : 'l', points[i]);
     return *this;
   }
@@ -35,7 +35,7 @@ class Pen {
   }
 
  private:
-  Pen& step(char command, const Flat& to) {
+  Pen& step(char command, const Point2& to) {
     const std::array at{on_paper(to[0]), -on_paper(to[1])};
     data_ += fmt::format("{}{} {}", command, at[0] - at_[0], at[1] - at_[1]);
     at_ = at;
@@ -46,9 +46,9 @@ class Pen {
   std::array<long, 2> at_{};
 };
 
-std::string dots_path(const std::vector<Flat>& points, const std::string& style) {
+std::string dots_path(const std::vector<Point2>& points, const std::string& style) {
   Pen pen;
-  for (const Flat& point : points) pen.dot(point);
+  for (const Point2& point : points) pen.dot(point);
   return pen.path(points.size() > 150 ? style + " many" : style);
 }
 
@@ -59,13 +59,13 @@ std::string whiskers_path(const std::vector<Whisker>& whiskers, const std::strin
 }
 
 /// The union of the disks, as strokes with round ends in a hundred widths.
-std::string disk_paths(const CurvePortrait& portrait) {
-  if (portrait.radii.empty()) return "";
-  const double grade = *std::max_element(portrait.radii.begin(), portrait.radii.end()) / 100;
+std::string disk_paths(const CurvePreview& preview) {
+  if (preview.radii.empty()) return "";
+  const double grade = *std::max_element(preview.radii.begin(), preview.radii.end()) / 100;
   std::map<long, Pen> pens;
-  for (std::size_t i = 1; i < portrait.line.size() && grade > 0; ++i) {
-    const double radius = grade * std::round((portrait.radii[i - 1] + portrait.radii[i]) / 2 / grade);
-    pens[on_paper(2 * radius)].move(portrait.line[i - 1]).line(portrait.line[i]);
+  for (std::size_t i = 1; i < preview.line.size() && grade > 0; ++i) {
+    const double radius = grade * std::round((preview.radii[i - 1] + preview.radii[i]) / 2 / grade);
+    pens[on_paper(2 * radius)].move(preview.line[i - 1]).line(preview.line[i]);
   }
   std::string svg;
   for (const auto& [width, pen] : pens) svg += pen.path("disk", fmt::format(R"( stroke-width="{}")", width));
@@ -73,17 +73,17 @@ std::string disk_paths(const CurvePortrait& portrait) {
 }
 
 /// The frame that all panels share. A control point far from the curve may fall outside it.
-std::string view_box(const CurvePortrait& portrait) {
-  portraits::Box box;
-  const auto add = [&](const Flat& point, double margin = 0) {
-    box.add({point[0] - margin, point[1] - margin});
-    box.add({point[0] + margin, point[1] + margin});
+std::string view_box(const CurvePreview& preview) {
+  BoxN box;
+  const auto add = [&](const Point2& point, double margin = 0) {
+    box.add(Point2{point[0] - margin, point[1] - margin}, 2);
+    box.add(Point2{point[0] + margin, point[1] + margin}, 2);
   };
-  for (std::size_t i = 0; i < portrait.line.size(); ++i)
-    add(portrait.line[i], portrait.radii.empty() ? 0 : portrait.radii[i]);
-  for (const Flat& point : portrait.polygon) add({std::clamp(point[0], -1., 1.), std::clamp(point[1], -1., 1.)});
-  for (const Whisker& whisker : portrait.deviations) add(whisker.tip);
-  for (const Whisker& whisker : portrait.comb) add(whisker.tip);
+  for (std::size_t i = 0; i < preview.line.size(); ++i)
+    add(preview.line[i], preview.radii.empty() ? 0 : preview.radii[i]);
+  for (const Point2& point : preview.polygon) add({std::clamp(point[0], -1., 1.), std::clamp(point[1], -1., 1.)});
+  for (const Whisker& whisker : preview.deviations) add(whisker.tip);
+  for (const Whisker& whisker : preview.comb) add(whisker.tip);
   const double width = std::max({box.width(0), box.width(1), 1e-3}) * 1.08;
   const double height = std::max(box.width(1) + 0.08 * width, 0.4 * width);
   return fmt::format("{} {} {} {}", on_paper(box.middle(0) - width / 2), -on_paper(box.middle(1) + height / 2),
@@ -96,35 +96,35 @@ std::string key(const char* style, const std::string& text) {
 
 }  // namespace
 
-std::string curve_figure(const CurvePortrait& portrait, const std::string& units) {
-  const std::string frame = view_box(portrait);
-  const std::string curve = Pen().through(portrait.line).path("curve");
+std::string curve_figure(const CurvePreview& preview, const std::string& units) {
+  const std::string frame = view_box(preview);
+  const std::string curve = Pen().through(preview.line).path("curve");
   const auto panel = [&](const std::string& drawing, const std::string& caption) {
     return fmt::format(
         R"(<figure><svg viewBox="{}" role="img" aria-label="Curve">{}</svg><figcaption>{}</figcaption></figure>)",
         frame, drawing, caption);
   };
-  std::string keys = portrait.polygon.empty() ? "Too many control points to draw" : key("polygon", "Control polygon");
-  if (!portrait.samples.empty()) keys += key("samples", "Samples");
-  if (!portrait.radii.empty()) keys += key("disk", "Width");
+  std::string keys = preview.polygon.empty() ? "Too many control points to draw" : key("polygon", "Control polygon");
+  if (!preview.samples.empty()) keys += key("samples", "Samples");
+  if (!preview.radii.empty()) keys += key("disk", "Width");
   std::string html =
-      panel(disk_paths(portrait) + dots_path(portrait.samples, "samples") +
-                Pen().through(portrait.polygon).path("polygon") + curve + dots_path(portrait.polygon, "controls"),
+      panel(disk_paths(preview) + dots_path(preview.samples, "samples") +
+                Pen().through(preview.polygon).path("polygon") + curve + dots_path(preview.polygon, "controls"),
             keys);
-  if (!portrait.deviations.empty()) {
-    const std::string factor = grouped(static_cast<std::size_t>(portrait.magnification));
-    html += panel(whiskers_path(portrait.deviations, "deviation") + curve +
-                      Pen().dot(portrait.deviations[portrait.worst].tip).path("farthest"),
+  if (!preview.deviations.empty()) {
+    const std::string factor = grouped(static_cast<std::size_t>(preview.magnification));
+    html += panel(whiskers_path(preview.deviations, "deviation") + curve +
+                      Pen().dot(preview.deviations[preview.worst].tip).path("farthest"),
                   key("deviation", "Deviation × " + factor) +
-                      key("farthest", fmt::format("Farthest sample, {:.3g}{}", portrait.farthest, units)));
+                      key("farthest", fmt::format("Farthest sample, {:.3g}{}", preview.farthest, units)));
   }
-  if (!portrait.comb.empty()) {
-    std::vector<Flat> tips;
-    for (const Whisker& tooth : portrait.comb) tips.push_back(tooth.tip);
-    html += panel(whiskers_path(portrait.comb, "comb") + Pen().through(tips).path("comb-edge") + curve,
+  if (!preview.comb.empty()) {
+    std::vector<Point2> tips;
+    for (const Whisker& tooth : preview.comb) tips.push_back(tooth.tip);
+    html += panel(whiskers_path(preview.comb, "comb") + Pen().through(tips).path("comb-edge") + curve,
                   key("comb", "Curvature comb"));
   }
   return R"(<div class="panels">)" + html + "</div>";
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

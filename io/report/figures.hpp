@@ -4,19 +4,19 @@
 #include <optional>
 #include <string>
 
-#include "engine/portraits/curve_portrait.hpp"
-#include "engine/portraits/scene.hpp"
+#include "engine/preview/curve_preview.hpp"
+#include "engine/preview/scene.hpp"
 #include "io/report/tally.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 
 /// `limit` is marked if it is within the chart.
 std::string histogram_figure(const Histogram& histogram, bool whole, std::optional<double> limit);
 
 /// Panels side by side, at one scale. `units` is HTML, and follows each length.
-std::string curve_figure(const portraits::CurvePortrait& portrait, const std::string& units);
+std::string curve_figure(const engine::preview::CurvePreview& preview, const std::string& units);
 
 /// A canvas with its data, which page.js draws.
-std::string scene_figure(portraits::Scene scene);
+std::string scene_figure(engine::preview::Scene scene);
 
-}  // namespace batten::report
+}  // namespace batten::io::report

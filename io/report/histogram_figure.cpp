@@ -3,7 +3,7 @@
 #include "io/report/figures.hpp"
 #include "io/text/strings.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
 constexpr double chart_left = 56;
@@ -22,7 +22,7 @@ std::string bin_text(const Bin& bin, bool first, bool whole) {
 }
 
 std::string count_axis(std::size_t most) {
-  const auto step = static_cast<std::size_t>(std::max(portraits::round_number_below(most / 2.0), 1.0));
+  const auto step = static_cast<std::size_t>(std::max(engine::preview::round_number_below(most / 2.0), 1.0));
   std::string svg;
   for (std::size_t count = 0; count <= most; count += step) {
     const double y = chart_floor - chart_height * count / most;
@@ -37,14 +37,14 @@ std::string value_axis(const Histogram& histogram, bool whole) {
   const std::vector<Bin>& bins = histogram.bins;
   const double width = chart_width / bins.size();
   const double range = bins.back().upper - bins.front().lower;
-  const double step = std::max(portraits::round_number_below(range / 2.6), bins[0].upper - bins[0].lower);
+  const double step = std::max(engine::preview::round_number_below(range / 2.6), bins[0].upper - bins[0].lower);
   const bool few_decades = bins.back().upper < 300 * bins.front().upper;
   std::string svg;
   double free_from = 0;
   for (std::size_t i = 0; i < bins.size(); ++i) {
     const double edge = bins[i].upper;
     const double round =
-        few_decades ? portraits::round_number_below(edge * 1.001) : std::pow(10, std::round(std::log10(edge)));
+        few_decades ? engine::preview::round_number_below(edge * 1.001) : std::pow(10, std::round(std::log10(edge)));
     const double nearest = histogram.logarithmic ? round : step * std::round(edge / step);
     const double x = chart_left + width * (i + (whole && edge - bins[i].lower < 1.5 ? 0.5 : 1));
     if (std::abs(edge - nearest) > 1e-6 * edge || x < free_from) continue;
@@ -87,4 +87,4 @@ std::string histogram_figure(const Histogram& histogram, bool whole, std::option
   return svg + value_axis(histogram, whole) + (limit ? limit_mark(bins, *limit) : "") + "</svg>";
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

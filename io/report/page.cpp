@@ -10,7 +10,7 @@
 #include "io/text/encoding.hpp"
 #include "io/text/strings.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
 constexpr const char* page_style =
@@ -20,7 +20,7 @@ constexpr const char* page_script =
 #include "report/page.js.inc"
     ;
 
-// Points to draw. With the limits of a census and of a portrait, these keep a page under 5 MB.
+// Points to draw. With the limits of a census and of a preview, these keep a page under 5 MB.
 constexpr std::size_t strand_budget = 50'000;
 constexpr std::size_t overview_sheet_budget = 40'000;
 constexpr std::size_t card_sheet_budget = 6'400;
@@ -121,20 +121,20 @@ class Chapter {
   }
 
   /// Trimming loops are not checked until they are drawn. A surface whose loops are refused is drawn whole.
-  static portraits::Sheet sheet(const Specimen& specimen, std::size_t budget, std::string& fault) {
+  static engine::preview::SurfaceGrid sheet(const Specimen& specimen, std::size_t budget, std::string& fault) {
     Surface surface = std::get<SurfaceBatch>(specimen.spline).surfaces.front();
     try {
-      return portraits::sheet_of(surface, budget);
+      return engine::preview::grid_of(surface, budget);
     } catch (const Error& error) {
       fault =
           element("p", "bad", fmt::format("Surface {} is drawn untrimmed: {}", specimen.index, as_text(error.what())));
       surface.trims.clear();
-      return portraits::sheet_of(surface, budget);
+      return engine::preview::grid_of(surface, budget);
     }
   }
 
   std::string surfaces_figure(std::span<const Specimen> specimens, std::size_t budget, bool with_dots) const {
-    portraits::Scene scene;
+    engine::preview::Scene scene;
     std::string fault;
     for (const Specimen& specimen : specimens)
       scene.sheets.push_back(sheet(specimen, budget / specimens.size(), fault));
@@ -145,10 +145,10 @@ class Chapter {
   }
 
   static std::string curves_figure(const std::vector<Specimen>& specimens) {
-    portraits::Scene scene;
+    engine::preview::Scene scene;
     const std::size_t budget = std::min<std::size_t>(strand_budget / specimens.size(), 2000);
     for (const Specimen& specimen : specimens) {
-      scene.strands.push_back(portraits::strand_of(std::get<CurveBatch>(specimen.spline)[0], budget));
+      scene.strands.push_back(engine::preview::polyline_of(std::get<CurveBatch>(specimen.spline)[0], budget));
     }
     return scene_figure(std::move(scene));
   }
@@ -181,15 +181,15 @@ class Chapter {
 
   std::string curve_body(const Specimen& specimen) const {
     const Curve curve = std::get<CurveBatch>(specimen.spline)[0];
-    const portraits::CurvePortrait portrait = portraits::portray(curve, specimen.samples);
+    const engine::preview::CurvePreview preview = engine::preview::preview_curve(curve, specimen.samples);
     std::string facts = measures(specimen) + element("li", "", grouped(curve.size()) + " control points");
     if (specimen.samples.size() > 0) facts += element("li", "", grouped(specimen.samples.offsets.back()) + " samples");
     facts += element("li", "",
                      fmt::format("degree {}, {}{}", curve.degree, curve.weights.empty() ? "" : "rational, ",
                                  curve.closed ? "closed" : "open"));
-    if (portrait.size > 0) facts += element("li", "", "diagonal " + length(portrait.size));
-    if (!portrait.plane.empty()) facts += element("li", "", "drawn in " + portrait.plane);
-    return element("ul", "facts", facts) + curve_figure(portrait, units_);
+    if (preview.size > 0) facts += element("li", "", "diagonal " + length(preview.size));
+    if (!preview.plane.empty()) facts += element("li", "", "drawn in " + preview.plane);
+    return element("ul", "facts", facts) + curve_figure(preview, units_);
   }
 
   std::string surface_body(const Specimen& specimen) const {
@@ -262,4 +262,4 @@ std::string page(const Heading& heading, const std::vector<Census>& censuses) {
                      as_text(heading.title), page_style, body, BATTEN_VERSION, page_script);
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -2,7 +2,7 @@
 
 #include "io/report/census.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 
 struct Heading {
   std::string title;
@@ -13,4 +13,4 @@ struct Heading {
 /// The whole page. Every text that comes from a file is cut short and escaped here.
 std::string page(const Heading& heading, const std::vector<Census>& censuses);
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -27,13 +27,13 @@ class ReportRun {
     const Paths files = list(job_.result);
     const OpenedFile result = open(job_.result, files, {Kind::curves, Kind::surfaces});
     const bool curves = result.source->kind() == Kind::curves;
-    std::vector<report::Census> censuses;
+    std::vector<io::report::Census> censuses;
     censuses.push_back(curves ? count_curves(result) : count_surfaces(*result.source, job_.samples));
     if (curves && files.size() == 1) {
       if (const auto surfaces = surfaces_if_any(files, job_.read)) censuses.push_back(count_surfaces(*surfaces, {}));
     }
-    ReportPage page{report::page(heading(result), censuses)};
-    for (const report::Census& census : censuses) page.summaries.push_back(census.summary);
+    ReportPage page{io::report::page(heading(result), censuses)};
+    for (const io::report::Census& census : censuses) page.summaries.push_back(census.summary);
     return page;
   }
 
@@ -57,7 +57,7 @@ class ReportRun {
     return input.batch ? otherwise : describe_paths(input.paths);
   }
 
-  report::Heading heading(const OpenedFile& result) const {
+  io::report::Heading heading(const OpenedFile& result) const {
     Paths names;
     for (const auto& path : job_.result.paths) names.push_back(path.has_filename() ? path.filename() : path);
     return {!job_.title.empty() ? job_.title : name_of({names, job_.result.batch}, "Result"),
@@ -76,14 +76,14 @@ class ReportRun {
     }
   }
 
-  report::Census count_curves(const OpenedFile& result) {
+  io::report::Census count_curves(const OpenedFile& result) {
     std::vector<NamedSource> inputs{{result.source.get(), name_of(job_.result, "the result")}};
     OpenedFile samples;
     if (job_.samples.given()) {
       samples = open(job_.samples, list(job_.samples), {Kind::samples});
       inputs.push_back({samples.source.get(), name_of(job_.samples, "the samples")});
     }
-    report::Census census(Kind::curves, result.options);
+    io::report::Census census(Kind::curves, result.options);
     stream(inputs, [&](std::vector<Batch>& batches) {
       const int dim = dimension_of(batches.front());
       if (dim != dimension_of(batches.back()) && point_count(batches.front()) > 0) {
@@ -95,8 +95,8 @@ class ReportRun {
     return census;
   }
 
-  report::Census count_surfaces(Source& source, const JobInput& samples) {
-    report::Census census(Kind::surfaces, {});
+  io::report::Census count_surfaces(Source& source, const JobInput& samples) {
+    io::report::Census census(Kind::surfaces, {});
     stream({{&source}}, [&](std::vector<Batch>& batches) { census.add(batches.front(), nullptr); });
     if (!samples.given()) return census;
     const OpenedFile opened = open(samples, list(samples), {Kind::samples, Kind::grids});

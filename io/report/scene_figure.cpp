@@ -2,7 +2,7 @@
 
 #include "io/report/figures.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
 /// Numbers from -1 to 1 as a JSON string, each in three digits of base 64.
@@ -24,16 +24,16 @@ std::string json_list(const std::vector<Item>& items, const Spell& spell) {
   return "[" + text + "]";
 }
 
-std::string sheet_json(const portraits::Sheet& sheet) {
+std::string sheet_json(const engine::preview::SurfaceGrid& sheet) {
   return fmt::format(R"({{"u":{},"v":{},"points":{},"normals":{},"loops":{}}})", packed(sheet.u), packed(sheet.v),
                      packed(sheet.points), packed(sheet.normals), json_list(sheet.loops, packed));
 }
 
-std::string strand_json(const portraits::Strand& strand) {
+std::string strand_json(const engine::preview::Polyline& strand) {
   return fmt::format(R"({{"points":{},"closed":{}}})", packed(strand.points), strand.closed);
 }
 
-std::string scene_controls(const portraits::Scene& scene) {
+std::string scene_controls(const engine::preview::Scene& scene) {
   std::string html;
   if (!scene.sheets.empty()) {
     html += R"(<label>Isophotes <input type="range" name="stripes" min="0" max="60" value="16"></label>)"
@@ -45,8 +45,8 @@ std::string scene_controls(const portraits::Scene& scene) {
 
 }  // namespace
 
-std::string scene_figure(portraits::Scene scene) {
-  portraits::normalise(scene);
+std::string scene_figure(engine::preview::Scene scene) {
+  engine::preview::normalise(scene);
   return fmt::format(
       R"(<figure class="scene"><canvas role="img" aria-label="View in space">This view needs JavaScript.</canvas>)"
       R"(<figcaption>{}</figcaption><script type="application/json">{{"sheets":{},"strands":{},"dots":{}}})"
@@ -55,4 +55,4 @@ std::string scene_figure(portraits::Scene scene) {
       packed(scene.dots));
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-namespace batten::report {
+namespace batten::io::report {
 
 /// Items at even steps through the stream: all of them, or between half of `capacity` and `capacity`.
 template <class Item>
@@ -61,4 +61,4 @@ class Highest {
   std::size_t capacity_;
 };
 
-}  // namespace batten::report
+}  // namespace batten::io::report

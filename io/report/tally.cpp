@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/portraits/curve_portrait.hpp"
+#include "engine/preview/curve_preview.hpp"
 
-namespace batten::report {
+namespace batten::io::report {
 namespace {
 
 constexpr double slack = 1 + 1e-12;  // For decimal fractions, which doubles do not hold exactly.
@@ -18,7 +18,7 @@ double round_up_to_three_digits(double value) {
 
 std::vector<double> even_edges(double low, double high, bool whole) {
   const double range = whole ? std::max(high - low, high / 4) : high;
-  const double step = std::max(range > 0 ? portraits::round_number_below(range / 20) : 1, whole ? 1.0 : 0.0);
+  const double step = std::max(range > 0 ? engine::preview::round_number_below(range / 20) : 1, whole ? 1.0 : 0.0);
   double multiple = whole ? std::ceil(low / step) - 1 : 0;
   std::vector<double> edges{multiple * step};
   while (edges.size() < 2 || edges.back() * slack < high) edges.push_back(++multiple * step);
@@ -73,4 +73,4 @@ Histogram Tally::histogram(bool whole) const {
   return histogram;
 }
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-namespace batten::report {
+namespace batten::io::report {
 
 /// The values above `lower`, up to and including `upper`.
 struct Bin {
@@ -39,4 +39,4 @@ class Tally {
   double largest_ = 0;
 };
 
-}  // namespace batten::report
+}  // namespace batten::io::report

@@ -18,7 +18,7 @@ std::string lower_case(std::string_view text);
 /// A count with commas between its thousands.
 std::string grouped(std::size_t count);
 
-/// A piece of a file in quotes, fit for a one-line message: short, and without control characters.
+/// A part of a file in quotes, fit for a one-line message: short, and without control characters.
 std::string excerpt(std::string_view text);
 
 /// `text` as the content of an XML or HTML element or attribute. What XML forbids becomes U+FFFD.

@@ -55,7 +55,7 @@ BATTEN_INLINE void make_span_uniform(const SplineLanes& splines, V delta) {
       V sum(0.0);
 #pragma GCC unroll 8
       for (int j = 0; j <= degree; ++j) {
-        sum = mul_add(V(uniform::tables<degree>.bezier_to_uniform.at[i][j]), bezier[j], sum);
+        sum = mul_add(V(kernels::curves::tables<degree>.bezier_to_uniform.at[i][j]), bezier[j], sum);
       }
       points[i * width + c] = sum;
     }
@@ -74,7 +74,7 @@ template <int degree>
 BATTEN_INLINE void reach_target(int order, int width, V delta, const V* values, V* fresh) {
   const int known = degree - order - 1;
   for (int r = 0; r <= order; ++r) {
-    const double* shares = uniform::tables<degree>.steps[order].at[r];
+    const double* shares = kernels::curves::tables<degree>.steps[order].at[r];
     for (int c = 0; c < width; ++c) {
       fetch_far_ahead(values + r * width + c);
       V sum = V(shares[degree - 1]) * values[order * width + c];
@@ -86,7 +86,7 @@ BATTEN_INLINE void reach_target(int order, int width, V delta, const V* values, 
   }
 }
 
-/// Lu's Algorithm 1. Its last step joins the pieces and removes the knot between them, which gives the original's
+/// Lu's Algorithm 1. Its last step joins the parts and removes the knot between them, which gives the original's
 /// control points unclamped to the uniform knots. Those are computed directly.
 template <int degree>
 void extend_uniform_in_degree(const SplineLanes& splines) {

@@ -1,7 +1,7 @@
 // The constants of Lu et al. (2016), worked out by the compiler. Equation numbers are the paper's.
 #pragma once
 
-namespace batten::kernels::uniform {
+namespace batten::kernels::curves {
 
 inline constexpr int max_degree = 7;
 
@@ -118,4 +118,4 @@ constexpr Tables make_tables(int p) {
 template <int degree>
 inline constexpr Tables tables = make_tables(degree);
 
-}  // namespace batten::kernels::uniform
+}  // namespace batten::kernels::curves

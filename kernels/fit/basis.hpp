@@ -2,29 +2,30 @@
 #pragma once
 
 #include "kernels/fit/arithmetic.hpp"
-#include "kernels/fit/sheet.hpp"
+#include "kernels/fit/table.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 
-/// Leaves in each row of the basis planes the `degree` knots that follow it. On the way, each knot that its gap has
-/// slid away from moves to an earlier row, or is held in its gap if it cannot.
+/// Fills `next_knots`. Parameter correction may have moved a gap past its knot. Such a knot moves to an earlier row if
+/// that is free, and is otherwise clamped to its gap.
 template <class Real, class Size>
-void look_ahead(Sheet<Real> sheet, const Size size) {
+void find_next_knots(Table<Real> table, const Size size) {
   using V = Vec<Real>;
   const int p = size.degree();
-  const auto param = sheet[plane_param], knot = sheet[plane_knot], hold = sheet[plane_hold], next = sheet[size.basis()];
-  const V end = sheet.end_param(), margin = end * V(least_gap<Real> / 2);
+  const auto param = table[column_param], knot = table[column_knot], lock = table[column_lock],
+             next = table[size.next_knots()];
+  const V end = table.end_param(), margin = end * V(least_gap<Real> / 2);
   V ahead[Size::most_degree];
   BATTEN_EACH (int k = 0; k < p; ++k) ahead[k] = end;
-  V own = knot(sheet.rows - 1);
-  for (int row = sheet.rows - 1; row > 0; --row) {
+  V own = knot(table.rows - 1);
+  for (int row = table.rows - 1; row > 0; --row) {
     BATTEN_EACH (int k = 0; k < p; ++k) next.set(row, ahead[k], k);
     const V earlier = row > 1 ? knot(row - 1) : V(1), low = param(row - 1), high = param(row);
-    const auto tied = hold(row) >= V(held_on_row), has_knot = own > V(0);
-    const auto evicted = tied && high == end;
-    const auto moves = has_knot && earlier == V(0) && (evicted || (own <= low && hold(row) == V(0)));
-    const auto stays = has_knot && complement(moves || evicted);
-    const V value = select(tied, high, clamp(own, low + margin, lesser(high, end - margin)));
+    const auto on_row = lock(row) >= V(locked_on_row), has_knot = own > V(0);
+    const auto is_past_end = on_row && high == end;
+    const auto moves = has_knot && earlier == V(0) && (is_past_end || (own <= low && lock(row) == V(0)));
+    const auto stays = has_knot && complement(moves || is_past_end);
+    const V value = select(on_row, high, clamp(own, low + margin, lesser(high, end - margin)));
     knot.set(row, select(stays, value, V(0)));
     own = select(moves, own, earlier);
     BATTEN_EACH (int k = p - 1; k > 0; --k) ahead[k] = select(stays, ahead[k - 1], ahead[k]);
@@ -33,7 +34,7 @@ void look_ahead(Sheet<Real> sheet, const Size size) {
   BATTEN_EACH (int k = 0; k < p; ++k) next.set(0, ahead[k], k);
 }
 
-/// Walks forward, and replaces the knots that `look_ahead` left by the basis.
+/// Walks forward, and computes the cumulative basis of each row by the Cox-de Boor recurrence.
 template <class Real, class Size>
 struct BasisWalk {
   using V = Vec<Real>;
@@ -42,28 +43,28 @@ struct BasisWalk {
   /// The inverse denominators of the Cox-de Boor triangle. Passing a knot shifts each level, so only its last is new.
   V inverse[most][most];
 
-  BATTEN_INLINE BasisWalk(const Sheet<Real>& sheet, const Size size) {
+  BATTEN_INLINE BasisWalk(const Table<Real>& table, const Size size) {
     const int p = size.degree();
     BATTEN_EACH (int k = 0; k < p; ++k) {
       behind[k] = V(0);
-      BATTEN_EACH (int level = k; level < p; ++level) inverse[level][k] = V(1) / sheet[size.basis()](0, k);
+      BATTEN_EACH (int level = k; level < p; ++level) inverse[level][k] = V(1) / table[size.next_knots()](0, k);
     }
   }
 
-  BATTEN_INLINE void step(const Sheet<Real>& sheet, const Size size, int row) {
+  BATTEN_INLINE void step(const Table<Real>& table, const Size size, int row) {
     const int p = size.degree();
-    const auto basis = sheet[size.basis()];
-    const auto enters = sheet[plane_knot].flag(row);
-    const V u = sheet[plane_param](row);
+    const auto basis = table[size.basis()], next = table[size.next_knots()];
+    const auto enters = table[column_knot].is_positive(row);
+    const V u = table[column_param](row);
     BATTEN_EACH (int k = p - 1; k > 0; --k) behind[k] = select(enters, behind[k - 1], behind[k]);
-    behind[0] = select(enters, sheet[plane_knot](row), behind[0]);
+    behind[0] = select(enters, table[column_knot](row), behind[0]);
 
     // Each level's sums follow from the one below: sums[k] = sums[k + 1] + (u - its knot) * inverse * value[k].
     V sums[most + 1], rates[most];
     BATTEN_EACH (int level = 0; level < p; ++level) {
       BATTEN_EACH (int k = 0; k < level; ++k)
         inverse[level][k] = select(enters, inverse[level][k + 1], inverse[level][k]);
-      inverse[level][level] = V(1) / (basis(row, level) - behind[0]);
+      inverse[level][level] = V(1) / (next(row, level) - behind[0]);
       V upper(1);
       BATTEN_EACH (int k = 0; k <= level; ++k) {
         const V lower = k < level ? sums[k] : V(0);
@@ -74,13 +75,13 @@ struct BasisWalk {
     }
     BATTEN_EACH (int k = 0; k < p; ++k) {
       basis.set(row, sums[k], k);
-      sheet[size.slope()].set(row, rates[k] * V(Real(p)), k);
+      table[size.slope()].set(row, rates[k] * V(Real(p)), k);
     }
   }
 
   /// The weights of the legs of a cubic's control polygon in its third derivative, scaled to add up to 1. The middle
   /// one counts negative.
-  BATTEN_INLINE void weigh_jerk(V* legs) const {
+  BATTEN_INLINE void third_derivative_weights(V* legs) const {
     const V first = inverse[1][0] * inverse[2][0], last = inverse[1][1] * inverse[2][2];
     const V middle = (inverse[1][0] + inverse[1][1]) * inverse[2][1], scale = rough_inverse(first + middle + last);
     legs[0] = first * scale;

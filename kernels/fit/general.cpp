@@ -1,13 +1,13 @@
 #define BATTEN_GENERAL_SHAPES
 #include "kernels/fit/general.hpp"
 
-#include "kernels/fit/screening.hpp"
-#include "kernels/fit/strategy.hpp"
+#include "kernels/fit/bound_curve.hpp"
+#include "kernels/fit/knot_search.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 
-void search_general(SearchLanes<double>& search) { Search<double, Sizes<0, 0>>(search).run(); }
+void search_general(SearchLanes<double>& search) { KnotSearch<double, Sizes<0, 0>>(search).run(); }
 
-void screen_general(Screening& screening) { Screen<Sizes<0, 0>>(screening).run(); }
+void bound_general(CurveBounds& bounds) { CurveBounder<Sizes<0, 0>>(bounds).run(); }
 
 }  // namespace batten::kernels::BATTEN_ISA

@@ -1,199 +1,221 @@
-// Checks a fitted curve row by row, and works out what each row wants of the next pass.
+// Measures a fitted curve row by row, and prepares the next pass: it estimates each row's foot point, for parameter
+// correction, and raises the weights where the error is large.
 #pragma once
 
+#include "kernels/fit/stray.hpp"
 #include "kernels/fit/substitute.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 
-/// A weight is multiplied in each pass by decay + gain * excess, so it rises where the curve is near its bound and
-/// sinks back elsewhere. That bends least squares toward the smallest largest error (Lawson 1961).
+/// Each pass multiplies a weight by decay + gain * (squared error ratio), so it rises where the curve is near its bound
+/// and sinks back elsewhere. That moves least squares toward the smallest largest error (Lawson 1961).
 struct Reweighting {
   float decay, gain, most_factor;
 
   template <class V>
-  BATTEN_INLINE V factor(V excess) const {
-    return lesser(mul_add(excess, V(gain), V(decay)), V(most_factor));
+  BATTEN_INLINE V factor(V squared_error_ratio) const {
+    return lesser(mul_add(squared_error_ratio, V(gain), V(decay)), V(most_factor));
   }
 };
+/// A row's weight holds steady at three quarters of its allowed error.
 inline constexpr Reweighting row_reweighting{0.55F, 0.8F, 1.5F}, no_reweighting{1, 0, 1};
-/// Those of the gaps only rise. They start low so that the first passes may slide the rows far.
+/// The weights of the gaps only rise. They start low, so that the first passes can move the parameters far.
 inline constexpr Reweighting gap_reweighting{1.15F, 1.4F, 3};
+/// The caps keep a row or gap that cannot be met from drowning its neighbours.
 inline constexpr float most_row_weight = 39;
 inline constexpr float most_gap_weight = 16;  ///< Times its base.
+/// Against the polyline, a row gains this factor in weight when the curve strays after it.
+inline constexpr float stray_row_gain = 1.5F;
 
-/// A stray counts as at most this excess, since it says little of how many more knots are needed.
-inline constexpr float most_stray_excess = 4;
-/// A gap with a knot in it is not one cubic, so its stray is taken as this much larger.
-inline constexpr float knot_caution = 1.3F;
+/// A stray counts as at most this squared error ratio, since its size says little of how many more knots are needed.
+inline constexpr float most_stray_ratio = 4;
+/// The estimates of a stray take a gap for one cubic. They are raised by these factors where it is not: if it holds a
+/// knot, or the degree is higher.
+inline constexpr float knot_margin = 1.3F;
+inline constexpr float high_degree_margin = 1.2F;
+/// Against the polyline, this margin keeps the certificate from refusing what the search passed.
+inline constexpr float polyline_margin = 1.05F;
 
-/// A row slides in one pass by at most this share of its gap, plus this many tolerances. Longer steps, which a poor
-/// early curve asks for, leave the parameters in a state that later passes do not recover from.
-inline constexpr float most_slide_share = 0.2F;
-inline constexpr float most_slide = 0.45F;
+/// One correction moves a parameter by at most this fraction of its gap, plus this many tolerances. A poor early curve
+/// asks for longer steps, which leave the parameters in a state that later passes do not recover from.
+inline constexpr float most_correction_fraction = 0.2F;
+inline constexpr float most_correction = 0.45F;
+/// Alternating between fit and correction converges slowly, so each step goes a little past the foot point.
+inline constexpr float over_relaxation = 1.06F;
+/// Added to the squared speed, which is about 1, so that the step stays bounded where the curve almost stops.
+inline constexpr float speed_floor = 3e-3F;
+/// In a coupled fit the tangential error keeps at least 1% of its weight, or the system would be singular on a line.
+inline constexpr float most_tangential_freedom = 0.99F;
 
-/// The weight of a gap that is well within its bulge.
+/// The weight of a gap whose curve is well within its allowed swing. A swing of that size, with two tolerances added so
+/// that tiny gaps do not dominate, costs somewhat less than a row that is missed by the tolerance.
 template <class V>
-BATTEN_INLINE V base_gap_weight(V bulge) {
-  return V(0.4F) * rough_inverse((bulge + V(2)) * (bulge + V(2)));
+BATTEN_INLINE V base_gap_weight(V allowed_swing) {
+  return V(0.4F) * rough_inverse((allowed_swing + V(2)) * (allowed_swing + V(2)));
 }
 
-struct Steering {
+struct PassOptions {
   bool reweighs = true;
-  /// The share of a miss along the curve that sliding the row is taken to cure. It cures none where the data turn back.
-  float trust = 1;
-  /// The pass only shows where knots are needed. It looks at the rows alone, and its curve is not kept.
-  bool is_probe = false;
+  float tangential_discount = 1;  ///< See Schedule.
+  /// The pass only shows where knots are needed. It does not look between the rows, and its curve is not kept.
+  bool rows_only = false;
 };
 
 template <class Real>
-struct Verdict {
+struct PassResult {
   Mask<Real> passes = Vec<Real>(1) > Vec<Real>(0);  ///< The lanes that pass every check as they stand.
   Vec<Real> spans = Vec<Real>(1);
 };
 
+/// Checks the rows and gaps, from the last to the first.
 template <class Real, class Size>
-class Judge {
+class RowChecker {
  public:
   using V = Vec<Real>;
-  using Stop = Passage<V, Size::most_dim>;
+  using Point = CurvePoint<V, Size::most_dim>;
 
-  BATTEN_INLINE Judge(Sheet<Real> sheet, Size size, Steering steering)
-      : sheet_(sheet),
+  BATTEN_INLINE RowChecker(Table<Real> table, Size size, PassOptions options)
+      : table_(table),
         size_(size),
-        reweighting_(steering.reweighs ? row_reweighting : no_reweighting),
-        trust_(steering.trust),
-        lowest_(sheet.end_param()) {
+        reweighting_(options.reweighs ? row_reweighting : no_reweighting),
+        tangential_discount_(options.tangential_discount),
+        least_foot_param_(table.end_param()) {
     const int dim = size.dim();
     BATTEN_EACH (int d = 0; d < dim; ++d) next_direction_[d] = V(0);
   }
 
-  /// Measures the miss of a row, and reweighs it.
-  BATTEN_INLINE Mask<Real> check_row(int row, Stop& stop) {
+  /// Measures the error at a row, and reweighs the row.
+  BATTEN_INLINE Mask<Real> check_row(int row, Point& point) {
     const int dim = size_.dim();
-    const V strictness = sheet_[plane_strictness](row);
+    const V base_weight = table_[column_base_weight](row);
     V residual[Size::most_dim];
-    BATTEN_EACH (int d = 0; d < dim; ++d) residual[d] = sheet_[plane_point](row, d) - stop.position[d];
+    BATTEN_EACH (int d = 0; d < dim; ++d) residual[d] = table_[column_point](row, d) - point.position[d];
     V squared = dot(residual, residual, dim);
     if (size_.has_radius()) {
       const V sum = sqrt(dot(residual, residual, dim - 1)) + abs(residual[dim - 1]);
       squared = sum * sum;
     }
-    const V cured = size_.shape.params_fixed ? V(0) : aim_param(row, stop, residual);
-    stop.excess = lesser(neg_mul_add(cured, trust_, squared) * strictness, V(1e12F));
-    sheet_[plane_excess].set(row, stop.excess);
-    raise_weight(row, stop.excess);
-    return squared * strictness <= V(1);
+    const V tangential = size_.shape.params_fixed ? V(0) : estimate_foot(row, point, residual);
+    point.squared_error_ratio = lesser(neg_mul_add(tangential, tangential_discount_, squared) * base_weight, V(1e12F));
+    table_[column_squared_error_ratio].set(row, point.squared_error_ratio);
+    reweigh(row, point.squared_error_ratio);
+    return squared * base_weight <= V(1);
   }
 
-  /// Measures the stray of the gap after a row, and reweighs the gap.
+  /// Estimates the stray in the gap after a row, and reweighs the gap.
   template <bool FollowsChords>
-  BATTEN_INLINE Mask<Real> check_gap(int row, const Stop& from, const Stop& to) const {
-    const V bulge = sheet_[plane_bulge](row), reach = load(sheet_.in->least_reach);
-    const V width = sheet_[plane_param](row + 1) - sheet_[plane_param](row);
-    const V slack = greater(V(1) - greater(from.excess, to.excess), V(0));
-    V stray = swerve(from, to, width, mul_add(slack, reach + reach, bulge), sheet_[plane_overshoot](row),
-                     sheet_[plane_overshoot](row + 1), size_.dim());
-    stray = select(sheet_[plane_knot].flag(row + 1), stray * V(knot_caution), stray);
-    const V base = base_gap_weight(bulge), factor = gap_reweighting.factor(stray);
-    sheet_[plane_gap_weight].set(row, clamp(sheet_[plane_gap_weight](row) * factor, base, base * V(most_gap_weight)));
+  BATTEN_INLINE Mask<Real> check_gap(int row, const Point& from, const Point& to) const {
+    const V swing = table_[column_allowed_swing](row), allowed = load(table_.in->least_allowed_error);
+    const V width = table_[column_param](row + 1) - table_[column_param](row);
+    const V unused = greater(V(1) - greater(from.squared_error_ratio, to.squared_error_ratio), V(0));
+    V stray = squared_swing_ratio(from, to, width, mul_add(unused, allowed + allowed, swing),
+                                  table_[column_overshoot](row), table_[column_overshoot](row + 1), size_.dim());
+    stray = select(table_[column_knot].is_positive(row + 1), stray * V(knot_margin), stray);
+    const V base = base_gap_weight(swing), factor = gap_reweighting.factor(stray);
+    table_[column_gap_weight].set(row, clamp(table_[column_gap_weight](row) * factor, base, base * V(most_gap_weight)));
     if constexpr (FollowsChords) {
-      const V caution =
-          V(1.05F * (size_.degree() > 3 ? 1.2F : 1) * (size_.has_radius() ? 2 : 1)) * rough_inverse(reach * reach);
-      const V away = chord_distance(from, to, width, sheet_[plane_point], row, size_.dim()) * caution;
-      stray = greater(away, stray);
+      // The sum of two errors, of centre and radius, is at most sqrt(2) times their norm.
+      const float margin =
+          polyline_margin * (size_.degree() > 3 ? high_degree_margin : 1) * (size_.has_radius() ? 2 : 1);
+      const V scale = V(margin) * rough_inverse(allowed * allowed);
+      stray = greater(squared_chord_distance(from, to, width, table_[column_point], row, size_.dim()) * scale, stray);
     }
     const auto strays = stray > V(1) && width > V(0);
-    sheet_[plane_excess].set(row,
-                             select(strays, greater(lesser(stray, V(most_stray_excess)), from.excess), from.excess));
-    if constexpr (FollowsChords)
-      sheet_[plane_weight].set_where(strays, row, lesser(sheet_[plane_weight](row) * V(1.5F), V(most_row_weight)));
+    const V at_row = from.squared_error_ratio;
+    table_[column_squared_error_ratio].set(row,
+                                           select(strays, greater(lesser(stray, V(most_stray_ratio)), at_row), at_row));
+    if constexpr (FollowsChords) {
+      table_[column_weight].set_where(strays, row,
+                                      lesser(table_[column_weight](row) * V(stray_row_gain), V(most_row_weight)));
+    }
     return complement(strays);
   }
 
  private:
-  BATTEN_INLINE void raise_weight(int row, V excess) const {
-    const V factor = reweighting_.factor(excess);
-    sheet_[plane_weight].set(
-        row, clamp(sheet_[plane_weight](row) * factor, sheet_[plane_strictness](row), V(most_row_weight)));
+  BATTEN_INLINE void reweigh(int row, V squared_error_ratio) const {
+    const V factor = reweighting_.factor(squared_error_ratio);
+    table_[column_weight].set(
+        row, clamp(table_[column_weight](row) * factor, table_[column_base_weight](row), V(most_row_weight)));
   }
 
-  /// Aims the row's parameter just past the nearest point of the curve. Returns how much of the squared miss that
-  /// cures.
-  BATTEN_INLINE V aim_param(int row, Stop& stop, const V* residual) {
+  /// Projects the residual on the tangent, which gives the parameter of the foot point (Hoschek 1988). Returns the part
+  /// of the squared error that a move to it would remove.
+  BATTEN_INLINE V estimate_foot(int row, Point& point, const V* residual) {
     const int dim = size_.dim();
-    const V param = sheet_[plane_param](row), bulge = sheet_[plane_bulge](row);
-    stop.squared_speed = dot(stop.velocity, stop.velocity, dim);
-    const V slowness = rough_inverse_root(stop.squared_speed + V(3e-3F));
-    const V along = dot(residual, stop.velocity, dim) * slowness;
-    const V most =
-        select(sheet_[plane_hold](row) == V(held_in_gap), V(0), mul_add(bulge, V(most_slide_share), V(most_slide)));
-    const V wanted = param + clamp(along * slowness * V(1.06F), -most, most);
-    lowest_ = select(param < sheet_.end_param(), lesser(wanted, lowest_), lowest_);
-    sheet_[plane_wanted].set(row, wanted);
-    sheet_[plane_lowest].set(row, lowest_);
-    const bool couples = Size::tuned && dim <= sheet_.in->schedule.most_coupled_dim;
-    return along * along * (couples ? freedom(row, stop, slowness, bulge) : V(1));
+    const V param = table_[column_param](row), swing = table_[column_allowed_swing](row);
+    point.squared_speed = dot(point.velocity, point.velocity, dim);
+    const V per_speed = rough_inverse_root(point.squared_speed + V(speed_floor));
+    const V along = dot(residual, point.velocity, dim) * per_speed;
+    const V most = select(table_[column_lock](row) == V(locked_in_gap), V(0),
+                          mul_add(swing, V(most_correction_fraction), V(most_correction)));
+    const V foot = param + clamp(along * per_speed * V(over_relaxation), -most, most);
+    least_foot_param_ = select(param < table_.end_param(), lesser(foot, least_foot_param_), least_foot_param_);
+    table_[column_foot_param].set(row, foot);
+    table_[column_least_foot_param].set(row, least_foot_param_);
+    const bool couples = Size::tuned && dim <= table_.in->schedule.most_coupled_dim;
+    return along * along * (couples ? tangential_freedom(row, point, per_speed, swing) : V(1));
   }
 
-  /// How freely a row may slide along the curve, from 0 to 1: less where the curve bends or its neighbours are near.
-  BATTEN_INLINE V freedom(int row, const Stop& stop, V slowness, V bulge) {
+  /// The fraction of a row's tangential error that a coupled fit ignores. It is less where the curve bends or the next
+  /// row is near, since the tangent then stands for the curve over a short way only. Also fills the tangent columns.
+  BATTEN_INLINE V tangential_freedom(int row, const Point& point, V per_speed, V gap) {
     const int dim = size_.dim();
-    V turn(1e-12F);
+    V squared_turn(1e-12F);
     BATTEN_EACH (int d = 0; d < dim; ++d) {
-      const V direction = stop.velocity[d] * slowness, change = direction - next_direction_[d];
-      turn = mul_add(change, change, turn);
+      const V direction = point.velocity[d] * per_speed, change = direction - next_direction_[d];
+      squared_turn = mul_add(change, change, squared_turn);
       next_direction_[d] = direction;
     }
-    const V closeness = rough_inverse(bulge + V(1)), bend = turn * rough_inverse_root(turn);
-    const V grip = mul_add(bend, V(2), closeness);
-    const V result = greater(neg_mul_add(grip, closeness, V(0.99F)), V(1e-6F));
+    const V per_gap = rough_inverse(gap + V(1)), turn = squared_turn * rough_inverse_root(squared_turn);
+    const V freedom = greater(neg_mul_add(mul_add(turn, V(2), per_gap), per_gap, V(most_tangential_freedom)), V(1e-6F));
     if constexpr (Size::tuned) {
-      const V root = result * rough_inverse_root(result);
-      BATTEN_EACH (int d = 0; d < dim; ++d) sheet_[size_.tangent()].set(row, next_direction_[d] * root, d);
+      const V root = freedom * rough_inverse_root(freedom);
+      BATTEN_EACH (int d = 0; d < dim; ++d) table_[size_.tangent()].set(row, next_direction_[d] * root, d);
     }
-    return result;
+    return freedom;
   }
 
-  Sheet<Real> sheet_;
+  Table<Real> table_;
   Size size_;
   Reweighting reweighting_;
-  V trust_;
-  V lowest_;
+  V tangential_discount_;
+  V least_foot_param_;
   V next_direction_[Size::most_dim];
 };
 
-/// Leaves in each row its excess, and the parameter and weights that it wants for the next pass.
+/// Substitutes back for the control points, and checks the curve in the same sweep. Leaves in each row its squared
+/// error ratio, its foot parameter, and its weights for the next pass.
 template <class Real, class Size>
-Verdict<Real> measure(Sheet<Real> sheet, const Size size, Steering steering) {
+PassResult<Real> measure(Table<Real> table, const Size size, PassOptions options) {
   using V = Vec<Real>;
-  LiveSpan<Real, Size> live(sheet, size);
-  Judge<Real, Size> judge(sheet, size, steering);
-  Verdict<Real> verdict;
-  const bool checks_gaps = !steering.is_probe && !size.shape.params_fixed && size.degree() > 1;
-  Passage<V, Size::most_dim> stops[sweep_rows + 1];  // Of the rows from `top` down.
-  for (int top = sheet.rows; top > 0; top -= sweep_rows) {
-    const int count = top < sweep_rows ? top : sweep_rows, first_gap = top == sheet.rows ? 2 : 1;
+  BackSubstitution<Real, Size> span(table, size);
+  RowChecker<Real, Size> checker(table, size, options);
+  PassResult<Real> result;
+  const bool checks_gaps = !options.rows_only && !size.shape.params_fixed && size.degree() > 1;
+  CurvePoint<V, Size::most_dim> points[sweep_rows + 1];  // At the rows from `top` down.
+  for (int top = table.rows; top > 0; top -= sweep_rows) {
+    const int count = top < sweep_rows ? top : sweep_rows, first_gap = top == table.rows ? 2 : 1;
 #pragma GCC unroll 1
     for (int i = 1; i <= count; ++i) {
-      const auto enters = sheet[plane_knot].flag(top - i);
-      live.evaluate(sheet, size, top - i, stops[i]);
-      live.retreat(enters, sheet, size, top - i);
-      verdict.spans = select(enters, verdict.spans + V(1), verdict.spans);
+      const auto has_knot = table[column_knot].is_positive(top - i);
+      span.evaluate(table, size, top - i, points[i]);
+      span.step_back(has_knot, table, size, top - i);
+      result.spans = select(has_knot, result.spans + V(1), result.spans);
     }
 #pragma GCC unroll 1
-    for (int i = 1; i <= count; ++i) verdict.passes = judge.check_row(top - i, stops[i]) && verdict.passes;
+    for (int i = 1; i <= count; ++i) result.passes = checker.check_row(top - i, points[i]) && result.passes;
     if (checks_gaps && size.shape.follows_chords) {
 #pragma GCC unroll 1
       for (int i = first_gap; i <= count; ++i)
-        verdict.passes = judge.template check_gap<true>(top - i, stops[i], stops[i - 1]) && verdict.passes;
+        result.passes = checker.template check_gap<true>(top - i, points[i], points[i - 1]) && result.passes;
     } else if (checks_gaps) {
 #pragma GCC unroll 1
       for (int i = first_gap; i <= count; ++i)
-        verdict.passes = judge.template check_gap<false>(top - i, stops[i], stops[i - 1]) && verdict.passes;
+        result.passes = checker.template check_gap<false>(top - i, points[i], points[i - 1]) && result.passes;
     }
-    stops[0] = stops[count];
+    points[0] = points[count];
   }
-  return verdict;
+  return result;
 }
 
 }  // namespace batten::kernels::BATTEN_ISA

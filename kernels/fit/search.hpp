@@ -1,8 +1,9 @@
-// The search for a spline with few knots, on one piece of a curve in each lane.
+// The interface of the knot search, which looks for a spline with few knots on one segment of a curve in each lane.
 //
-// Every array is indexed by row, and a row holds one point of each lane. A gap between rows holds at most one knot, so
-// a mask says where each lane's spans change, and a whole least-squares fit with different knots in every lane needs no
-// gather or branch. Lengths are in units of the tolerance.
+// The data are a table. Row i holds data point i of every lane, and a column holds one quantity, such as the point's
+// parameter. The gap between two rows holds at most one knot, so a mask says in which lanes a new span starts. A whole
+// least-squares fit with different knots in every lane then needs no gather and no branch. The price is that a segment
+// cannot have more knots than rows. Lengths are in units of the tolerance.
 #pragma once
 
 #include <cstddef>
@@ -21,7 +22,7 @@ struct SearchShape {
   int dim;
   bool has_radius;      ///< The last coordinate is a radius, whose error adds to that of the centre.
   bool follows_chords;  ///< The curve must stay within 1 of each chord, not only of the rows.
-  bool params_fixed;    ///< The rows' parameters are given, and may not slide.
+  bool params_fixed;    ///< The rows' parameters are given, and are not corrected.
 };
 
 /// Cubics in two and three dimensions have code of their own, single precision, and distance along the normal.
@@ -29,78 +30,92 @@ struct SearchShape {
   return shape.degree == 3 && shape.dim <= 3 && !shape.has_radius;
 }
 
-/// How long a search goes on.
+/// The steps of a search, which knot_search.hpp describes. A pass is one least-squares fit.
 struct Schedule {
-  int relaxing_rounds = 0;        ///< Rounds that spread the knots so as to even out the error ...
-  float generosity = 1;           ///< ... and give this many times the spans that it seems to call for.
-  int growing_rounds = 0;         ///< Rounds that add knots where the curve fails.
-  int thinning_rounds = 0;        ///< Rounds that try to do without knots.
-  int mending_passes = 0;         ///< At most this many more, for lanes whose curve does not pass yet ...
-  int passes_per_mending = 1;     ///< ... of which every so many add knots ...
-  int narrow_mending_passes = 0;  ///< ... at first to the failing spans alone.
-  int polishing_trials = 0;       ///< If above 0, this many trials of the random search replace all of the above.
+  int redistribution_rounds = 0;  ///< Rounds that move the knots so that all spans have about the same error.
+  float span_surplus = 1;         ///< They give this many times the spans that the errors seem to call for.
+  int insertion_rounds = 0;       ///< Rounds that add knots where the curve fails.
+  int removal_rounds = 0;         ///< Rounds that try to remove knots.
+  int repair_passes = 0;          ///< At most this many more passes, for lanes whose curve still fails.
+  int passes_per_insertion = 1;   ///< Repair adds knots once in this many passes.
+  int narrow_repair_passes = 0;   ///< In this many of its first passes, it changes only the spans that fail.
+  int random_trials = 0;          ///< If above 0, this many trials of the random search replace all of the above.
   int most_coupled_dim = 0;       ///< Up to this dimension, the rounds measure distance along the normal.
-  float mending_generosity = 1;
-  /// The share of a miss along the curve that mending at first leaves to the sliding of its row. It falls to 0.
-  float trust = 1;
-  /// The weight of a cubic's third derivative. It stills the swings that fit the rows no worse than a fair curve does.
+  float repair_surplus = 1;       ///< Like `span_surplus`, for the knots that repair adds.
+  /// The fraction of the tangential error that is ignored when knots are added, because parameter correction will
+  /// remove it. It falls to 0 over the repair passes.
+  float tangential_discount = 1;
+  /// The weight of a penalty on a cubic's third derivative. It keeps spare knots from making the curve wavy.
   float fairness = 0;
 };
 
-/// Parameters stay this share of a lane's length apart.
+/// Neighbouring parameters differ by at least this fraction of the segment's last, which is a few roundings.
 template <class Real>
 inline constexpr Real least_gap = Real(sizeof(Real) == 4 ? 5e-7 : 1e-13);
 
-/// The planes from `plane_param` on that a trial changes.
-inline constexpr int state_planes = 5;
+/// The number of columns from `column_param` on that a pass changes. Saving them lets a change be undone.
+inline constexpr int state_columns = 5;
 
-/// What `plane_hold` adds up. A knot that is held on its row is never between rows, so the gap is one polynomial.
-inline constexpr float held_in_gap = 1;
-inline constexpr float held_on_row = 2;
+/// `column_lock` holds the sum of the locks on a row.
+inline constexpr float locked_in_gap = 1;  ///< The row keeps its parameter, and its knot stays in its gap.
+inline constexpr float locked_on_row = 2;  ///< A knot lies exactly on the row, so that the gap is one polynomial.
 
-/// A plane holds a vector for each row. These exist for every shape.
-enum Plane : int {
-  plane_best_param,  ///< Out.
-  plane_best_knot,   ///< Out.
-  plane_saved,
-  plane_base = plane_saved + state_planes,
-  plane_span_excess = plane_base + state_planes,
-  plane_span_end,
-  plane_along,
-  plane_group,
-  plane_group_demand,
-  plane_wanted,
-  plane_lowest,
-  plane_param,   ///< In, with `has_params`: increasing from 0.
-  plane_knot,    ///< The knot in the gap that ends on this row, or 0. In, with `has_knots`: the share before it.
-  plane_excess,  ///< Out: (error / reach)^2. Above 1 where a lane without a solution failed.
-  plane_weight,
-  plane_gap_weight,
-  plane_hold,
-  plane_overshoot,   ///< The share of a chord by which the velocity at the row may point backwards.
-  plane_strictness,  ///< In: the reach, which the curve must pass within. Then 1 / reach^2, and 0 past the end.
-  plane_bulge,       ///< How far the velocity over the gap to the next row may differ from that gap's chord.
-  plane_point,       ///< In: `dim` planes. The planes of `best_control_plane` follow, then working space.
+/// The columns that every shape has. Each is one vector wide.
+enum Column : int {
+  column_best_param,                                  ///< Out: the parameters of the best curve.
+  column_best_knot,                                   ///< Out: its knots, laid out as in `column_knot`.
+  column_saved,                                       ///< A copy of the state, to undo a change.
+  column_last_passed = column_saved + state_columns,  ///< The random search's copy of the last state that passed.
+  column_scratch = column_last_passed + state_columns,
+  column_param = column_scratch + 7,  ///< The row's parameter, increasing from 0. In, with `has_params`.
+  column_knot,                        ///< The knot in the gap that ends on this row, or 0.
+  /// (error / allowed error)^2 at the row, or in the gap after it. Out: above 1 where an unsolved lane fails.
+  column_squared_error_ratio,
+  column_weight,      ///< Of the row in the least-squares sum.
+  column_gap_weight,  ///< Of the term that asks the velocity to follow the chord of the gap after the row.
+  column_lock,
+  column_overshoot,      ///< The fraction of a chord by which the velocity at the row may point backwards.
+  column_base_weight,    ///< 1 / (allowed error)^2. It is 0 past the lane's end, so that those rows change nothing.
+  column_allowed_swing,  ///< How far the velocity over the gap after the row may differ from the gap's chord.
+  column_point,          ///< In: `dim` columns. Those of `best_control_column` follow, and then working space.
+
+  // Each of the values below is needed for one step only, so they share the seven scratch columns.
+  // From the caller to `initialise_rows`:
+  column_arc_length = column_scratch + 2,     ///< Along the rows, from the first.
+  column_gap_length = column_scratch + 3,     ///< From the row to the next.
+  column_knot_fraction = column_scratch + 5,  ///< In, with `has_knots`: where in the gap its knot lies, or 0.
+  column_allowed_error = column_scratch + 6,  ///< In: how near the curve must pass the row.
+  // Within `place_knots`:
+  column_span_error = column_scratch,         ///< The largest squared error ratio from the row to the end of its span.
+  column_span_end = column_scratch + 1,       ///< The knot at which that span ends.
+  column_needed_so_far = column_scratch + 2,  ///< The spans needed from the start of the row's group up to the row.
+  column_group_count = column_scratch + 3,    ///< In the row after a group: its new number of spans. Elsewhere -1.
+  column_group_needed = column_scratch + 4,   ///< In the same row: the spans that the whole group needs.
+  // Within `undo_failed_zones`:
+  column_zone_error = column_scratch + 2,  ///< The largest squared error ratio from the row to the end of its zone.
+  // From `measure` to `correct_params`:
+  column_foot_param = column_scratch + 5,        ///< An estimate of the parameter of the row's foot point.
+  column_least_foot_param = column_scratch + 6,  ///< The least of those from this row on.
 };
 
-/// Out: `dim` planes. Control point j is in the row of inner knot j, and the last degree + 1 follow the last row.
-[[gnu::always_inline]] constexpr int best_control_plane(const SearchShape& shape) { return plane_point + shape.dim; }
+/// Out: `dim` columns. Control point j is in the row of inner knot j, and the last degree + 1 follow the last row.
+[[gnu::always_inline]] constexpr int best_control_column(const SearchShape& shape) { return column_point + shape.dim; }
 
 /// The count is odd so that the rows fall on different cache sets.
-[[gnu::always_inline]] constexpr int plane_count(const SearchShape& shape) {
+[[gnu::always_inline]] constexpr int column_count(const SearchShape& shape) {
   const int multipliers = is_tuned(shape) ? shape.dim * (4 * shape.dim - 1) : shape.degree;
-  return (plane_point + 4 * shape.dim + 2 * shape.degree + multipliers) | 1;
+  return (column_point + 4 * shape.dim + 2 * shape.degree + multipliers) | 1;
 }
 
-/// Rows to allot.
-[[gnu::always_inline]] constexpr int plane_rows(int rows) { return rows + max_fit_degree + 1; }
+/// The rows to allocate for `rows` data points.
+[[gnu::always_inline]] constexpr int table_rows(int rows) { return rows + max_fit_degree + 1; }
 
 /// How each lane's curve must start or end. Its outer `order` control points are the blossom of a Taylor polynomial:
 /// the sum over k of terms[k] times the k-th elementary symmetric function of their knots' distances from the end.
 template <class Real>
 struct LaneEnds {
   Real order[max_lanes];
-  Real is_free[max_lanes];  ///< 1 if the end's row holds the curve to nothing.
+  Real ignores_row[max_lanes];  ///< 1 if the curve need not pass near the row at this end.
   Real terms[max_fit_degree][max_fit_dim][max_lanes];
 };
 
@@ -109,22 +124,22 @@ struct SearchLanes {
   SearchShape shape;
   Schedule schedule;
   int rows;         ///< Of the longest lane.
-  Real* planes;     ///< [plane_rows, plane_count, lanes]
-  bool has_params;  ///< Otherwise they start in step with the distances between the rows.
-  bool has_knots;   ///< Otherwise they start on evenly spaced rows, which make `first_spans`.
+  Real* table;      ///< [table_rows, column_count, lanes]
+  bool has_params;  ///< Otherwise the first parameters go by chord length.
+  bool has_knots;   ///< Otherwise the first knots lie on evenly spaced rows, and make `first_spans` spans.
   Real first_spans[max_lanes];
   Real last_row[max_lanes];
-  Real length[max_lanes];      ///< The parameter of the last row.
-  Real anchor_row[max_lanes];  ///< A row whose knot must stay, or -1.
+  Real last_param[max_lanes];
+  Real fixed_knot_row[max_lanes];  ///< A row whose knot must stay on it, or -1.
   Real fewest_spans[max_lanes];
-  Real hold[max_lanes];         ///< `held_on_row` or 0.
-  Real reach_share[max_lanes];  ///< Scales the reaches, to leave room for rounding.
-  Real bulge_share[max_lanes];
-  Real least_reach[max_lanes];  ///< Working space.
+  Real lock[max_lanes];                 ///< Of every row: `locked_on_row` or 0.
+  Real error_scale[max_lanes];          ///< Scales the allowed errors, to leave room for rounding.
+  Real swing_scale[max_lanes];          ///< A gap's allowed swing is its length times this.
+  Real least_allowed_error[max_lanes];  ///< Working space.
   LaneEnds<Real> head;
   LaneEnds<Real> tail;
-  Real solved[max_lanes];  ///< Out: the spans of the best curve that passed every check; or 0, with the last try as the
-                           ///< best.
+  /// Out: the spans of the best curve that passed every check. If none did, 0, and the last curve counts as the best.
+  Real best_spans[max_lanes];
 };
 
 /// A lane's result depends on that lane and the shape alone. Single precision takes the tuned shapes only.

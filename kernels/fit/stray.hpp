@@ -1,26 +1,30 @@
-// Estimates of how far the curve strays between two rows. The certificate has the last word.
+// Estimates of how far the curve strays from the chord between two rows. They steer the search, and prove nothing: that
+// is left to the certificate.
 #pragma once
 
 #include "kernels/fit/arithmetic.hpp"
-#include "kernels/fit/sheet.hpp"
+#include "kernels/fit/table.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 
+/// The mean of two squares would take 0.5. This is a little less, since the two ends seldom swing to the same side.
+inline constexpr float across_weight = 0.4F;
+
 /// The curve at one row.
 template <class V, int MostDim>
-struct Passage {
+struct CurvePoint {
   V position[MostDim];
   V velocity[MostDim];
   V squared_speed;
-  V excess;  ///< (distance from the row's point / reach)^2, less what sliding the row will cure.
+  V squared_error_ratio;  ///< (error / allowed error)^2, less the tangential part that is discounted.
 };
 
 /// Above 1 if the arc between two rows may leave its chord by more than `limit` / 4, or turn back on it. A cubic arc
 /// does neither while its end velocities, over the gap, are on average within about `limit` of the chord's line, and
 /// between 0 and 3 chords along it. The overshoots lower the first of those bounds.
 template <class V, int MostDim>
-BATTEN_INLINE V swerve(const Passage<V, MostDim>& from, const Passage<V, MostDim>& to, V width, V limit,
-                       V from_overshoot, V to_overshoot, int dim) {
+BATTEN_INLINE V squared_swing_ratio(const CurvePoint<V, MostDim>& from, const CurvePoint<V, MostDim>& to, V width,
+                                    V limit, V from_overshoot, V to_overshoot, int dim) {
   V chord[MostDim];
   BATTEN_EACH (int d = 0; d < dim; ++d) chord[d] = to.position[d] - from.position[d];
   const V squared = dot(chord, chord, dim) + V(1e-12F), inverse = rough_inverse_root(squared), scale = width * inverse;
@@ -30,13 +34,14 @@ BATTEN_INLINE V swerve(const Passage<V, MostDim>& from, const Passage<V, MostDim
   const V length = squared * inverse, third(2.0F / 3);
   const V along = greater(abs(neg_mul_add(mul_add(from_overshoot, length, leaving), third, length)),
                           abs(neg_mul_add(mul_add(to_overshoot, length, arriving), third, length)));
-  return greater(across * V(0.4F), along * along) * rough_inverse(limit * limit);
+  return greater(across * V(across_weight), along * along) * rough_inverse(limit * limit);
 }
 
 /// The squared distance from the data's chord to the farthest inner Bezier point of the two halves of a cubic arc.
 template <class Real, int MostDim>
-BATTEN_INLINE Vec<Real> chord_distance(const Passage<Vec<Real>, MostDim>& from, const Passage<Vec<Real>, MostDim>& to,
-                                       Vec<Real> width, Planes<Real> point, int row, int dim) {
+BATTEN_INLINE Vec<Real> squared_chord_distance(const CurvePoint<Vec<Real>, MostDim>& from,
+                                               const CurvePoint<Vec<Real>, MostDim>& to, Vec<Real> width,
+                                               ColumnView<Real> point, int row, int dim) {
   using V = Vec<Real>;
   const V third = width * V(Real(1.0 / 3)), half(0.5F);
   V chord[MostDim], hull[4][MostDim];

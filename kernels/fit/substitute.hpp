@@ -7,23 +7,23 @@ namespace batten::kernels::BATTEN_ISA {
 
 /// The control points of the current span.
 template <class Real, class Size>
-class LiveSpan {
+class BackSubstitution {
  public:
   using V = Vec<Real>;
 
-  BATTEN_INLINE LiveSpan(const Sheet<Real>& sheet, const Size size) {
+  BATTEN_INLINE BackSubstitution(const Table<Real>& table, const Size size) {
     const int p = size.degree(), dim = size.dim();
     BATTEN_EACH (int k = 0; k <= p; ++k) {
       BATTEN_EACH (int d = 0; d < dim; ++d) points_[k][d] = V(0);
     }
 #pragma GCC unroll 1
-    for (int k = size.degree(); k >= 0; --k) retreat(V(1) > V(0), sheet, size, sheet.rows + k);
+    for (int k = size.degree(); k >= 0; --k) step_back(V(1) > V(0), table, size, table.rows + k);
   }
 
-  BATTEN_INLINE void evaluate(const Sheet<Real>& sheet, const Size size, int row,
-                              Passage<V, Size::most_dim>& result) const {
+  BATTEN_INLINE void evaluate(const Table<Real>& table, const Size size, int row,
+                              CurvePoint<V, Size::most_dim>& result) const {
     const int dim = size.dim(), p = size.degree();
-    const auto basis = sheet[size.basis()], slope = sheet[size.slope()];
+    const auto basis = table[size.basis()], slope = table[size.slope()];
     BATTEN_EACH (int d = 0; d < dim; ++d) {
       V position = points_[0][d], velocity(0);
       BATTEN_EACH (int k = 0; k < p; ++k) {
@@ -37,20 +37,20 @@ class LiveSpan {
   }
 
   /// Where `enters` is set, solves for the control point that `row` eliminated, and moves the span back by one.
-  BATTEN_INLINE void retreat(Mask<Real> enters, const Sheet<Real>& sheet, const Size size, int row) {
+  BATTEN_INLINE void step_back(Mask<Real> enters, const Table<Real>& table, const Size size, int row) {
     const int p = size.degree(), dim = size.dim();
-    const auto control = sheet[size.control()];
+    const auto control = table[size.control()];
     V solved[Size::most_dim];
     BATTEN_EACH (int d = dim - 1; d >= 0; --d) {
-      V value = control(row, d);
+      V value = table[size.reduced_side()](row, d);
       if constexpr (Size::coupled) {
         BATTEN_EACH (int k = size.unknowns() - 1; k > d; --k) {
-          value = neg_mul_add(sheet.all(row, size.multiplier(d, k)),
+          value = neg_mul_add(table.all(row, size.multiplier(d, k)),
                               k < dim ? solved[k] : points_[k / dim - 1][k % dim], value);
         }
       } else {
         BATTEN_EACH (int k = p; k > 0; --k)
-          value = neg_mul_add(sheet.all(row, size.multiplier(0, k)), points_[k - 1][d], value);
+          value = neg_mul_add(table.all(row, size.multiplier(0, k)), points_[k - 1][d], value);
       }
       solved[d] = size.has_radius() && d == dim - 1 ? greater(value, V(0)) : value;
     }

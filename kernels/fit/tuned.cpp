@@ -1,15 +1,15 @@
 // Cubics in two and three dimensions.
+#include "kernels/fit/bound_curve.hpp"
 #include "kernels/fit/general.hpp"
-#include "kernels/fit/screening.hpp"
-#include "kernels/fit/strategy.hpp"
+#include "kernels/fit/knot_search.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 namespace {
 
 template <class Real>
 void search_tuned(SearchLanes<Real>& search) {
-  if (search.shape.dim == 2) return Search<Real, Sizes<3, 2>>(search).run();
-  Search<Real, Sizes<3, 3>>(search).run();
+  if (search.shape.dim == 2) return KnotSearch<Real, Sizes<3, 2>>(search).run();
+  KnotSearch<Real, Sizes<3, 3>>(search).run();
 }
 
 }  // namespace
@@ -21,10 +21,10 @@ void search_doubles(SearchLanes<double>& search) {
   search_general(search);
 }
 
-void screen_curve(Screening& screening) {
-  if (!is_tuned(screening.shape)) return screen_general(screening);
-  if (screening.shape.dim == 2) return Screen<Sizes<3, 2>>(screening).run();
-  Screen<Sizes<3, 3>>(screening).run();
+void bound_curve(CurveBounds& bounds) {
+  if (!is_tuned(bounds.shape)) return bound_general(bounds);
+  if (bounds.shape.dim == 2) return CurveBounder<Sizes<3, 2>>(bounds).run();
+  CurveBounder<Sizes<3, 3>>(bounds).run();
 }
 
 }  // namespace batten::kernels::BATTEN_ISA

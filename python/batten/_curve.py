@@ -155,11 +155,11 @@ class Curve(Item):
         return self._made(_core.curve.unclamp(self._sound(), which, floats(knots, "knots")))
 
     def segment(self, start: float, end: float) -> "Curve":
-        """The open, clamped piece between two parameters."""
+        """The open, clamped part between two parameters."""
         return self._made(_core.curve.segment(self._sound(), {"start": start, "end": end}))
 
     def split(self, t: float) -> tuple["Curve", "Curve"]:
-        """The pieces before and after `t`."""
+        """The parts before and after `t`."""
         before, after = _core.curve.split(self._sound(), t)
         return self._made(before), self._made(after)
 

@@ -84,7 +84,7 @@ TEST(CurveKernels, PackingRaggedArraysCanBeUndone) {
 }
 
 TEST(CurveKernels, TheCubicTableIsTheTextbookMatrix) {
-  constexpr uniform::Wide table = uniform::basis_matrix(3);
+  constexpr curves::Wide table = curves::basis_matrix(3);
   const double sixths[4][4] = {{-1, 3, -3, 1}, {3, -6, 3, 0}, {-3, 0, 3, 0}, {1, 4, 1, 0}};
   for (int i = 0; i < 16; ++i)
     EXPECT_NEAR(static_cast<double>(6 * table.at[i / 4][i % 4]), sixths[i / 4][i % 4], 1e-15);

@@ -15,34 +15,36 @@ void expect_cubics(const Kernel<void(SearchLanes<Real>&)>& kernel, int lanes, in
   constexpr double size = 1000;
   SearchLanes<Real> search{};
   search.shape = {.degree = 3, .dim = dim, .params_fixed = params_fixed};
-  search.schedule = {.relaxing_rounds = 2, .mending_passes = 2, .most_coupled_dim = 3};
+  search.schedule = {.redistribution_rounds = 2, .repair_passes = 2, .most_coupled_dim = 3};
   search.has_params = true;
   search.rows = 20 + lanes;
-  const int planes = plane_count(search.shape);
-  std::vector<Real> values(std::size_t(planes) * plane_rows(search.rows) * lanes);
-  search.planes = values.data();
-  const auto at = [&](int plane, int row, int lane) -> Real& { return values[(row * planes + plane) * lanes + lane]; };
+  const int columns = column_count(search.shape);
+  std::vector<Real> values(std::size_t(columns) * table_rows(search.rows) * lanes);
+  search.table = values.data();
+  const auto at = [&](int column, int row, int lane) -> Real& {
+    return values[(row * columns + column) * lanes + lane];
+  };
   const auto height = [](int lane) { return size * (lane + 1) / 16; };
   for (int lane = 0; lane < lanes; ++lane) {
     const int last = 20 + lane;
     for (int row = 0; row <= last; ++row) {
-      at(plane_param, row, lane) = at(plane_point, row, lane) = size * row / last;
-      at(plane_point + 1, row, lane) = height(lane) * std::pow(double(row) / last, 3);
-      at(plane_strictness, row, lane) = 1;
+      at(column_param, row, lane) = at(column_point, row, lane) = size * row / last;
+      at(column_point + 1, row, lane) = height(lane) * std::pow(double(row) / last, 3);
+      at(column_allowed_error, row, lane) = 1;
     }
     search.last_row[lane] = last;
-    search.anchor_row[lane] = -1;
-    search.length[lane] = search.tail.terms[0][0][lane] = size;
+    search.fixed_knot_row[lane] = -1;
+    search.last_param[lane] = search.tail.terms[0][0][lane] = size;
     search.tail.terms[0][1][lane] = height(lane);
     search.head.order[lane] = search.tail.order[lane] = search.fewest_spans[lane] = search.first_spans[lane] = 1;
-    search.reach_share[lane] = search.bulge_share[lane] = 1;
+    search.error_scale[lane] = search.swing_scale[lane] = 1;
   }
   kernel(search);
   for (int lane = 0; lane < lanes; ++lane) {
-    EXPECT_EQ(search.solved[lane], 1);
+    EXPECT_EQ(search.best_spans[lane], 1);
     for (int k = 0; k < 4; ++k) {
-      EXPECT_NEAR(at(best_control_plane(search.shape), search.rows + k, lane), size * k / 3, 0.05);
-      EXPECT_NEAR(at(best_control_plane(search.shape) + 1, search.rows + k, lane), k == 3 ? height(lane) : 0, 0.05);
+      EXPECT_NEAR(at(best_control_column(search.shape), search.rows + k, lane), size * k / 3, 0.05);
+      EXPECT_NEAR(at(best_control_column(search.shape) + 1, search.rows + k, lane), k == 3 ? height(lane) : 0, 0.05);
     }
   }
 }

@@ -21,7 +21,7 @@ struct ExtendOptions {
   bool keep_params = false;  ///< Fills CurveBatch::params with the parameter of each target.
 };
 
-/// Extends curve i through the samples of curve i of `targets`, nearest first, on the calling thread. The original
+/// Extends curve i through the samples of curve i of `targets`, nearest first. The original
 /// keeps its shape and its parameters. Tangents and derivatives follow the curve's own direction, at either end.
 /// A result that misses a target or swings far from the targets' polyline gets the status `unstable`.
 /// Throws Error if the batches differ in size or dimension; 2D and 3D may mix where every z is 0.

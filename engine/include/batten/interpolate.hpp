@@ -22,7 +22,7 @@ struct InterpolateOptions {
   Closed closed = Closed::automatic;
 };
 
-/// A curve through each run of samples, with their radii, tangents and derivatives, on the calling thread.
+/// A curve through each run of samples, with their radii, tangents and derivatives.
 /// It is C^(degree - 1) everywhere, and periodic if it is closed.
 CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options = {});
 

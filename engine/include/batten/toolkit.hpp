@@ -63,10 +63,10 @@ Curve clamp(const Curve& curve);
 /// Replaces the `degree` knots beyond one end of the domain with `knots`, given in increasing order.
 Curve unclamp(const Curve& curve, End end, std::span<const double> knots);
 
-/// The open, clamped piece over `range`.
+/// The open, clamped part over `range`.
 Curve segment(const Curve& curve, Interval range);
 
-/// The pieces before and after `t`.
+/// The parts before and after `t`.
 std::pair<Curve, Curve> split(const Curve& curve, double t);
 
 /// `first` and then `second`, in the higher of their degrees, with the parameters of `second` shifted to follow on.

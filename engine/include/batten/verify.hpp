@@ -38,9 +38,10 @@ struct Verdict {
   bool holds() const { return breach == Breach::none; }
 };
 
-/// Judges curve i against the samples of curve i, on the calling thread. A failed curve holds only if its samples can
+/// Judges curve i against the samples of curve i. A failed curve holds only if its samples can
 /// have no curve. Distances are decided to a millionth of the tolerance, or to the rounding of the curve's size.
-/// Throws OptionError on bad options, and Error if the batches differ in count or dimension.
+/// Throws OptionError on bad options, and Error if the arrays of a batch disagree, or the batches differ in count or
+/// dimension.
 std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves, const VerifyOptions& options);
 
 }  // namespace batten

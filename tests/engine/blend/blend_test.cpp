@@ -18,17 +18,17 @@ CurveBatch blend_one(const Curve& first, const Curve& second, const BlendOptions
 double measure(const CurveBatch& batch, const char* name) { return batch.report.measures.at(name).at(0); }
 
 /// The point and its derivatives by arc length, which agree up to order k just where a joint is G^k.
-std::array<Point, 4> by_arc_length(const Curve& curve, double t) {
+std::array<Vec3, 4> by_arc_length(const Curve& curve, double t) {
   const std::vector<double> values = evaluate(curve, t, 3);
-  std::array<Point, 4> d;
+  std::array<Vec3, 4> d;
   for (int k = 0; k < 4; ++k) {
     const double* row = &values[k * curve.dim];
     d[k] = {row[0], row[1], curve.dim == 3 ? row[2] : 0};
   }
   const double speed = norm(d[1]);
-  const Point tangent = unit(d[1]);
-  const auto across = [&](Point a) { return a - dot(a, tangent) * tangent; };
-  const Point bend = 1 / (speed * speed) * across(d[2]);
+  const Vec3 tangent = unit(d[1]);
+  const auto across = [&](Vec3 a) { return a - dot(a, tangent) * tangent; };
+  const Vec3 bend = 1 / (speed * speed) * across(d[2]);
   return {d[0], tangent, bend, std::pow(speed, -3) * across(d[3] - 3 * speed * dot(d[2], tangent) * bend)};
 }
 
@@ -110,7 +110,7 @@ TEST(BlendCurves, ASteepArrivalGetsSpansOnWhichItsBetaIsATrueMinimum) {
 
 TEST(BlendCurves, AG1JointReportsItsJumpInCurvature) {
   const CurveBatch joined = blend_one(first_arc, second_arc, {.continuity = 1, .beta = 0.5});
-  const Point jump = by_arc_length(joined[0], domain(joined[0]).end)[2] - by_arc_length(second_arc, 0)[2];
+  const Vec3 jump = by_arc_length(joined[0], domain(joined[0]).end)[2] - by_arc_length(second_arc, 0)[2];
   EXPECT_EQ(measure(joined, "beta"), 0.5);
   EXPECT_GT(norm(jump), 1e-4);
   EXPECT_NEAR(measure(joined, "curvature_jump"), norm(jump), 1e-12);
@@ -168,8 +168,8 @@ void expect_g2_seam(const Surface& result, const Surface& second, bool backward 
   const double sign = backward ? -1 : 1;
   for (std::size_t i = 0; i < a.mean.size(); ++i) {
     const double bend = std::abs(b.mean[i]) + std::sqrt(std::abs(b.gaussian[i]));
-    ASSERT_LT(norm(Point::at(&a.points[3 * i]) - Point::at(&b.points[3 * i])), 1e-12);
-    ASSERT_LT(norm(Point::at(&a.normals[3 * i]) - sign * Point::at(&b.normals[3 * i])), 1e-8);
+    ASSERT_LT(norm(Vec3::at(&a.points[3 * i]) - Vec3::at(&b.points[3 * i])), 1e-12);
+    ASSERT_LT(norm(Vec3::at(&a.normals[3 * i]) - sign * Vec3::at(&b.normals[3 * i])), 1e-8);
     ASSERT_NEAR(a.mean[i], sign * b.mean[i], 1e-8 * bend);
     ASSERT_NEAR(a.gaussian[i], b.gaussian[i], 1e-8 * bend * bend);
   }

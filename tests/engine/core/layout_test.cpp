@@ -10,6 +10,7 @@
 #include "batten/loft.hpp"
 #include "batten/surface_fit.hpp"
 #include "batten/trim.hpp"
+#include "batten/verify.hpp"
 
 namespace batten {
 namespace {
@@ -28,11 +29,15 @@ TEST(Layout, OffsetsPastTheSamplesAreRefused) {
   EXPECT_THROW(interpolate(samples), Error);
   EXPECT_THROW(hermite(samples), Error);
   EXPECT_THROW(loft(samples), Error);
+  CurveBatch two{.dim = 3};
+  for (int i = 0; i < 2; ++i) two.push_back({1, 3, {0, 0, 1, 1}, {0, 0, 0, 1, 0, 0}});
+  EXPECT_THROW(verify(samples, two, {.tol = 1}), Error);
 }
 
 TEST(Layout, OffsetsPastTheKnotsAreRefused) {
   CurveBatch curves = one_triangle();
   ++curves.knot_offsets.back();
+  EXPECT_THROW(verify({.dim = 2, .points = {0, 0, 1, 1}, .offsets = {0, 2}}, curves, {.tol = 1}), Error);
   EXPECT_THROW(convert(curves), Error);
   EXPECT_THROW(eval(curves, {.count = 2}), Error);
   EXPECT_THROW(extend(curves, {.close = true}), Error);

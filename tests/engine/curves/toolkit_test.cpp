@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 #include "tests/engine/curves/sample_curves.hpp"
 
 namespace batten::test {
@@ -16,7 +16,7 @@ double largest_move(const Curve& piece, const Curve& whole) {
   double largest = 0;
   for (int i = 0; i <= 40; ++i) {
     const double t = std::lerp(range.start, range.end, i / 40.0);
-    double move = point_distance(evaluate(piece, t).data(), evaluate(whole, t).data(), piece.dim);
+    double move = distance(evaluate(piece, t).data(), evaluate(whole, t).data(), piece.dim);
     if (!whole.radii.empty()) move += std::abs(evaluate_radius(piece, t)[0] - evaluate_radius(whole, t)[0]);
     if (!(move <= largest)) largest = move;
     if (std::isnan(move)) break;
@@ -76,7 +76,7 @@ TEST(Toolkit, ClampingAndUnclampingUndoEachOther) {
     const Curve back =
         unclamp(unclamp(clamped, End::end, knots.last(curve.degree)), End::start, knots.first(curve.degree));
     EXPECT_EQ(back.knots, curve.knots);
-    EXPECT_LT(point_distance(back.control_points.data(), curve.control_points.data(), 3 * curve.size()), 1e-7);
+    EXPECT_LT(distance(back.control_points.data(), curve.control_points.data(), 3 * curve.size()), 1e-7);
   }
 }
 
@@ -89,7 +89,7 @@ TEST(Toolkit, PiecesMakeUpTheCurve) {
     EXPECT_EQ(spans.size(), curve.degree > 1 ? 5U : 6U);
     for (const Curve& span : spans) EXPECT_LT(largest_move(span, curve), 1e-13);
     const auto backward = evaluate(reverse(curve), inside(curve, 0.8));
-    EXPECT_LT(point_distance(backward.data(), evaluate(curve, inside(curve, 0.2)).data(), 3), 1e-13);
+    EXPECT_LT(distance(backward.data(), evaluate(curve, inside(curve, 0.2)).data(), 3), 1e-13);
   }
 }
 
@@ -123,7 +123,7 @@ TEST(Toolkit, SculptingIsLocalAndKeepsThePeriod) {
   const std::vector target{2.0, -1.0, 0.5};
   for (const Curve& curve : assorted_curves()) {
     const Curve dragged = drag_point(curve, inside(curve, 0.02), target);
-    EXPECT_LT(point_distance(evaluate(dragged, inside(curve, 0.02)).data(), target.data(), 3), 1e-13);
+    EXPECT_LT(distance(evaluate(dragged, inside(curve, 0.02)).data(), target.data(), 3), 1e-13);
     EXPECT_EQ(is_periodic(dragged), curve.closed);
   }
   const Curve cubic = random_curve(3, Form::clamped, false);

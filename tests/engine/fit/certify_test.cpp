@@ -1,16 +1,17 @@
-// The certificate must refuse each way of breaking the contract, whatever the search claims.
-#include "engine/fit/certify.hpp"
+// The certificate must refuse each length of breaking the contract, whatever the search claims.
+#include "engine/fit/certify/certify.hpp"
 
 #include <gtest/gtest.h>
 
 #include <limits>
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 namespace {
 
 /// Certifies a Bezier cubic from (0, 0) to (8, 0) with these inner points, against samples on the x axis at
 /// tolerance 1.
-Certificate certify_arc(std::vector<double> inner, Array<double> params = {0, 1}, Against against = Against::samples) {
+Certificate certify_arc(std::vector<double> inner, PoolVector<double> params = {0, 1},
+                        Against against = Against::samples) {
   const std::vector<double> points =
       params.size() == 2 ? std::vector<double>{0, 0, 8, 0} : std::vector<double>{0, 0, 4, 0, 8, 0};
   const std::vector<double> tangents(points.size(), 1);  // These keep the y axis in the frame.
@@ -19,12 +20,12 @@ Certificate certify_arc(std::vector<double> inner, Array<double> params = {0, 1}
                     .dim = 2,
                     .knots = {0, 0, 0, 0, 1, 1, 1, 1},
                     .control_points = {0, 0, inner[0], inner[1], inner[2], inner[3], 8, 0}};
-  Track track;
-  lay_track(track, view, {.tol = 1, .against = against});
-  Fitted fitted{curve, Columns(1, params.size())};
+  Polyline polyline;
+  make_polyline(polyline, view, {.tol = 1, .against = against});
+  FittedCurve fitted{curve, PaddedColumns(1, params.size())};
   std::ranges::copy(params, fitted.params[0]);
   fitted.params.pad(0, params.size(), params[0], params.back());
-  return certify(track, fitted, 0);
+  return certify(polyline, fitted, 0);
 }
 
 // With both inner points at height y, the arc's top is at 3y/4.
@@ -52,4 +53,4 @@ TEST(Certify, RefusesWhatIsNotFinite) {
 }
 
 }  // namespace
-}  // namespace batten::fitting
+}  // namespace batten::engine::fit

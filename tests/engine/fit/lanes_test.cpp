@@ -1,28 +1,30 @@
 #include <gtest/gtest.h>
 
-#include "engine/fit/jets.hpp"
-#include "engine/fit/rows.hpp"
-#include "engine/fit/solve.hpp"
+#include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/search/search.hpp"
+#include "engine/fit/split/end_conditions.hpp"
 
-namespace batten::fitting {
+namespace batten::engine::fit {
 namespace {
 
-// A short window loses less to rounding than a long piece, so it can leave a junction just beyond the piece's reach.
-TEST(Lanes, TakeAJunctionAtTheEdgeOfItsReach) {
+// A short window loses less to rounding than a long segment, so it can leave a junction just beyond the segment's
+// allowed error.
+TEST(Lanes, TakeAJunctionAtTheEdgeOfItsAllowedError) {
   std::vector<double> points;
   for (int i = 0; i < 50; ++i) points.insert(points.end(), {100.0 * i, 0.0});
-  Track track;
-  lay_track(track, {.dim = 2, .count = 50, .points = points.data()}, {.tol = 1});
-  track.grain = 3;
-  Piece piece{.track = &track, .rows = lay_rows(track)};
-  piece.head = jet_within(piece, 1);
-  piece.head.terms[0][1] = track.reaches[1];
-  piece.rows.erase(piece.rows.begin());
-  piece.tail = jet_on_row(track, piece.rows.back());
-  seed_piece(piece);
-  search_pieces({{&piece, Aim::piece}}, Effort::balanced, false);
-  EXPECT_TRUE(piece.solved);
+  Polyline polyline;
+  make_polyline(polyline, {.dim = 2, .count = 50, .points = points.data()}, {.tol = 1});
+  polyline.rows_per_span = 3;
+  Segment segment{.polyline = &polyline, .rows = make_rows(polyline)};
+  segment.head = condition_within(segment, 1);
+  segment.head.terms[0][1] = polyline.allowed_errors[1];
+  segment.rows.erase(segment.rows.begin());
+  segment.tail = condition_on_row(polyline, segment.rows.back());
+  reset_search(segment);
+  TableMemory memory;
+  search_segments({{&segment, Purpose::segment}}, Effort::balanced, false, memory);
+  EXPECT_TRUE(segment.solved);
 }
 
 }  // namespace
-}  // namespace batten::fitting
+}  // namespace batten::engine::fit

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <random>
 
-#include "engine/meshes/point.hpp"
+#include "engine/meshes/vertices.hpp"
 
-namespace batten::meshes {
+namespace batten {
 namespace {
 
 TEST(Polygons, ConcavePolygonsAreCoveredWithoutOverlap) {
@@ -33,4 +33,4 @@ TEST(Polygons, ConcavePolygonsAreCoveredWithoutOverlap) {
 }
 
 }  // namespace
-}  // namespace batten::meshes
+}  // namespace batten

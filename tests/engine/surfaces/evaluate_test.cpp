@@ -12,9 +12,9 @@ TEST(SurfaceEvaluation, ASphereHasItsNormalsAndCurvaturesAtThePolesToo) {
   const SurfaceValues values = evaluate_grid(sphere(2), params, params, everything);
   for (std::size_t i = 0; i < values.mean.size(); ++i) {
     const double allowed = i % 13 % 12 == 0 ? 1e-6 : 1e-13;
-    const Point point = Point::at(&values.points[3 * i]);
+    const Vec3 point = Vec3::at(&values.points[3 * i]);
     EXPECT_NEAR(norm(point), 2, 1e-14);
-    EXPECT_LT(norm(Point::at(&values.normals[3 * i]) - 0.5 * point), allowed);
+    EXPECT_LT(norm(Vec3::at(&values.normals[3 * i]) - 0.5 * point), allowed);
     EXPECT_NEAR(values.gaussian[i], 0.25, allowed);
     EXPECT_NEAR(values.mean[i], -0.5, allowed);
   }

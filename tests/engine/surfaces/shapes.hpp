@@ -6,11 +6,10 @@
 #include <string>
 
 #include "batten/surface_toolkit.hpp"
-#include "engine/surfaces/vectors.hpp"
+#include "engine/geometry/box.hpp"
 
 namespace batten::shapes {
 
-using space::Point;
 using std::numbers::pi;
 
 inline double uniform(std::mt19937& random, double low, double high) {
@@ -72,7 +71,7 @@ inline Curve polyline(std::vector<double> points) {
 }
 
 /// A smooth periodic loop that runs counter-clockwise, between 0.6 and 1 times `radius` from `centre`.
-inline Curve blob(std::mt19937& random, Point centre, double radius) {
+inline Curve blob(std::mt19937& random, Vec3 centre, double radius) {
   constexpr int count = 9;
   Curve curve{3, 2, evenly({-3, count + 3}, count + 7)};
   for (int i = 0; i < count; ++i) {
@@ -112,7 +111,7 @@ inline Surface torus(double major, double minor) { return revolved(circle(major,
 inline Surface with_hole_and_island(std::mt19937& random, Surface surface) {
   const Interval u = domain(surface, Direction::u);
   const Interval v = domain(surface, Direction::v);
-  const Point centre{(u.start + u.end) / 2, (v.start + v.end) / 2};
+  const Vec3 centre{(u.start + u.end) / 2, (v.start + v.end) / 2};
   const double size = std::min(u.end - u.start, v.end - v.start) / 2;
   surface.trims = {
       {blob(random, centre, size)}, {reverse(circle(centre.x, centre.y, size / 2))}, {blob(random, centre, size / 3)}};
@@ -139,7 +138,7 @@ inline double distance_between(const Surface& a, const Surface& b) {
   const std::vector<double> theirs = evaluate_grid(b, u, v).points;
   double largest = 0;
   for (std::size_t i = 0; i < ours.size(); i += 3) {
-    const double distance = norm(Point::at(&ours[i]) - Point::at(&theirs[i]));
+    const double distance = norm(Vec3::at(&ours[i]) - Vec3::at(&theirs[i]));
     largest = std::isnan(distance) ? HUGE_VAL : std::max(largest, distance);
   }
   return largest;

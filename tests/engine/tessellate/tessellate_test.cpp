@@ -10,9 +10,9 @@
 namespace batten::shapes {
 namespace {
 
-Point corner(const Mesh& mesh, std::uint32_t vertex) { return Point::at(&mesh.vertices[3 * std::size_t{vertex}]); }
+Vec3 corner(const Mesh& mesh, std::uint32_t vertex) { return Vec3::at(&mesh.vertices[3 * std::size_t{vertex}]); }
 
-Point vector_area(const Mesh& mesh, const std::array<std::uint32_t, 3>& t) {
+Vec3 vector_area(const Mesh& mesh, const std::array<std::uint32_t, 3>& t) {
   return 0.5 * cross(corner(mesh, t[1]) - corner(mesh, t[0]), corner(mesh, t[2]) - corner(mesh, t[0]));
 }
 
@@ -23,7 +23,7 @@ double mesh_area(const Mesh& mesh) {
 }
 
 struct Topology {
-  std::vector<Point> rim;  ///< The middles of the edges that have one triangle.
+  std::vector<Vec3> rim;  ///< The middles of the edges that have one triangle.
   long euler = 0;
 };
 
@@ -48,10 +48,10 @@ template <class Distance>
 double worst_over(const Mesh& mesh, const Distance& distance) {
   double worst = 0;
   for (const auto& t : mesh.triangles) {
-    const Point a = corner(mesh, t[0]);
-    const Point b = corner(mesh, t[1]);
-    const Point c = corner(mesh, t[2]);
-    for (const Point p : {mix(a, b, 0.5), mix(b, c, 0.5), mix(c, a, 0.5), 1.0 / 3 * (a + b + c)}) {
+    const Vec3 a = corner(mesh, t[0]);
+    const Vec3 b = corner(mesh, t[1]);
+    const Vec3 c = corner(mesh, t[2]);
+    for (const Vec3 p : {mix(a, b, 0.5), mix(b, c, 0.5), mix(c, a, 0.5), 1.0 / 3 * (a + b + c)}) {
       worst = std::max(worst, std::abs(distance(p)));
     }
   }
@@ -61,7 +61,7 @@ double worst_over(const Mesh& mesh, const Distance& distance) {
 TEST(Tessellate, ASphereIsWatertightAndWithinTheTolerance) {
   for (const double tol : {0.2, 0.02}) {
     const Mesh mesh = tessellate(sphere(1), tol);
-    const double worst = worst_over(mesh, [](Point p) { return norm(p) - 1; });
+    const double worst = worst_over(mesh, [](Vec3 p) { return norm(p) - 1; });
     EXPECT_LE(worst, tol);
     EXPECT_GT(worst, tol / 10) << "the mesh is far finer than it need be";
     const Topology topology = topology_of(mesh);
@@ -73,7 +73,7 @@ TEST(Tessellate, ASphereIsWatertightAndWithinTheTolerance) {
 
 TEST(Tessellate, ATorusClosesAtBothSeams) {
   const Mesh mesh = tessellate(torus(3, 1), 0.1);
-  EXPECT_LE(worst_over(mesh, [](Point p) { return std::hypot(std::hypot(p.x, p.y) - 3, p.z) - 1; }), 0.1);
+  EXPECT_LE(worst_over(mesh, [](Vec3 p) { return std::hypot(std::hypot(p.x, p.y) - 3, p.z) - 1; }), 0.1);
   EXPECT_TRUE(topology_of(mesh).rim.empty());
   EXPECT_EQ(topology_of(mesh).euler, 0);
 }
@@ -84,7 +84,7 @@ TEST(Tessellate, TheRimFollowsTheLoops) {
   const Mesh mesh = tessellate(ring, 1e-3);
   const Topology topology = topology_of(mesh);
   EXPECT_EQ(topology.euler, 1);
-  for (const Point p : topology.rim) {
+  for (const Vec3 p : topology.rim) {
     const double r = std::hypot(p.x - 0.5, p.y - 0.5);
     ASSERT_LE(std::min({std::abs(r - 0.5), std::abs(r - 0.3), std::abs(r - 0.1)}), 1e-3);
   }

@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "batten/toolkit.hpp"
-#include "engine/curves/points.hpp"
+#include "engine/geometry/vectors.hpp"
 
 namespace batten::shapes {
 
@@ -101,7 +101,7 @@ inline double distance(const Curve& a, const Curve& b) {
   double worst = 0;
   for (int i = 0; i <= 97; ++i) {
     const double t = range.start + (range.end - range.start) * i / 97;
-    worst = std::max(worst, point_distance(evaluate(a, t).data(), evaluate(b, t).data(), std::min(a.dim, b.dim)));
+    worst = std::max(worst, batten::distance(evaluate(a, t).data(), evaluate(b, t).data(), std::min(a.dim, b.dim)));
   }
   return worst;
 }

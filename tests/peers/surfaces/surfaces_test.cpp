@@ -19,8 +19,8 @@ namespace batten::shapes {
 namespace {
 
 void expect_same_vector(const std::vector<double>& ours, std::size_t i, const gp_XYZ& theirs) {
-  const Point expected{theirs.X(), theirs.Y(), theirs.Z()};
-  ASSERT_LT(norm(Point::at(&ours[3 * i]) - expected), 1e-10 * (1 + norm(expected)));
+  const Vec3 expected{theirs.X(), theirs.Y(), theirs.Z()};
+  ASSERT_LT(norm(Vec3::at(&ours[3 * i]) - expected), 1e-10 * (1 + norm(expected)));
 }
 
 std::vector<double> random_params(std::mt19937& random, const Surface& surface, int count) {

@@ -1,0 +1,141 @@
+#include "engine/fit/certify/hulls.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "engine/geometry/bezier.hpp"
+#include "engine/geometry/vectors.hpp"
+
+namespace batten::engine::fit {
+namespace {
+
+/// Halving an arc this often leaves a hull that is as good as the arc.
+constexpr int deepest_split = 12;
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A span, from the Bezier points that the kernel left.
+template <class Arc>
+Arc arc_of(const kernels::CurveBounds& curve, std::size_t span) {
+  Arc arc(curve.shape.degree, curve.shape.dim);
+  for (int k = 0; k <= arc.degree(); ++k) {
+    for (int d = 0; d < arc.dim(); ++d) arc[k][d] = curve.work[(k * arc.dim() + d) * curve.control_stride + span];
+  }
+  return arc;
+}
+
+template <class Arc>
+class Gap {
+ public:
+  Gap(const kernels::CurveBounds& curve, std::size_t sample) : curve_(curve), sample_(sample) {
+    for (int d = 0; d < dim(); ++d) {
+      start_[d] = curve.samples[d * curve.sample_stride + sample - 1];
+      chord_[d] = curve.samples[d * curve.sample_stride + sample] - start_[d];
+    }
+    const double squared = dot(chord_, chord_, dim());
+    length_ = std::sqrt(has_radius() ? dot(chord_, chord_, centre_dim()) : squared);
+    per_squared_ = squared > 1e-200 ? 1 / squared : 0;
+    per_length_ = has_radius() ? 1 / std::max(length_, 1e-100) : length_ * per_squared_;
+    allowed_ = curve.limit + (curve.shape.follows_chords ? 0 : length_ / 4);
+    if (length_ <= 2 || turns_back(sample > 1 ? sample - 2 : 0, sample - 1)) least_along_ = 0;
+    if (length_ <= 2 || turns_back(sample, std::min(sample + 1, curve.count - 1))) most_along_ = length_;
+  }
+
+  std::optional<double> bound() {
+    const double *knots = curve_.knots + curve_.shape.degree, from = curve_.params[sample_ - 1],
+                 to = curve_.params[sample_];
+    for (std::size_t span = std::upper_bound(knots + 1, knots + curve_.spans, from) - knots - 1;
+         span < curve_.spans && knots[span] < to; ++span) {
+      const double start = knots[span], end = knots[span + 1], low = std::max(from, start), high = std::min(to, end);
+      if (high <= low) continue;
+      Arc part = arc_of<Arc>(curve_, span);
+      if (high < end) part.keep_before((high - start) / (end - start));
+      if (low > start) part.keep_after((low - start) / (high - start));
+      if (!holds(part, 0)) return std::nullopt;
+    }
+    return std::sqrt(squared_stray_);
+  }
+
+ private:
+  int dim() const { return Arc::is_fixed ? Arc::most_dim : curve_.shape.dim; }
+  bool has_radius() const { return !Arc::is_fixed && curve_.shape.has_radius; }
+  int centre_dim() const { return has_radius() ? dim() - 1 : dim(); }
+
+  /// True if the chord between two other samples runs against this one. A curve may overshoot such a tip a little.
+  bool turns_back(std::size_t from, std::size_t to) const {
+    double product = 0;
+    for (int d = 0; d < centre_dim(); ++d) {
+      const double* const samples = curve_.samples + d * curve_.sample_stride;
+      product += (samples[to] - samples[from]) * chord_[d];
+    }
+    return product < -2 * length_;
+  }
+
+  /// An arc is no farther from the chord than its control points, and goes back along it no more than they do.
+  bool holds(const Arc& part, int depth) {
+    const double allowed = allowed_ * allowed_;
+    double stray = squared_stray_, farthest = farthest_;
+    bool held = true;
+    for (int k = 0; k <= part.degree(); ++k) {
+      const auto [away, along] = locate(part[k]);
+      const bool on_curve = k == 0 || k == part.degree();
+      if (on_curve && !(away <= allowed && farthest_ - along <= 2 * curve_.limit)) return false;
+      held &= away <= allowed;
+      held &= farthest - along <= 2 * curve_.limit;
+      stray = std::max(stray, away);
+      farthest = std::max(farthest, along);
+    }
+    if (held) {
+      squared_stray_ = stray;
+      farthest_ = farthest;
+      return true;
+    }
+    Arc second = part;
+    const Arc first = second.take_before(0.5);
+    return depth < deepest_split && holds(first, depth + 1) && holds(second, depth + 1);
+  }
+
+  /// A point's squared distance from the chord, and how far along it its centre lies.
+  std::pair<double, double> locate(const double* point) const {
+    double offset[Arc::most_dim] = {};
+    for (int d = 0; d < dim(); ++d) offset[d] = point[d] - start_[d];
+    const double along = dot(offset, chord_, centre_dim()) * per_length_;
+    const double share = std::min(std::max(dot(offset, chord_, dim()) * per_squared_, 0.0), 1.0);
+    for (int d = 0; d < dim(); ++d) offset[d] -= share * chord_[d];
+    double squared = dot(offset, offset, centre_dim());
+    if (has_radius()) squared = std::pow(std::sqrt(squared) + std::abs(offset[dim() - 1]), 2);
+    return {squared, std::min(std::max(along, least_along_), most_along_)};
+  }
+
+  const kernels::CurveBounds& curve_;
+  std::size_t sample_;
+  double start_[Arc::most_dim] = {}, chord_[Arc::most_dim] = {};
+  double length_ = 0, per_squared_ = 0, per_length_ = 0, allowed_ = 0;
+  double squared_stray_ = 0;
+  double least_along_ = -infinity, most_along_ = infinity;
+  double farthest_ = -infinity;  ///< How far along the chord the curve has come.
+};
+
+}  // namespace
+
+std::optional<double> bound_stray(const kernels::CurveBounds& curve, std::size_t sample) {
+  if (!kernels::is_tuned(curve.shape)) return Gap<BezierArc<>>(curve, sample).bound();
+  return curve.shape.dim == 2 ? Gap<BezierArc<3, 2>>(curve, sample).bound()
+                              : Gap<BezierArc<3, 3>>(curve, sample).bound();
+}
+
+double bound_length(const kernels::CurveBounds& curve) {
+  const int degree = curve.shape.degree, dim = curve.shape.dim - (curve.shape.has_radius ? 1 : 0);
+  double length = 0;
+  for (std::size_t span = 0; span < curve.spans; ++span) {
+    auto rest = arc_of<BezierArc<>>(curve, span);
+    for (int parts = 4; parts > 0 && curve.knots[span + degree] < curve.knots[span + degree + 1]; --parts) {
+      const BezierArc<> part = rest.take_before(1.0 / parts);
+      for (int k = 0; k < degree; ++k) length += distance(part[k], part[k + 1], dim);
+    }
+  }
+  return length;
+}
+
+}  // namespace batten::engine::fit

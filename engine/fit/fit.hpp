@@ -1,0 +1,25 @@
+// Fitting: from sampled curves to B-splines that provably keep the contract of docs/fitting.md.
+//
+// Each curve goes through four stages, each of which has a folder:
+//
+// 1. prepare: scale the samples to tolerance units, merge and decimate them, and lay out the rows to fit.
+// 2. split: cut the rows into open segments of a few hundred, with fixed end conditions. Later, join the segments.
+// 3. search: find few knots for each segment by least squares, with one segment in each SIMD lane.
+// 4. certify: prove the contract on the joined curve. Segments that fail go back to the search.
+//
+// curve_fit.hpp takes one curve through the stages, and fit.cpp interleaves the curves of a batch to fill the lanes.
+#pragma once
+
+#include "batten/fit.hpp"
+
+namespace batten::engine::fit {
+
+inline constexpr double default_rel_tol = 1e-3;
+
+/// The options with a tolerance filled in. Throws OptionError if they break a constraint.
+FitOptions validated(FitOptions options);
+
+/// `batten::fit`, without cutting the batch into parts for other threads.
+CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& options);
+
+}  // namespace batten::engine::fit

@@ -1,0 +1,109 @@
+#include "engine/fit/prepare/rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace batten::engine::fit {
+namespace {
+
+/// Above these estimates of its swing, a chord gets one or two extra rows. See kernels::ChordTurns.
+constexpr double swing_of_one_row = 1.5;
+constexpr double swing_of_two_rows = 3;
+/// In tolerances. The curve has no room to stray from a shorter chord.
+constexpr double shortest_split_chord = 2;
+/// Against the polyline, a smooth curve can follow a chord whose length times the turn at its ends is below this.
+constexpr double most_plain_turn = 1.5;
+/// Rows near a vertex stop at this fraction of the chord, short of the row in its middle.
+constexpr double last_near_fraction = 0.35;
+
+/// Against the polyline the curve must turn close to each vertex, and run straight between them. The first row lies
+/// where a rounded corner would end, and each of the next three times as far on.
+PoolVector<Row> rows_against_polyline(const Polyline& polyline, const double* squared_turns) {
+  PoolVector<Row> rows;
+  rows.reserve(2 * polyline.last() + 2);
+  double param = 0;
+  for (std::uint32_t vertex = 0; vertex < polyline.last(); ++vertex) {
+    const double length = polyline.steps()[vertex];
+    const auto add = [&](double fraction) { rows.push_back({param + fraction * length, fraction, vertex, 0}); };
+    const auto first_row = [&](double turn) { return 2 / (length * std::max(turn, 1e-9)); };
+    add(0);
+    const double turn_before = std::sqrt(squared_turns[vertex]), turn_after = std::sqrt(squared_turns[vertex + 1]);
+    if (polyline.degree > 1 && length * std::max(turn_before, turn_after) >= most_plain_turn) {
+      for (double at = first_row(turn_before); at < last_near_fraction; at *= 3) add(at);
+      add(0.5);
+      const std::size_t middle = rows.size();
+      for (double at = first_row(turn_after); at < last_near_fraction; at *= 3) add(1 - at);
+      std::reverse(rows.begin() + middle, rows.end());
+    }
+    param += length;
+  }
+  rows.push_back({param, 0, std::uint32_t(polyline.last()), 0});
+  return rows;
+}
+
+/// Against the samples the curve strays only from a long chord beside a sharp turn, which gets one or two rows.
+PoolVector<Row> rows_against_samples(const Polyline& polyline, const kernels::ChordTurns& turns) {
+  const auto last = static_cast<std::uint32_t>(polyline.last());
+  const double *const steps = polyline.steps(), *const extra_rows = turns.extra_rows;
+  PoolVector<Row> rows(last + 1 + std::size_t(turns.total_extra_rows));
+  Row* row = rows.data();
+  double param = 0;
+  for (std::uint32_t vertex = 0; vertex < last; param += steps[vertex++]) {
+    *row++ = {param, 0, vertex, 0};
+    if (extra_rows[vertex] <= 0) continue;
+    const double share = 1 / (extra_rows[vertex] + 1);
+    row[0] = {param + share * steps[vertex], share, vertex, 0};
+    row[1] = {param + 2 * share * steps[vertex], 2 * share, vertex, 0};
+    row += int(extra_rows[vertex]);
+  }
+  *row = {param, 0, last, 0};
+  return rows;
+}
+
+}  // namespace
+
+PoolVector<Row> make_rows(const Polyline& polyline) {
+  if (polyline.against == Against::params) {
+    PoolVector<Row> rows(polyline.last() + 1);
+    for (std::uint32_t vertex = 0; vertex < rows.size(); ++vertex)
+      rows[vertex] = {polyline.params[vertex], 0, vertex, 0};
+    return rows;
+  }
+  PaddedColumns found(2, polyline.last() + 1);
+  kernels::ChordTurns turns{polyline.view(),
+                            polyline.steps(),
+                            polyline.degree > 1 ? shortest_split_chord : std::numeric_limits<double>::infinity(),
+                            {swing_of_one_row, swing_of_two_rows},
+                            found[0],
+                            found[1]};
+  kernels::measure_turns(turns);
+  return polyline.against == Against::polyline ? rows_against_polyline(polyline, found[0])
+                                               : rows_against_samples(polyline, turns);
+}
+
+void bisect_gaps(PoolVector<Row>& rows, const std::vector<bool>& split) {
+  PoolVector<Row> result;
+  result.reserve(rows.size() + std::ranges::count(split, true));
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Row& row = rows[i];
+    result.push_back(row);
+    if (i + 1 == rows.size() || !split[i]) continue;
+    result.push_back(
+        {(row.param + rows[i + 1].param) / 2, row.fraction + gap_fraction(row, rows[i + 1]) / 2, row.vertex});
+  }
+  rows = std::move(result);
+}
+
+void fill_rows(PoolVector<Row>& rows, std::size_t count) {
+  while (rows.size() < count) {
+    const auto width = [&](std::size_t i) { return rows[i + 1].param - rows[i].param; };
+    std::size_t widest = 0;
+    for (std::size_t i = 1; i + 1 < rows.size(); ++i) widest = width(i) > width(widest) ? i : widest;
+    std::vector<bool> split(rows.size());
+    split[widest] = true;
+    bisect_gaps(rows, split);
+  }
+}
+
+}  // namespace batten::engine::fit

@@ -1,0 +1,59 @@
+#include "engine/fit/prepare/rows_per_span.hpp"
+
+#include <algorithm>
+
+namespace batten::engine::fit {
+namespace {
+
+/// With fewer, the first fit would almost interpolate, and its errors would not show where knots are needed.
+constexpr std::size_t fewest_rows_per_span = 3;
+/// With more, the longest segment would hold too few spans.
+constexpr std::size_t most_rows_per_span = 512;
+/// The polyline is tested at this many places, so that the guess costs the same for any length.
+constexpr int probes = 12;
+/// On a shorter polyline a coarse guess saves a few control points and costs more passes, so `fast` does without.
+constexpr std::size_t fewest_fast_vertices = 128;
+/// In tolerances, so well above any noise that a fit can smooth.
+constexpr double flat_sag = 4;
+/// Data that are this rough from one vertex to the next need knots all along.
+constexpr double rough_sag = 1.2;
+
+/// The squared distance of a vertex from the chord between those `arm` steps away.
+double squared_sag(const Polyline& polyline, std::size_t vertex, std::size_t arm) {
+  double chord = 0, offset = 0, product = 0;
+  for (int d = 0; d < polyline.frame.dim; ++d) {
+    const double* const start = polyline.points()[d] + vertex - arm;
+    const double across = start[2 * arm] - *start, toward = start[arm] - *start;
+    chord += across * across;
+    offset += toward * toward;
+    product += across * toward;
+  }
+  const double* const params = polyline.params.empty() ? nullptr : &polyline.params[vertex - arm];
+  const double share = params != nullptr ? (params[arm] - *params) / (params[2 * arm] - *params)
+                                         : std::clamp(product / (chord + 1e-30), 0.0, 1.0);
+  return offset - 2 * share * product + share * share * chord;
+}
+
+bool is_flat(const Polyline& polyline, std::size_t arm, double most_sag) {
+  for (int k = 0; k < probes; ++k) {
+    if (squared_sag(polyline, arm + (polyline.last() - 2 * arm) * k / (probes - 1), arm) > most_sag * most_sag)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::size_t guess_rows_per_span(const Polyline& polyline, Effort effort) {
+  if (effort == Effort::fast && polyline.last() < fewest_fast_vertices) return fewest_rows_per_span;
+  if (polyline.last() < 2 || !is_flat(polyline, 1, rough_sag)) return fewest_rows_per_span;
+  std::size_t rows_per_span = fewest_rows_per_span;
+  for (std::size_t flat_rows = 6; rows_per_span < most_rows_per_span && 4 * flat_rows <= polyline.last();
+       flat_rows += flat_rows / 2) {
+    if (!is_flat(polyline, flat_rows / 2, flat_sag)) break;
+    rows_per_span = flat_rows * 2 / 3;
+  }
+  return rows_per_span;
+}
+
+}  // namespace batten::engine::fit

@@ -1,0 +1,175 @@
+#include "engine/fit/split/join.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/split/end_conditions.hpp"
+#include "engine/geometry/vectors.hpp"
+
+namespace batten::engine::fit {
+namespace {
+
+/// Maps the search's parameters to the stored ones.
+struct Domain {
+  double start;
+  double scale;
+  double end;  ///< Of the stored ones.
+  double operator()(double param) const { return std::min((param - start) * scale, end); }
+};
+
+/// The scale is rounded up, so that the last parameter becomes exactly 1.
+Domain unit_domain(double start, double end) { return {start, (1 + 0x1p-51) / (end - start), 1}; }
+
+/// The full knot vector, in the search's parameters.
+std::vector<double> join_knots(std::span<const Segment> segments, int degree) {
+  std::size_t count = degree + 1;
+  for (const Segment& segment : segments) count += segment.spans() + degree;
+  std::vector<double> knots;
+  knots.reserve(count);
+  knots.assign(degree + 1, segments[0].rows[0].param);
+  for (const Segment& segment : segments) {
+    knots.insert(knots.end(), segment.inner_knots.begin(), segment.inner_knots.end());
+    const int multiplicity = &segment == &segments.back() ? degree + 1 : segment.tail.smooth ? 1 : degree;
+    knots.insert(knots.end(), multiplicity, segment.rows.back().param);
+  }
+  return knots;
+}
+
+/// Makes the outer knots repeat the spacing of the other end.
+void wrap_knots(std::vector<double>& knots, std::size_t degree) {
+  const std::size_t end = knots.size() - 1 - degree;
+  for (std::size_t k = 1; k <= degree; ++k) {
+    knots[degree - k] = knots[degree] - (knots[end] - knots[end - k]);
+    knots[end + k] = knots[end] + (knots[degree + k] - knots[degree]);
+  }
+}
+
+class ControlWriter {
+ public:
+  ControlWriter(const Polyline& polyline, Curve& curve) : polyline_(polyline), curve_(curve) {
+    for (int d = 0; d < polyline.frame.axis_count; ++d) {
+      sources_[polyline.frame.axes[d]] = d;
+      units_[polyline.frame.axes[d]] = polyline.frame.unit;
+    }
+  }
+
+  template <class Dim>
+  void set(std::size_t index, const double* point, Dim dim) {
+    const Frame& frame = polyline_.frame;
+    double* const target = &curve_.control_points[index * dim];
+    for (int d = 0; d < dim; ++d) target[d] = frame.origin[d] + point[sources_[d]] * units_[d];
+    if (frame.has_radius) curve_.radii[index] = std::max(point[frame.dim - 1], 0.0) * frame.unit;
+  }
+
+  void set_on_vertex(std::size_t index, std::size_t vertex) {
+    const std::size_t sample = polyline_.sample_of(vertex);
+    std::copy_n(polyline_.samples.point(sample), curve_.dim, &curve_.control_points[index * curve_.dim]);
+    if (polyline_.frame.has_radius) curve_.radii[index] = polyline_.samples.radii[sample];
+  }
+
+  /// Sets the `degree` control points from `first` on, which all have the junction among their knots.
+  void set_at_junction(std::size_t first, const EndCondition& condition) {
+    const int degree = curve_.degree;
+    const double* const junction = &curve_.knots[first + degree];
+    for (int j = 0; j < degree; ++j) {
+      VecN point{};
+      junction_point(condition, junction, j, polyline_.frame.dim, point.data());
+      set(first + j, point.data(), curve_.dim);
+    }
+  }
+
+  void repeat_start() {
+    const int degree = curve_.degree;
+    std::copy_n(curve_.control_points.begin(), degree * curve_.dim, curve_.control_points.end() - degree * curve_.dim);
+    if (polyline_.frame.has_radius) std::copy_n(curve_.radii.begin(), degree, curve_.radii.end() - degree);
+  }
+
+ private:
+  const Polyline& polyline_;
+  Curve& curve_;
+  /// For each axis of the user, the axis of the search and its unit; 0 and 0 where the curve never moves.
+  std::array<int, max_dimensions> sources_{};
+  VecN units_{};
+};
+
+void join_control_points(const Polyline& polyline, std::span<const Segment> segments, Curve& curve) {
+  const std::size_t degree = polyline.degree, count = curve.knots.size() - degree - 1;
+  curve.control_points.resize(count * curve.dim);
+  if (polyline.frame.has_radius) curve.radii.resize(count);
+  ControlWriter writer(polyline, curve);
+  std::size_t first = 0;
+  for (const Segment& segment : segments) {
+    const std::size_t size = segment.spans() + degree;
+    const std::size_t from = segment.head.smooth ? degree : 1, to = size - (segment.tail.smooth ? degree : 1);
+    with_dim(curve.dim, [&](auto dim) {
+      for (std::size_t k = from; k < to; ++k)
+        writer.set(first + k, &segment.control_points[k * polyline.frame.dim], dim);
+    });
+    if (segment.head.smooth) {
+      writer.set_at_junction(first, segment.head);
+    } else {
+      writer.set_on_vertex(first, segment.rows[0].vertex);
+    }
+    first += to;
+  }
+  if (segments.back().tail.smooth) {
+    writer.repeat_start();
+  } else {
+    writer.set_on_vertex(first, polyline.last());
+  }
+}
+
+void find_params(const Polyline& polyline, std::span<const Segment> segments, const Domain domain, double* params) {
+  const SampleView& samples = polyline.samples;
+  if (samples.params != nullptr) {
+    std::copy_n(samples.params, samples.count, params);
+    return;
+  }
+  std::fill(params + polyline.first_samples.back(), params + samples.count, 1.0);
+  if (polyline.vertex_points.empty()) {
+    // Each sample is a vertex. Backward, its own row is the last to write.
+    for (auto segment = segments.rbegin(); segment != segments.rend(); ++segment) {
+      for (auto row = segment->rows.rbegin() + 1; row != segment->rows.rend(); ++row)
+        params[row->vertex] = domain(row->param);
+    }
+    return;
+  }
+  std::size_t sample = 0;
+  for (const Segment& segment : segments) {
+    for (std::size_t i = 0; i + 1 < segment.rows.size(); ++i) {
+      const Row &row = segment.rows[i], &next = segment.rows[i + 1];
+      const std::size_t end = polyline.first_samples[row.vertex + 1];
+      if (polyline.chord_fractions.empty()) {
+        for (const double param = domain(row.param); sample < end;) params[sample++] = param;
+        continue;
+      }
+      const double param_per_chord = (next.param - row.param) / gap_fraction(row, next);
+      for (; sample < end && (next.fraction == 0 || polyline.chord_fractions[sample] < next.fraction); ++sample) {
+        params[sample] = domain(
+            std::min(row.param + param_per_chord * (polyline.chord_fractions[sample] - row.fraction), next.param));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> segments) {
+  const double start = segments[0].rows[0].param, end = segments.back().rows.back().param;
+  const Domain domain =
+      polyline.against == Against::params ? Domain{0, polyline.param_unit, HUGE_VAL} : unit_domain(start, end);
+  const bool periodic = segments[0].head.smooth;
+  Curve curve{.degree = polyline.degree, .dim = polyline.samples.dim, .closed = polyline.samples.closed};
+  curve.knots = join_knots(segments, polyline.degree);
+  if (periodic) wrap_knots(curve.knots, polyline.degree);
+  join_control_points(polyline, segments, curve);
+  for (double& knot : curve.knots) knot = domain(knot);
+  if (periodic) wrap_knots(curve.knots, polyline.degree);
+  PaddedColumns params(1, polyline.samples.count + 1);
+  find_params(polyline, segments, domain, params[0]);
+  params.pad(0, polyline.samples.count, params[0][0], polyline.returns() ? 1 : params[0][polyline.samples.count - 1]);
+  return {std::move(curve), std::move(params)};
+}
+
+}  // namespace batten::engine::fit

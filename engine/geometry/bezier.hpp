@@ -1,0 +1,104 @@
+// Bézier curves: de Casteljau's subdivision, and an arc that lives on the stack.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "engine/geometry/vectors.hpp"
+
+namespace batten {
+
+/// De Casteljau's algorithm, for control points of any type. `mix(a, b)` is the point between two neighbours at the
+/// parameter of the cut. The `count` control points at `after` become those of the part after the cut, and `before`,
+/// unless it is null, gets those of the part before it. In both, the points lie `stride` apart.
+template <class Control, class Mix>
+void subdivide(Control* before, Control* after, std::size_t count, const Mix& mix, std::size_t stride = 1) {
+  for (std::size_t level = 0; level < count; ++level) {
+    if (before != nullptr) before[level * stride] = after[0];
+    for (std::size_t i = 0; i + level + 1 < count; ++i)
+      after[i * stride] = mix(after[i * stride], after[(i + 1) * stride]);
+  }
+}
+
+/// The highest degree of a BezierArc.
+inline constexpr int max_arc_degree = 7;
+
+/// A polynomial Bézier curve that needs no allocation. A `Degree` and `Dim` above 0 are known at compile time, so that
+/// the loops unroll; otherwise they are the constructor's.
+template <int Degree = 0, int Dim = 0>
+class BezierArc {
+ public:
+  static constexpr bool is_fixed = Degree > 0;
+  static constexpr int most_degree = is_fixed ? Degree : max_arc_degree;
+  static constexpr int most_dim = is_fixed ? Dim : std::tuple_size_v<VecN>;
+
+  BezierArc(int degree, int dim) : degree_(degree), dim_(dim) {}
+
+  int degree() const { return is_fixed ? Degree : degree_; }
+  int dim() const { return is_fixed ? Dim : dim_; }
+  const double* operator[](int k) const { return points_[k].data(); }
+  double* operator[](int k) { return points_[k].data(); }
+
+  /// Becomes the B-spline span from knots[degree] to knots[degree + 1], whose first control point is at `control`.
+  void assign(const double* knots, const double* control) {
+    const int p = degree();
+    for (int k = 0; k <= p; ++k) std::copy_n(control + k * dim(), dim(), points_[k].begin());
+    const double start = knots[p], end = knots[p + 1];
+    for (int level = 1; level < p; ++level) {
+      for (int k = 0; k < p - level; ++k) {
+        points_[k] =
+            mixer((start - knots[k + level]) / (knots[k + p + 1] - knots[k + level]))(points_[k], points_[k + 1]);
+      }
+    }
+    for (int level = 1; level < p; ++level) {
+      for (int k = p; k > level; --k) {
+        points_[k] = mixer(1 - (end - start) / (knots[p + 1 + k - level] - start))(points_[k], points_[k - 1]);
+      }
+    }
+  }
+
+  /// Drops the part before the parameter `s`, which is between 0 and 1.
+  void keep_after(double s) { subdivide<Control>(nullptr, points_.data(), degree() + 1, mixer(s)); }
+
+  /// The same, and returns the part that it drops.
+  BezierArc take_before(double s) {
+    BezierArc before(degree_, dim_);
+    subdivide(before.points_.data(), points_.data(), degree() + 1, mixer(s));
+    return before;
+  }
+
+  /// Drops the part after the parameter `s`.
+  void keep_before(double s) {
+    reverse();
+    keep_after(1 - s);
+    reverse();
+  }
+
+  /// Replaces control point k by the k-th forward difference at the start.
+  void take_differences() {
+    for (int level = 1; level <= degree(); ++level) {
+      for (int k = degree(); k >= level; --k) {
+        for (int d = 0; d < dim(); ++d) points_[k][d] -= points_[k - 1][d];
+      }
+    }
+  }
+
+ private:
+  using Control = std::array<double, most_dim>;
+
+  auto mixer(double s) const {
+    return [this, s](Control from, const Control& to) {
+      for (int d = 0; d < dim(); ++d) from[d] += s * (to[d] - from[d]);
+      return from;
+    };
+  }
+
+  void reverse() { std::reverse(points_.begin(), points_.begin() + degree() + 1); }
+
+  int degree_;
+  int dim_;
+  std::array<Control, most_degree + 1> points_{};
+};
+
+}  // namespace batten
