@@ -29,6 +29,11 @@ struct RowRun {
       part.reasons[it->first - first] = it->second;
     }
     for (const auto& [name, values] : report.measures) part.measures[name] = of(values);
+    // Messages do not say which items they are about, so the first part takes them all. Their counts then add up.
+    if (first == 0) {
+      part.notes = report.notes;
+      part.warnings = report.warnings;
+    }
     return part;
   }
 };
@@ -50,7 +55,9 @@ SampleBatch copy_items(const SampleBatch& all, std::size_t first, std::size_t la
           .derivatives = rows.of(all.derivatives, all.derivative_count * all.dim),
           .weight_count = all.weight_count,
           .weights = rows.of(all.weights, all.weight_count),
-          .report = items.of(all.report)};
+          .report = items.of(all.report),
+          .pinned = rows.of(all.pinned),
+          .against = items.of(all.against)};
 }
 
 CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last) {
@@ -68,7 +75,9 @@ CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last
           .names = items.of(all.names),
           .params = all.params.empty() ? std::vector<double>() : items.through(all.param_offsets).of(all.params),
           .param_offsets = items.rebased(all.param_offsets),
-          .report = items.of(all.report)};
+          .report = items.of(all.report),
+          .against = items.of(all.against),
+          .contract = all.contract};
 }
 
 SurfaceBatch copy_items(const SurfaceBatch& all, std::size_t first, std::size_t last) {

@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include <algorithm>
 #include "engine/core/batches.hpp"
 
 namespace batten {
@@ -36,6 +37,7 @@ struct RowJoin {
     for (const auto& [index, reason] : more.reasons) report.reasons[before + index] = reason;
     for (const auto& [name, values] : more.measures) (*this)(report.measures[name], values, no_value);
     for (auto& [name, values] : report.measures) values.resize(before + added, no_value);
+    add_messages(report, more);
   }
 };
 
@@ -67,6 +69,8 @@ void join_items(SampleBatch& all, const SampleBatch& more, RowJoin items) {
   rows(all.points, more.points, 0.0, all.dim);
   rows(all.params, more.params, no_value);
   rows(all.radii, more.radii);
+  rows(all.pinned, more.pinned);
+  items(all.against, more.against, Against::samples);
   rows(all.tangents, more.tangents, no_value, all.dim);
   rows(all.derivatives, more.derivatives, no_value, all.derivative_count * all.dim);
   join_target_weights(all, more, rows);
@@ -82,6 +86,8 @@ void join_items(CurveBatch& all, const CurveBatch& more, RowJoin items) {
   rows(all.radii, more.radii);
   all.knots.insert(all.knots.end(), more.knots.begin(), more.knots.end());
   all.params.insert(all.params.end(), more.params.begin(), more.params.end());
+  items(all.against, more.against, Against::samples);
+  if (items.added > 0) all.contract = items.before > 0 ? std::min(all.contract, more.contract) : more.contract;
   items(all.degree, more.degree);
   items(all.closed, more.closed);
   items.offsets(all.offsets, more.offsets);
@@ -103,6 +109,11 @@ void join_items(MeshBatch& all, const MeshBatch& more, RowJoin items) {
 }
 
 }  // namespace
+
+void add_messages(Report& report, const Report& more) {
+  for (const auto& [message, count] : more.notes) report.notes[message] += count;
+  for (const auto& [message, count] : more.warnings) report.warnings[message] += count;
+}
 
 void append(Batch& batch, const Batch& more) {
   if (batch.index() != more.index()) {

@@ -57,6 +57,8 @@ void expect_layout(const SampleBatch& samples) {
     }
   }
   expect_values_or_none("closed", samples.closed.size(), samples.size());
+  expect_values_or_none("against", samples.against.size(), samples.size());
+  expect_values_or_none("pinned", samples.pinned.size(), rows);
   expect_values_or_none("params", samples.params.size(), rows);
   expect_values_or_none("radii", samples.radii.size(), rows);
   expect_values_or_none("tangents", samples.tangents.size(), rows * samples.dim);
@@ -74,6 +76,7 @@ void expect_layout(const CurveBatch& curves) {
   for (const int degree : curves.degree) expect_degree(degree);
   expect_values_or_none("weights", curves.weights.size(), rows);
   expect_values_or_none("radii", curves.radii.size(), rows);
+  expect_values_or_none("against", curves.against.size(), curves.size());
   expect_values_or_none("closed", curves.closed.size(), curves.size());
 }
 

@@ -62,6 +62,9 @@ MeshBatch copy_items(const MeshBatch& all, std::size_t first, std::size_t last);
 /// Throws Error if the kinds, the dimensions or the numbers of derivatives differ.
 void append(Batch& batch, const Batch& more);
 
+/// Adds the notes and warnings of `more` to a report.
+void add_messages(Report& report, const Report& more);
+
 /// True if `append` would have nothing to fill in but names and reports.
 bool same_columns(const Batch& first, const Batch& second);
 

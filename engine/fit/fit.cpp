@@ -23,8 +23,8 @@ constexpr std::size_t weight_admitted = 2500;
 /// curves.
 class Queue {
  public:
-  Queue(const SampleBatch& samples, const FitOptions& options)
-      : samples_(samples), options_(options), waiting_(samples.size()) {
+  Queue(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances)
+      : samples_(samples), options_(options), tolerances_(tolerances), waiting_(samples.size()) {
     std::iota(waiting_.begin(), waiting_.end(), 0);
     std::ranges::sort(waiting_, {}, [&](std::size_t curve) { return weight(curve); });
   }
@@ -67,13 +67,15 @@ class Queue {
     const std::size_t curve = waiting_.back();
     waiting_.pop_back();
     if (!waiting_.empty()) prefetch(waiting_.back());
-    active_.emplace_back(std::piecewise_construct, std::tuple(curve),
-                         std::forward_as_tuple(view_curve(samples_, curve, options_), options_));
+    SampleView view = view_curve(samples_, curve, options_);
+    if (!tolerances_.empty()) view.tol = tolerances_[curve];
+    active_.emplace_back(std::piecewise_construct, std::tuple(curve), std::forward_as_tuple(view, options_));
     return weight(curve);
   }
 
   const SampleBatch& samples_;
   const FitOptions& options_;
+  std::span<const double> tolerances_;
   TableMemory tables_;
   std::vector<std::size_t> waiting_;
   std::list<std::pair<std::size_t, CurveFit>, PoolAllocator<std::pair<std::size_t, CurveFit>>> active_;
@@ -106,10 +108,14 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
   if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the input has none");
   }
+  return fit_samples(samples, options);
+}
+
+CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances) {
   std::vector<CurveResult> results(samples.size());
   std::vector<double> params(options.keep_params ? samples.offsets.back() : 0,
                              std::numeric_limits<double>::quiet_NaN());
-  Queue(samples, options).run([&](std::size_t curve, CurveResult result) {
+  Queue(samples, options, tolerances).run([&](std::size_t curve, CurveResult result) {
     const PaddedColumns own_params = std::move(result.fitted.params);
     const std::size_t first = samples.offsets[curve], count = samples.offsets[curve + 1] - first;
     if (options.keep_params && !result.failure) std::copy_n(own_params[0], count, params.data() + first);

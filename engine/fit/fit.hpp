@@ -10,6 +10,7 @@
 // curve_fit.hpp takes one curve through the stages, and fit.cpp interleaves the curves of a batch to fill the lanes.
 #pragma once
 
+#include <span>
 #include "batten/fit.hpp"
 
 namespace batten::engine::fit {
@@ -21,5 +22,9 @@ FitOptions validated(FitOptions options);
 
 /// `batten::fit`, without cutting the batch into parts for other threads.
 CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& options);
+
+/// The same without cleaning, for valid options and a batch whose layout is checked. `tolerances` has one for each
+/// curve, in the place of the options' own, or is empty.
+CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances = {});
 
 }  // namespace batten::engine::fit

@@ -143,7 +143,7 @@ Frame choose_frame(const SampleView& samples, const FitOptions& options) {
   Frame frame;
   choose_axes(samples, box, frame);
   // A tolerance far above the curve's size allows nothing more, and would only cost digits.
-  const double tolerance = options.tol ? *options.tol : options.rel_tol.value_or(0) * 2 * half_diagonal;
+  const double tolerance = samples.tol.value_or(options.tol.value_or(options.rel_tol.value_or(0) * 2 * half_diagonal));
   const double unit_roundoff = magnitude * std::numeric_limits<double>::epsilon();
   frame.unit = std::min(tolerance, std::max(4 * half_diagonal, 1e3 * unit_roundoff));
   frame.rounding = 2 * std::sqrt(frame.dim) * unit_roundoff / frame.unit;

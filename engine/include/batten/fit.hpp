@@ -11,16 +11,15 @@ namespace batten {
 /// How long to search for a curve with few control points. Every effort keeps the same contract.
 enum class Effort { fast, balanced, best };
 
-/// What the tolerance is measured against.
-enum class Against {
-  samples,   ///< Each sample is within `tol`, in order; between two, the curve is within tol + h/4 of their chord.
-  polyline,  ///< The curve and the whole polyline are within `tol` of each other.
-  params,    ///< |C(params[i]) - points[i]| <= tol.
-};
-
 /// Which curves are closed. `automatic` follows SampleBatch::closed, or else closes those that end on their first
 /// point.
 enum class Closed { automatic, yes, no };
+
+/// The noise in a curve's samples.
+struct Noise {
+  std::optional<double>
+      sigma;  ///< The standard deviation in each coordinate. If unset, it is estimated for each curve.
+};
 
 struct FitOptions {
   std::optional<double> tol;      ///< In the units of the points.
@@ -31,6 +30,9 @@ struct FitOptions {
   std::optional<double> corners;  ///< Samples where the data turn by more than this many degrees stay sharp.
   Closed closed = Closed::automatic;
   bool keep_params = false;  ///< Fills CurveBatch::params.
+  /// If set, the samples go through `clean` first, and the contract holds against the cleaned ones. The default
+  /// tolerance is then half of each curve's noise.
+  std::optional<Noise> noise;
 };
 
 /// Fits each curve with as few control points as `options.effort` can find.

@@ -14,6 +14,14 @@ namespace batten {
 inline constexpr int max_dimensions = 8;
 inline constexpr std::size_t max_samples_per_curve = 20'000'000;
 
+/// What a tolerance is measured against.
+enum class Against {
+  samples,    ///< Each sample is within `tol`, in order. Between two, the curve may bulge as far as the data turn.
+  polyline,   ///< The curve and the whole polyline are within `tol` of each other.
+  params,     ///< |C(params[i]) - points[i]| <= tol.
+  automatic,  ///< Whatever the batch says of each curve in its member `against`, or else `samples`.
+};
+
 /// Sampled curves, one after another. Arrays are row-major, and an optional array is empty when absent.
 struct SampleBatch {
   int dim = 0;
@@ -27,8 +35,13 @@ struct SampleBatch {
   int derivative_count = 0;
   std::vector<double> derivatives;  ///< [N, derivative_count, dim]. A NaN row frees that order and the higher ones.
   int weight_count = 0;
-  std::vector<double> weights;  ///< [N, weight_count]: the weight of a rational target, then its derivatives.
-  Report report;                ///< Empty unless an operation made these samples.
+  /// [N, weight_count]. For `extend`: the weight of a rational target, then its derivatives. For `clean`: the
+  /// confidence in the sample, inverse to its noise.
+  std::vector<double> weights;
+  Report report;                     ///< Empty unless an operation made these samples.
+  std::vector<std::uint8_t> pinned;  ///< [N], optional. `fit` passes exactly through these, and `clean` leaves them.
+  /// [C], optional: `polyline` where the straight lines between the samples are the real shape, or else `samples`.
+  std::vector<Against> against;
 
   std::size_t size() const { return offsets.size() - 1; }
 };

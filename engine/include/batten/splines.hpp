@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "batten/samples.hpp"
 #include "batten/status.hpp"
 
 namespace batten {
@@ -43,6 +44,8 @@ struct CurveBatch {
   std::vector<double> params;                ///< [N], optional: where each curve passes its samples.
   std::vector<std::size_t> param_offsets;    ///< [C + 1] with `params`, or empty.
   Report report;                             ///< `status` has an entry for every curve.
+  std::vector<Against> against;              ///< [C], optional: what `fit` measured each curve against.
+  int contract = 1;  ///< The version of the contract that `verify` holds these curves to by default. `fit` sets 2.
 
   std::size_t size() const { return degree.size(); }
 

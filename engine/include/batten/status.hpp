@@ -30,6 +30,11 @@ struct Report {
   std::map<std::size_t, std::string> reasons;
   /// Named figures such as "max_error", each with a value for every item: NaN where it has none.
   std::map<std::string, std::vector<double>> measures;
+  /// Advice on the result, such as a flag that would improve it. Each message comes with the number of items that it
+  /// is about, or with 0 if it is about the call as a whole. Files do not store them.
+  std::map<std::string, std::size_t> notes;
+  /// The same for input that was ignored or left out.
+  std::map<std::string, std::size_t> warnings;
 };
 
 /// The call as a whole failed. The message is one line that names the file, the place and the cause.
