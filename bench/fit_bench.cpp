@@ -84,7 +84,7 @@ class Arcs {
         at(column_point + axis, row, lane) = point(row, axis);
         square += std::pow(point(row + 1, axis) - point(row, axis), 2);
       }
-      at(column_allowed_error, row, lane) = 1;
+      at(column_allowed_error, row, lane) = at(column_allowed_stray, row, lane) = 1;
       if (row + 1 < rows) start_.last_param[lane] += std::sqrt(square);
     }
     for (int axis = 0; axis < start_.shape.dim; ++axis) {

@@ -63,16 +63,22 @@ const Report& report_of(const Batch& batch) {
   return none;
 }
 
+bool ends_on_its_start(const SampleBatch& samples, std::size_t curve) {
+  const double* first = samples.points.data() + samples.offsets[curve] * samples.dim;
+  const double* end = samples.points.data() + samples.offsets[curve + 1] * samples.dim;
+  return samples.dim > 1 && item_points(samples, curve) > 2 &&
+         std::equal(first, first + samples.dim, end - samples.dim);
+}
+
+Against against_for(const SampleBatch& samples, std::size_t curve, Against wanted) {
+  if (wanted != Against::automatic) return wanted;
+  return !samples.against.empty() && samples.against[curve] == Against::polyline ? Against::polyline : Against::samples;
+}
+
 std::vector<std::uint8_t> closed_flags(const SampleBatch& samples) {
   if (!samples.closed.empty()) return samples.closed;
   std::vector<std::uint8_t> closed(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const double* first = samples.points.data() + samples.offsets[i] * samples.dim;
-    const double* end = samples.points.data() + samples.offsets[i + 1] * samples.dim;
-    const bool repeats =
-        samples.offsets[i + 1] - samples.offsets[i] > 2 && std::equal(first, first + samples.dim, end - samples.dim);
-    closed[i] = repeats ? 1 : 0;
-  }
+  for (std::size_t i = 0; i < samples.size(); ++i) closed[i] = ends_on_its_start(samples, i) ? 1 : 0;
   return closed;
 }
 

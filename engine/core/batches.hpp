@@ -43,7 +43,14 @@ std::vector<std::string>& names_of(Batch& batch);
 /// The batch's report, which may be empty.
 const Report& report_of(const Batch& batch);
 
-/// SampleBatch::closed, or else whether each curve ends on its first point.
+/// True if a curve's last sample repeats its first, so that it counts as closed unless something else says. A signal
+/// of one dimension never does: its ends are often equal by chance.
+bool ends_on_its_start(const SampleBatch& samples, std::size_t curve);
+
+/// What `wanted` comes to for one curve: never `automatic`.
+Against against_for(const SampleBatch& samples, std::size_t curve, Against wanted);
+
+/// SampleBatch::closed, or else `ends_on_its_start` for each curve.
 std::vector<std::uint8_t> closed_flags(const SampleBatch& samples);
 
 /// `curve = curves[i]`, reusing the curve's arrays.

@@ -1,8 +1,13 @@
 // One curve on its way from samples to a certified spline.
 //
 // It is a state machine, so that many curves can share the lanes of a search: `advance` runs until the curve needs
-// segments searched, and hands those over. A segment that fails the search or the certificate is searched again with
-// stricter bounds, and then falls back to its polyline, so every valid input gets a curve.
+// segments searched, and hands those over. When the certificate finds a fault, these remedies follow in turn, so that
+// every valid input gets a curve:
+//
+// 1. Lower what is allowed near the fault, and search the segments there again. A few rounds cure nearly all faults.
+// 2. Search the segment in double precision, with stricter bounds.
+// 3. Follow the segment's polyline.
+// 4. Start again without decimation, and at last with the junctions on the polyline.
 #pragma once
 
 #include <limits>
@@ -20,6 +25,7 @@ namespace batten::engine::fit {
 struct CurveResult {
   FittedCurve fitted;
   double max_error = std::numeric_limits<double>::quiet_NaN();
+  double max_bulge = std::numeric_limits<double>::quiet_NaN();
   std::optional<Failure> failure;
 };
 
@@ -38,8 +44,22 @@ class CurveFit {
  private:
   enum class Stage { windows, segments, random_search, done };
 
-  void start(const SampleView& samples, bool decimates);
-  void restart();
+  /// Each start takes fewer short cuts than the one before.
+  enum class Start {
+    decimated,
+    every_vertex,
+    /// The junctions are taken from the polyline, not from a fit of their windows. The polyline fallback can always
+    /// meet such junctions.
+    on_polyline,
+    /// The same, and almost no samples are merged, so that the polyline fallback is as simple as the samples are.
+    unmerged,
+  };
+
+  void start(SampleView samples, Start kind);
+  void restart(Start kind);
+  void tighten_near_faults(const Certificate& certificate);
+  void remove_crossings(const Certificate& certificate);
+  void give_up(const char* reason);
   void split();
   void certify_segments();
   void finish_round();
@@ -51,12 +71,13 @@ class CurveFit {
   Stage stage_ = Stage::done;
   Polyline polyline_;
   std::optional<Splitter> splitter_;
+  std::optional<Certifier> certifier_;
   PoolVector<Segment> segments_;
+  PoolVector<Segment> sound_segments_;  ///< From before a tightening. Those that had a fault are unsolved.
+  Start start_ = Start::decimated;
+  int tightenings_ = 0;
   std::optional<RandomSearchRound> round_;
   int rounds_done_ = 0;
-  /// The junctions are taken from the polyline, not from a fit of their windows. The polyline fallback can always meet
-  /// such junctions.
-  bool junctions_on_polyline_ = false;
   CurveResult result_;
 };
 

@@ -82,12 +82,13 @@ class Queue {
 };
 
 CurveBatch collect(const std::vector<CurveResult>& results, const SampleBatch& samples) {
-  CurveBatch curves{.dim = samples.dim, .names = samples.names};
+  CurveBatch curves{.dim = samples.dim, .names = samples.names, .contract = 2};
   std::size_t knots = 0;
   for (const CurveResult& result : results) knots += result.fitted.curve.knots.size();
   curves.knots.reserve(knots);
   curves.control_points.reserve(knots * samples.dim);
-  std::vector<double> max_errors;
+  std::vector<double>&max_errors = curves.report.measures["max_error"],
+  &max_bulges = curves.report.measures["max_bulge"];
   for (const CurveResult& result : results) {
     if (result.failure) {
       curves.push_failure(result.failure->status(), result.failure->what());
@@ -95,8 +96,9 @@ CurveBatch collect(const std::vector<CurveResult>& results, const SampleBatch& s
       curves.push_back(result.fitted.curve);
     }
     max_errors.push_back(result.max_error);
+    max_bulges.push_back(result.max_bulge);
   }
-  curves.report.measures["max_error"] = std::move(max_errors);
+
   return curves;
 }
 
@@ -122,6 +124,7 @@ CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, st
     results[curve] = std::move(result);
   });
   CurveBatch curves = collect(results, samples);
+  for (std::size_t i = 0; i < samples.size(); ++i) curves.against.push_back(against_for(samples, i, options.against));
   if (options.keep_params) {
     curves.param_offsets = samples.offsets;
     curves.params = std::move(params);

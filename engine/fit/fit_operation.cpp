@@ -18,8 +18,9 @@ class FitOperation final : public Operation {
         option("rel-tol", options_.rel_tol, "The tolerance, as a share of each curve's bounding-box diagonal"),
         choice("effort", options_.effort, {"fast", "balanced", "best"}, "How long to search for fewer control points"),
         option("degree", options_.degree, "The degree, from 1 to 7"),
-        choice("against", options_.against, {"samples", "polyline", "params"},
-               "What the tolerance is measured against"),
+        choice(
+            "against", options_.against, {"samples", "polyline", "params", "auto"},
+            "What the tolerance is measured against; auto is polyline for mesh sections and polylines, else samples"),
         option("corners", options_.corners, "Keep a sharp corner where the data turn by more than this many degrees"),
         choice("closed", options_.closed, {"auto", "yes", "no"}, "Which curves are closed"),
         option("keep-params", options_.keep_params, "Store the parameter at which the curve passes each sample"),

@@ -24,39 +24,21 @@ void subdivide(Control* before, Control* after, std::size_t count, const Mix& mi
 /// The highest degree of a BezierArc.
 inline constexpr int max_arc_degree = 7;
 
-/// A polynomial Bézier curve that needs no allocation. A `Degree` and `Dim` above 0 are known at compile time, so that
-/// the loops unroll; otherwise they are the constructor's.
+/// A polynomial Bézier curve that needs no allocation. A `Degree` or `Dim` above 0 is known at compile time, so that
+/// the loops unroll; otherwise it is the constructor's.
 template <int Degree = 0, int Dim = 0>
 class BezierArc {
  public:
   static constexpr bool is_fixed = Degree > 0;
   static constexpr int most_degree = is_fixed ? Degree : max_arc_degree;
-  static constexpr int most_dim = is_fixed ? Dim : std::tuple_size_v<VecN>;
+  static constexpr int most_dim = Dim > 0 ? Dim : std::tuple_size_v<VecN>;
 
   BezierArc(int degree, int dim) : degree_(degree), dim_(dim) {}
 
   int degree() const { return is_fixed ? Degree : degree_; }
-  int dim() const { return is_fixed ? Dim : dim_; }
+  int dim() const { return Dim > 0 ? Dim : dim_; }
   const double* operator[](int k) const { return points_[k].data(); }
   double* operator[](int k) { return points_[k].data(); }
-
-  /// Becomes the B-spline span from knots[degree] to knots[degree + 1], whose first control point is at `control`.
-  void assign(const double* knots, const double* control) {
-    const int p = degree();
-    for (int k = 0; k <= p; ++k) std::copy_n(control + k * dim(), dim(), points_[k].begin());
-    const double start = knots[p], end = knots[p + 1];
-    for (int level = 1; level < p; ++level) {
-      for (int k = 0; k < p - level; ++k) {
-        points_[k] =
-            mixer((start - knots[k + level]) / (knots[k + p + 1] - knots[k + level]))(points_[k], points_[k + 1]);
-      }
-    }
-    for (int level = 1; level < p; ++level) {
-      for (int k = p; k > level; --k) {
-        points_[k] = mixer(1 - (end - start) / (knots[p + 1 + k - level] - start))(points_[k], points_[k - 1]);
-      }
-    }
-  }
 
   /// Drops the part before the parameter `s`, which is between 0 and 1.
   void keep_after(double s) { subdivide<Control>(nullptr, points_.data(), degree() + 1, mixer(s)); }
@@ -73,15 +55,6 @@ class BezierArc {
     reverse();
     keep_after(1 - s);
     reverse();
-  }
-
-  /// Replaces control point k by the k-th forward difference at the start.
-  void take_differences() {
-    for (int level = 1; level <= degree(); ++level) {
-      for (int k = degree(); k >= level; --k) {
-        for (int d = 0; d < dim(); ++d) points_[k][d] -= points_[k - 1][d];
-      }
-    }
   }
 
  private:

@@ -16,4 +16,10 @@ Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path&
 Verdict check_distances(const Subject& subject, const Path& path);
 Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& path);
 
+/// No new crossing.
+Verdict check_crossings(const Subject& subject, const Path& path);
+
+/// Against params: true if the samples that share a parameter are too far apart for one point of a curve.
+bool params_allow_no_curve(const Subject& subject);
+
 }  // namespace batten::engine::verify

@@ -75,13 +75,12 @@ double measure_miss(const Subject& subject, const Path& path, Position at, const
   constexpr std::size_t spans_ahead = 32;
   const std::size_t end_span = subject.closed ? at.span + spans_ahead : std::min(at.span + spans_ahead, path.spans());
   double miss = descend(subject, path, at, target, enough);
-  Subject closer = subject;
   for (double beyond = enough, share = 1; miss - beyond > 8 * subject.slack; share = 0.5) {
-    closer.tol = beyond + share * (miss - beyond - 4 * subject.slack);
-    if (const std::optional<Position> visit = next_visit(closer, path, target, at, end_span)) {
-      miss = std::min(descend(subject, path, *visit, target, enough), closer.tol + subject.slack);
+    const double within = beyond + share * (miss - beyond - 4 * subject.slack);
+    if (const std::optional<Position> visit = next_visit(subject, path, target, within, at, end_span)) {
+      miss = std::min(descend(subject, path, *visit, target, enough), within + subject.slack);
     } else {
-      beyond = closer.tol;
+      beyond = within;
     }
   }
   return miss;
@@ -96,13 +95,28 @@ double worst_miss(const Subject& subject, const Path& path, const std::vector<Po
   return worst;
 }
 
+Verdict missed_pin(std::size_t sample) {
+  return {Breach::miss, fmt::format("it does not pass through the pinned sample {}", sample)};
+}
+
+/// A pin is mostly met just after its stop, so the search starts there, and goes round the whole curve if it must.
+Verdict check_pins(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
+  for (std::size_t i = 0; i < subject.count; ++i) {
+    if (!subject.is_pinned(i)) continue;
+    const std::size_t span = stops[i].span;
+    if (!next_visit(subject, path, subject.sample(i), subject.exactness(), {span, 0}, span + path.spans()))
+      return missed_pin(i);
+  }
+  return {};
+}
+
 Verdict explain_unmet(const Subject& subject, const Path& path, const Passage& passage) {
   const std::size_t unmet = passage.unmet, sample = unmet % subject.count;
   if (passage.retreat > 0) {
     return {Breach::stray, fmt::format("it loops or doubles back by {:.3g} after sample {}",
                                        subject.in_user_units(passage.retreat), unmet - 1)};
   }
-  if (unmet > 0 && next_visit(subject, path, subject.sample(sample), {}, path.spans())) {
+  if (unmet > 0 && next_visit(subject, path, subject.sample(sample), subject.tol, {}, path.spans())) {
     return {Breach::stray,
             fmt::format("it strays between samples {} and {}, or meets them out of order", unmet - 1, sample)};
   }
@@ -116,6 +130,7 @@ Verdict check_distances(const Subject& subject, const Path& path) {
   const Passage passage = find_passage(subject, path);
   if (passage.stops.empty()) return explain_unmet(subject, path, passage);
   Verdict verdict = check_length(subject, path);
+  if (verdict.holds()) verdict = check_pins(subject, path, passage.stops);
   if (verdict.holds()) verdict.max_error = subject.in_user_units(worst_miss(subject, path, passage.stops));
   return verdict;
 }
@@ -134,6 +149,7 @@ Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& 
       return {Breach::miss,
               fmt::format("it misses sample {} by {:.6g} at its parameter", i, subject.in_user_units(miss))};
     }
+    if (subject.is_pinned(i) && miss > subject.exactness()) return missed_pin(i);
     worst = std::max(worst, miss);
   }
   return {.max_error = subject.in_user_units(worst)};

@@ -11,9 +11,9 @@ namespace {
 /// An arc that is halved this often is as short as its parameter can tell.
 constexpr int most_halvings = 52;
 
-/// The share of the arc over which it provably stays beyond the tolerance of `target`; above 1 for all of it.
+/// The share of the arc over which it provably stays beyond `radius` of `target`; above 1 for all of it.
 /// The arc's height above a plane that touches the ball has a polynomial numerator, which a parabola bounds from below.
-double clear_share(const Subject& subject, const Arc& arc, const Point& target) {
+double clear_share(const Subject& subject, const Arc& arc, const Point& target, double radius) {
   const Point normal = subject.space.direction(arc.point(0), target);
   const int degree = arc.degree();
   double height[max_degree + 1] = {};
@@ -21,7 +21,7 @@ double clear_share(const Subject& subject, const Arc& arc, const Point& target) 
   for (int k = 0; k <= degree; ++k) {
     const Point point = arc.point(k);
     for (int d = 0; d < subject.space.axes(); ++d) height[k] += normal[d] * (point[d] - target[d]);
-    height[k] = (height[k] - subject.tol) * arc.weight(k);
+    height[k] = (height[k] - radius) * arc.weight(k);
     above = above && height[k] > 0;
   }
   if (above) return HUGE_VAL;
@@ -33,18 +33,19 @@ double clear_share(const Subject& subject, const Arc& arc, const Point& target) 
   return slope > 0 ? (slope + root) / bend : 2 * height[0] / (root - slope);
 }
 
-/// Where in its span the arc first comes within the tolerance of `target`.
-std::optional<double> first_approach(const Subject& subject, Arc arc, const Point& target, int halvings = 0) {
+/// Where in its span the arc first comes within `radius` of `target`.
+std::optional<double> first_approach(const Subject& subject, Arc arc, const Point& target, double radius,
+                                     int halvings = 0) {
   constexpr int steps_before_halving = 8;
   for (int step = 0; step < steps_before_halving; ++step) {
-    if (subject.space.distance(arc.point(0), target) <= subject.tol + subject.slack) return arc.from();
-    const double clear = clear_share(subject, arc, target);
+    if (subject.space.distance(arc.point(0), target) <= radius + subject.slack) return arc.from();
+    const double clear = clear_share(subject, arc, target, radius);
     if (!(clear >= 0 && clear <= 1)) return std::nullopt;
     arc.keep_after(clear);
   }
   if (halvings == most_halvings) return std::nullopt;
-  const std::optional<double> found = first_approach(subject, arc.take_first_half(), target, halvings + 1);
-  return found ? found : first_approach(subject, arc, target, halvings + 1);
+  const std::optional<double> found = first_approach(subject, arc.take_first_half(), target, radius, halvings + 1);
+  return found ? found : first_approach(subject, arc, target, radius, halvings + 1);
 }
 
 /// A place in its span where the arc is farther than `allowed` from the chord.
@@ -84,7 +85,8 @@ class PassageSearch {
   /// The walk must end one lap after its start. If it ends later, every start before that end would do so too.
   bool goes_round() {
     const std::size_t lap = path_.spans();
-    while (const std::optional<Position> start = next_visit(subject_, path_, subject_.sample(0), stops_.front(), lap)) {
+    while (const std::optional<Position> start =
+               next_visit(subject_, path_, subject_.sample(0), subject_.tol, stops_.front(), lap)) {
       const Position finish{start->span + lap, start->share};
       stops_.front() = *start;
       stops_.back() = finish;
@@ -106,7 +108,7 @@ class PassageSearch {
         retreat_ = 0;
       }
       Position at = from;
-      if (walk_chord(subject_.chord(chord), at, stops_[chord + 1]) && keeps_on(chord, at)) {
+      if (walk_chord(chord, at, stops_[chord + 1]) && keeps_on(chord, at)) {
         from = stops_[++chord] = at;
         continue;
       }
@@ -128,12 +130,13 @@ class PassageSearch {
   }
 
   /// Moves `at` on to the first place from `earliest` on that meets the chord's end, or else to where the curve strays.
-  bool walk_chord(const Chord& chord, Position& at, Position earliest) const {
-    const double allowed = subject_.tol + subject_.bulge * chord.length() + 2 * subject_.slack;
+  bool walk_chord(std::size_t number, Position& at, Position earliest) const {
+    const Chord chord = subject_.chord(number);
+    const double allowed = subject_.tol + subject_.bulges[number] + 2 * subject_.slack;
     for (; at.span < last_span_; at = {at.span + 1, 0}) {
       std::optional<double> arrival;
       if (const Position from = std::max(at, earliest); from.span == at.span) {
-        arrival = first_approach(subject_, path_.arc(at.span, from.share), chord.end());
+        arrival = first_approach(subject_, path_.arc(at.span, from.share), chord.end(), subject_.tol);
         if (arrival) arrival = std::max(*arrival, from.share);
       }
       const double to = arrival.value_or(1);
@@ -157,10 +160,10 @@ class PassageSearch {
 
 Passage find_passage(const Subject& subject, const Path& path) { return PassageSearch(subject, path).run(); }
 
-std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from,
-                                   std::size_t end_span) {
+std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, double radius,
+                                   Position from, std::size_t end_span) {
   for (; from.span < end_span; from = {from.span + 1, 0}) {
-    if (const auto share = first_approach(subject, path.arc(from.span, from.share), target)) {
+    if (const auto share = first_approach(subject, path.arc(from.span, from.share), target, radius)) {
       return Position{from.span, *share};
     }
   }

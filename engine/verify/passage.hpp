@@ -20,8 +20,8 @@ struct Passage {
 
 Passage find_passage(const Subject& subject, const Path& path);
 
-/// The first place from `from` on, and before `end_span`, that is within the tolerance of `target`.
-std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, Position from,
-                                   std::size_t end_span);
+/// The first place from `from` on, and before `end_span`, that is within `radius` of `target`.
+std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, double radius,
+                                   Position from, std::size_t end_span);
 
 }  // namespace batten::engine::verify

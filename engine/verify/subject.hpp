@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include <vector>
 #include "batten/verify.hpp"
 #include "engine/verify/space.hpp"
 
@@ -9,20 +10,23 @@ namespace batten::engine::verify {
 
 /// The samples of one curve, and what the contract asks of it. Lengths are in the units of `space`.
 struct Subject {
+  /// `options` must say what the curve is measured against, and by which contract.
   Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options);
 
   std::size_t count = 0;
   const double* points = nullptr;
   const double* radii = nullptr;
   const double* params = nullptr;  ///< Null unless the curve is judged against them.
+  const double* tangents = nullptr;
+  const std::uint8_t* pinned = nullptr;
   bool closed = false;
   const char* flaw = nullptr;  ///< Why the samples can have no curve. Then the members below are not set.
 
   Space space;
   double tol = 0;
-  double slack = 0;     ///< How finely distances are decided.
-  double rounding = 0;  ///< Of the coordinates as they are stored.
-  double bulge = 0;     ///< The share of a chord's length by which the curve may leave it, beyond `tol`.
+  double slack = 0;            ///< How finely distances are decided.
+  double rounding = 0;         ///< Of the coordinates as they are stored.
+  std::vector<double> bulges;  ///< How far the curve may leave each chord, beyond `tol`.
 
   /// The number of chords. The last one of a closed curve returns to its start.
   std::size_t chords() const { return closed ? count : count - 1; }
@@ -35,6 +39,11 @@ struct Subject {
 
   Chord chord(std::size_t i) const { return {space, sample(i), sample(i + 1)}; }
 
+  bool is_pinned(std::size_t i) const { return pinned != nullptr && pinned[i] != 0; }
+
+  /// The direction that is given for an end of an open curve, scaled to about unit size.
+  std::optional<Point> tangent(std::size_t i) const;
+
   /// True if two centres are the same but for rounding.
   bool coincide(const Point& a, const Point& b) const { return space.separation(a, b) <= exactness(); }
   double exactness() const { return slack + 16 * rounding; }
@@ -44,6 +53,7 @@ struct Subject {
  private:
   const char* find_flaw() const;
   void measure(const VerifyOptions& options);
+  void limit_bulges_by_turns();
 };
 
 }  // namespace batten::engine::verify

@@ -19,10 +19,13 @@ void validate_options(const VerifyOptions& options) {
   if (!(tol > 0 && std::isfinite(tol))) throw OptionError("the tolerance must be finite and above 0");
   const double corners = options.corners.value_or(0);
   if (!(corners >= 0 && corners <= 180)) throw OptionError("--corners must be from 0 to 180 degrees");
+  if (options.contract && *options.contract != 1 && *options.contract != 2)
+    throw OptionError("--contract must be 1 or 2");
 }
 
 Verdict judge_failure(const Subject& subject, Status status) {
-  const bool hopeless = subject.flaw != nullptr || subject.tol < 64 * subject.rounding;
+  const bool hopeless = subject.flaw != nullptr || subject.tol < 64 * subject.rounding ||
+                        (subject.params != nullptr && params_allow_no_curve(subject));
   if (status != Status::ok && hopeless) return {};
   return {Breach::no_curve, fmt::format("it is missing, with the status {}", to_string(status))};
 }
@@ -40,7 +43,19 @@ Verdict judge_curve(const Subject& subject, const Curve& curve, const VerifyOpti
   Verdict verdict = check_ends(subject, curve, path, options.corners.has_value());
   if (verdict.holds()) verdict = check_smoothness(subject, curve, path, options.corners);
   if (!verdict.holds()) return verdict;
-  return options.against == Against::params ? check_at_params(subject, curve, path) : check_distances(subject, path);
+  if (options.against == Against::params) return check_at_params(subject, curve, path);
+  verdict = check_distances(subject, path);
+  if (!verdict.holds() || options.contract == 1) return verdict;
+  const Verdict crossing = check_crossings(subject, path);
+  return crossing.holds() ? verdict : crossing;
+}
+
+/// The options with what they leave to the result filled in, for one curve.
+VerifyOptions options_for(VerifyOptions options, const CurveBatch& curves, std::size_t curve) {
+  if (options.against == Against::automatic && !curves.against.empty()) options.against = curves.against[curve];
+  if (options.against == Against::automatic) options.against = Against::samples;
+  options.contract = options.contract.value_or(curves.contract);
+  return options;
 }
 
 class Verifier : public Operation {
@@ -53,10 +68,13 @@ class Verifier : public Operation {
   std::vector<Option> options() override {
     return {option("tol", options_.tol, "The tolerance, in the units of the points"),
             option("rel-tol", options_.rel_tol, "The tolerance, as a share of each curve's bounding-box diagonal"),
-            choice("against", options_.against, {"samples", "polyline", "params"}, "What it is measured against"),
+            choice("against", options_.against, {"samples", "polyline", "params", "auto"},
+                   "What it is measured against; auto follows RESULT"),
             option("corners", options_.corners, "The --corners of the fit (default: as RESULT records)"),
             choice("closed", options_.closed, {"auto", "yes", "no"},
-                   "The --closed of the fit (default: as RESULT records)")};
+                   "The --closed of the fit (default: as RESULT records)"),
+            option("contract", options_.contract,
+                   "The version of the contract, 1 or 2 (default: as RESULT records, else 1)")};
   }
 
   std::vector<std::string> validate() override {
@@ -94,15 +112,18 @@ std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves
   if (samples.dim != curves.dim && !samples.points.empty() && !curves.control_points.empty()) {
     throw Error(fmt::format("the samples have {} dimensions, but the splines have {}", samples.dim, curves.dim));
   }
-  if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
+  const bool follows_params =
+      options.against == Against::automatic && std::ranges::count(curves.against, Against::params) > 0;
+  if ((options.against == Against::params || follows_params) && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the samples have none");
   }
   std::vector<Verdict> verdicts(curves.size());
   parallel_for(curves.size(), [&](std::size_t i) {
-    const engine::verify::Subject subject(samples, i, options);
+    const VerifyOptions own = engine::verify::options_for(options, curves, i);
+    const engine::verify::Subject subject(samples, i, own);
     const Status status = i < curves.report.status.size() ? curves.report.status[i] : Status::ok;
     verdicts[i] = curves.offsets[i] == curves.offsets[i + 1] ? engine::verify::judge_failure(subject, status)
-                                                             : engine::verify::judge_curve(subject, curves[i], options);
+                                                             : engine::verify::judge_curve(subject, curves[i], own);
   });
   return verdicts;
 }

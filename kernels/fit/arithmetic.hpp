@@ -71,6 +71,13 @@ BATTEN_INLINE double sum_of_lanes(Vec<double> vector) {
   return sum;
 }
 
+BATTEN_INLINE double largest_of_lanes(Vec<double> vector) {
+  double values[lanes<double>];
+  store(values, vector);
+  for (const double value : values) values[0] = value > values[0] ? value : values[0];
+  return values[0];
+}
+
 /// A whole number modulo another.
 template <class Real>
 BATTEN_INLINE Vec<Real> modulo(Vec<Real> number, int period) {

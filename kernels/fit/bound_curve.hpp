@@ -19,9 +19,8 @@ class CurveBounder {
     in.misses[-1] = 0;
     for (std::size_t sample = 0; sample < in.count; sample += width) self.check_gaps(in, sample);
 
-    double worsts[width];
-    store(worsts, self.worst_);
-    for (const double worst : worsts) in_.worst = worst > in_.worst ? worst : in_.worst;
+    in_.worst_miss = largest_of_lanes(self.worst_miss_);
+    in_.worst_stray = largest_of_lanes(self.worst_stray_);
     in_.length = sum_of_lanes(self.length_);
     in_.empty_spans = sum_of_lanes(self.empty_);
     in_.has_undecided = any(self.undecided_ > V(0));
@@ -135,7 +134,10 @@ class CurveBounder {
   BATTEN_INLINE void check_gaps(const CurveBounds& in, std::size_t first) {
     const int dim = centre_dim();
     const V limit(in.limit), miss = load(in.misses + first);
-    V worst = miss;
+    const V miss_before = load(in.misses + first - 1), sag = load(sags(in) + first);
+    // The distance from the chord is at most a parabola of height `sag` over the line between the two misses.
+    const V rest = greater(sag - abs(miss - miss_before) * V(0.25), V(0));
+    const V stray = greater(miss_before, miss) + select(sag < V(infinity), rest * rest / (sag + V(1e-300)), sag);
     auto holds = miss <= limit;
     if (!in.shape.params_fixed) {
       V chord[Size::most_dim];
@@ -143,24 +145,22 @@ class CurveBounder {
         const double* const sample = in.samples + d * in.sample_stride + first;
         chord[d] = load(sample) - load(sample - 1);
       }
-      const V squared_quarter = dot(chord, chord, dim) * V(0.0625), sag = load(sags(in) + first);
-      const V stray = sag + greater(load(in.misses + first - 1), miss), beyond = stray - limit, back = sag + V(0.5);
-      const auto is_near =
-          in.shape.follows_chords ? stray <= limit : stray <= limit || beyond * beyond <= squared_quarter;
-      holds = holds && is_near && (sag <= limit || back * back <= squared_quarter);
-      if (in.shape.follows_chords) worst = select(holds, stray, worst);
+      const V squared_quarter = dot(chord, chord, dim) * V(0.0625), back = sag + V(0.5);
+      holds = holds && stray <= limit + load(in.bulges + first - 1) && (sag <= limit || back * back <= squared_quarter);
     }
     const auto real = lanes_below(first, in.count);
     const V is_undecided = select(real && complement(holds), V(1), V(0));
     store(in.undecided + first, is_undecided);
     undecided_ = undecided_ + is_undecided;
-    worst_ = greater(select(real, worst, V(0)), worst_);
+    store(in.strays + first, stray);
+    worst_miss_ = greater(select(real, miss, V(0)), worst_miss_);
+    worst_stray_ = greater(select(real && holds, stray, V(0)), worst_stray_);
   }
 
   CurveBounds& in_;
   Size size_;
   std::size_t span_ = 0;
-  V worst_ = V(0), length_ = V(0), empty_ = V(0), undecided_ = V(0);
+  V worst_miss_ = V(0), worst_stray_ = V(0), length_ = V(0), empty_ = V(0), undecided_ = V(0);
 };
 
 }  // namespace batten::kernels::BATTEN_ISA

@@ -23,14 +23,17 @@ struct CurveBounds {
   const double* params;  ///< Of the samples, with a copy of the first before the start. The samples have a value there.
   const double* samples;  ///< [dim, sample_stride]
   std::size_t sample_stride;
-  double* work;    ///< [(degree + 1) * dim + 2, control_stride]
-  double* misses;  ///< Out, with a value before the start too.
+  const double* bulges;  ///< What the chord after each sample allows beyond `limit`, with a value before the start.
+  double* work;          ///< [(degree + 1) * dim + 2, control_stride]
+  double* misses;        ///< Out, with a value before the start too.
   /// Out: 1 for each sample that is missed or out of order, or before which the curve may stray; else 0.
   double* undecided;
+  double* strays;  ///< Out: a bound on the distance from the chord before each sample.
 
   bool has_undecided = false;
-  double worst = 0;   ///< The largest miss; and, if it follows the chords, the largest stray of a decided gap.
-  double length = 0;  ///< A bound on the curve's length, which is NaN if a knot is out of order.
+  double worst_miss = 0;
+  double worst_stray = 0;  ///< Of the gaps that are decided.
+  double length = 0;       ///< A bound on the curve's length, which is NaN if a knot is out of order.
   double empty_spans = 0;
 };
 

@@ -61,13 +61,13 @@ void initialise_params(Table<Real> table, Vec<Real> arc_length) {
   table[column_knot].set(table.rows, V(0));
 }
 
-/// Fills the weights, the locks and the allowed swings. Returns the least allowed error.
+/// Fills the weights, the locks and the limits of the gaps.
 template <class Real>
-Vec<Real> initialise_weights(Table<Real> table) {
+void initialise_weights(Table<Real> table) {
   using V = Vec<Real>;
   const SearchLanes<Real>& search = *table.in;
   const V last_row = load(search.last_row), fixed_knot_row = load(search.fixed_knot_row);
-  V least_allowed = load(search.error_scale), at(0);
+  V at(0);
   for (int row = 0; row < table.rows; ++row, at = at + V(1)) {
     const auto real = at <= last_row, inner = at < last_row;
     const V allowed = select(real, table[column_allowed_error](row) * load(search.error_scale), V(1));
@@ -75,14 +75,14 @@ Vec<Real> initialise_weights(Table<Real> table) {
         select(at == V(0), load(search.head.ignores_row), select(inner, V(0), load(search.tail.ignores_row))) > V(0);
     const V weight = select(real && complement(is_ignored), V(1) / (allowed * allowed), V(0));
     const V swing = mul_add(table[column_gap_length](row), load(search.swing_scale), V(1e-6F));
-    least_allowed = lesser(allowed, least_allowed);
+    const V stray = select(inner, table[column_allowed_stray](row) * load(search.error_scale), V(1));
+    table[column_squared_stray_limit].set(row, stray * stray);
     table[column_lock].set(row, select(at == fixed_knot_row, V(locked_on_row), load(search.lock)));
     table[column_base_weight].set(row, weight);
     table[column_weight].set(row, weight);
     table[column_allowed_swing].set(row, swing);
     table[column_gap_weight].set(row, base_gap_weight(swing));
   }
-  return least_allowed;
 }
 
 /// With given parameters nothing bounds the curve between the rows, and a short chord may hide a fast turn. All gaps
@@ -100,7 +100,7 @@ template <class Real, class Size>
 void initialise_rows(SearchLanes<Real>& search, const Size size) {
   const Table<Real> table(search);
   initialise_params(table, measure_gaps(table, size));
-  store(search.least_allowed_error, initialise_weights(table));
+  initialise_weights(table);
   if (search.shape.params_fixed) level_gap_weights(table);
 }
 

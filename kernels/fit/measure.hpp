@@ -22,9 +22,9 @@ inline constexpr Reweighting row_reweighting{0.55F, 0.8F, 1.5F}, no_reweighting{
 /// The weights of the gaps only rise. They start low, so that the first passes can move the parameters far.
 inline constexpr Reweighting gap_reweighting{1.15F, 1.4F, 3};
 /// The caps keep a row or gap that cannot be met from drowning its neighbours.
-inline constexpr float most_row_weight = 39;
+inline constexpr float most_row_weight = 39;  ///< Times its base.
 inline constexpr float most_gap_weight = 16;  ///< Times its base.
-/// Against the polyline, a row gains this factor in weight when the curve strays after it.
+/// A row gains this factor in weight when the curve strays after it.
 inline constexpr float stray_row_gain = 1.5F;
 
 /// A stray counts as at most this squared error ratio, since its size says little of how many more knots are needed.
@@ -35,6 +35,10 @@ inline constexpr float knot_margin = 1.3F;
 inline constexpr float high_degree_margin = 1.2F;
 /// Against the polyline, this margin keeps the certificate from refusing what the search passed.
 inline constexpr float polyline_margin = 1.05F;
+
+/// A gap is looked at closely if its swing could use up its room. For a cubic that takes a factor of 1/4 here; this is
+/// more, since the swing is only an estimate. A gap whose ends are far out fails anyway.
+inline constexpr float close_swing = 0.4F, most_close_error = 1.2F;
 
 /// One correction moves a parameter by at most this fraction of its gap, plus this many tolerances. A poor early curve
 /// asks for longer steps, which leave the parameters in a state that later passes do not recover from.
@@ -96,7 +100,8 @@ class RowChecker {
       squared = sum * sum;
     }
     const V tangential = size_.shape.params_fixed ? V(0) : estimate_foot(row, point, residual);
-    point.squared_error_ratio = lesser(neg_mul_add(tangential, tangential_discount_, squared) * base_weight, V(1e12F));
+    point.squared_error = neg_mul_add(tangential, tangential_discount_, squared);
+    point.squared_error_ratio = lesser(point.squared_error * base_weight, V(1e12F));
     table_[column_squared_error_ratio].set(row, point.squared_error_ratio);
     reweigh(row, point.squared_error_ratio);
     return squared * base_weight <= V(1);
@@ -105,37 +110,49 @@ class RowChecker {
   /// Estimates the stray in the gap after a row, and reweighs the gap.
   template <bool FollowsChords>
   BATTEN_INLINE Mask<Real> check_gap(int row, const Point& from, const Point& to) const {
-    const V swing = table_[column_allowed_swing](row), allowed = load(table_.in->least_allowed_error);
+    const V allowed_swing = table_[column_allowed_swing](row), limit = table_[column_squared_stray_limit](row);
     const V width = table_[column_param](row + 1) - table_[column_param](row);
-    const V unused = greater(V(1) - greater(from.squared_error_ratio, to.squared_error_ratio), V(0));
-    V stray = squared_swing_ratio(from, to, width, mul_add(unused, allowed + allowed, swing),
-                                  table_[column_overshoot](row), table_[column_overshoot](row + 1), size_.dim());
+    const V worse_end = greater(from.squared_error_ratio, to.squared_error_ratio);
+    const Swing<V> swing =
+        swing_between(from, to, width, table_[column_overshoot](row), table_[column_overshoot](row + 1), size_.dim());
+    const V most_swing = mul_add(greater(V(1) - worse_end, V(0)), V(2), allowed_swing);
+    V stray = greater(swing.squared_across, swing.along * swing.along) * rough_inverse(most_swing * most_swing);
     stray = select(table_[column_knot].is_positive(row + 1), stray * V(knot_margin), stray);
-    const V base = base_gap_weight(swing), factor = gap_reweighting.factor(stray);
+    const V base = base_gap_weight(allowed_swing), factor = gap_reweighting.factor(stray);
     table_[column_gap_weight].set(row, clamp(table_[column_gap_weight](row) * factor, base, base * V(most_gap_weight)));
-    if constexpr (FollowsChords) {
+
+    // The hull costs as much as all the rest, so against the samples it is taken only where the swing could use up
+    // the room that the ends leave. That room is at least (limit^2 - error^2) / (2 limit).
+    const V room = limit - greater(from.squared_error, to.squared_error);
+    const auto is_close = FollowsChords ? width > V(0)
+                                        : worse_end < V(most_close_error) &&
+                                              swing.squared_across * limit * V(close_swing) > room * abs(room);
+    if (FollowsChords || any(is_close)) {
       // The sum of two errors, of centre and radius, is at most sqrt(2) times their norm.
-      const float margin =
-          polyline_margin * (size_.degree() > 3 ? high_degree_margin : 1) * (size_.has_radius() ? 2 : 1);
-      const V scale = V(margin) * rough_inverse(allowed * allowed);
-      stray = greater(squared_chord_distance(from, to, width, table_[column_point], row, size_.dim()) * scale, stray);
+      const float margin = (FollowsChords ? polyline_margin : 1) * (size_.degree() > 3 ? high_degree_margin : 1) *
+                           (size_.has_radius() ? 2 : 1);
+      const V away = squared_chord_distance(from, to, width, table_[column_point], row, size_.dim()) * V(margin) *
+                     rough_inverse(limit);
+      stray = select(is_close, greater(away, stray), stray);
+      const auto gains = is_close && (FollowsChords ? stray : away) > V(1);
+      table_[column_weight].set_where(gains, row, capped_weight(row, table_[column_weight](row) * V(stray_row_gain)));
     }
     const auto strays = stray > V(1) && width > V(0);
     const V at_row = from.squared_error_ratio;
     table_[column_squared_error_ratio].set(row,
                                            select(strays, greater(lesser(stray, V(most_stray_ratio)), at_row), at_row));
-    if constexpr (FollowsChords) {
-      table_[column_weight].set_where(strays, row,
-                                      lesser(table_[column_weight](row) * V(stray_row_gain), V(most_row_weight)));
-    }
     return complement(strays);
   }
 
  private:
   BATTEN_INLINE void reweigh(int row, V squared_error_ratio) const {
     const V factor = reweighting_.factor(squared_error_ratio);
-    table_[column_weight].set(
-        row, clamp(table_[column_weight](row) * factor, table_[column_base_weight](row), V(most_row_weight)));
+    const V weight = greater(table_[column_weight](row) * factor, table_[column_base_weight](row));
+    table_[column_weight].set(row, capped_weight(row, weight));
+  }
+
+  BATTEN_INLINE V capped_weight(int row, V weight) const {
+    return lesser(weight, table_[column_base_weight](row) * V(most_row_weight));
   }
 
   /// Projects the residual on the tangent, which gives the parameter of the foot point (Hoschek 1988). Returns the part

@@ -50,6 +50,43 @@ void turns_of(const ChordTurns in) {
   }
 }
 
+template <int Dim>
+void bulges_of(const ChordBulges in) {
+  const PolylineView& line = in.line;
+  const int dim = Dim > 0 ? Dim : line.dim;
+  for (std::size_t i = 0; i < line.chord_count; i += lanes<double>) {
+    Doubles squared(0);
+#pragma GCC unroll 3
+    for (int d = 0; d < dim; ++d) {
+      const double* const at = line.points + d * line.stride + i;
+      squared = mul_add(load(at + 1) - load(at), load(at + 1) - load(at), squared);
+    }
+    store(in.lengths + i, sqrt(squared));
+  }
+  in.lengths[-1] = 1;
+  for (std::size_t i = 0; i < line.chord_count; i += lanes<double>) {
+    // The distance between the two unit directions. A cosine would lose half the digits of a small turn.
+    const Doubles before = load(in.lengths + i - 1), after = load(in.lengths + i),
+                  scale = Doubles(1) / (before * after);
+    Doubles squared(0);
+#pragma GCC unroll 3
+    for (int d = 0; d < dim; ++d) {
+      const double* const at = line.points + d * line.stride + i;
+      const Doubles change = neg_mul_add(load(at) - load(at - 1), after, (load(at + 1) - load(at)) * before) * scale;
+      squared = mul_add(change, change, squared);
+    }
+    // The first two terms of the series for the angle, whose terms are all positive.
+    const Doubles turn = sqrt(squared) * mul_add(squared, Doubles(1.0 / 24), Doubles(1));
+    store(in.turns + i, greater(neg_mul_add((before + after) * scale, Doubles(2 * in.rounding), turn), Doubles(0)));
+  }
+  in.turns[0] = in.first_turn;
+  in.turns[line.chord_count] = in.last_turn;
+  for (std::size_t i = 0; i < line.chord_count; i += lanes<double>) {
+    const Doubles turn = greater(load(in.turns + i), load(in.turns + i + 1));
+    store(in.bulges + i, load(in.lengths + i) * lesser(turn * Doubles(1.0 / 3), Doubles(0.25)));
+  }
+}
+
 double count_extra_rows(const ChordTurns in) {
   Doubles total(0);
   for (std::size_t i = 0; i < in.line.chord_count; i += lanes<double>) {
@@ -74,6 +111,10 @@ void measure_chords(ChordLengths& chords) {
   (line.dim == 2 ? lengths_of<2> : line.dim == 3 ? lengths_of<3> : lengths_of<0>)(chords);
   chords.steps[-1] = chords.steps[line.closed ? line.chord_count - 1 : 0];
   chords.steps[line.chord_count] = chords.steps[line.closed ? 0 : line.chord_count - 1];
+}
+
+void measure_bulges(const ChordBulges& chords) {
+  (chords.line.dim == 2 ? bulges_of<2> : chords.line.dim == 3 ? bulges_of<3> : bulges_of<0>)(chords);
 }
 
 void measure_turns(ChordTurns& chords) {

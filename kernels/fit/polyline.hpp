@@ -38,6 +38,19 @@ struct ChordTurns {
   double total_extra_rows = 0;
 };
 
+/// How far the contract lets a curve bulge from each chord, beyond the tolerance: the chord's length times a third of
+/// the larger turn at its ends, and at most a quarter of its length. Rounding only ever lowers the result.
+struct ChordBulges {
+  PolylineView line;  ///< Without a radius, and without a repeated point.
+  double rounding;    ///< Of a point.
+  double first_turn;  ///< At the two ends, in radians.
+  double last_turn;
+  double* lengths;  ///< Working space.
+  double* turns;    ///< Working space.
+  double* bulges;   ///< Out.
+};
+
+BATTEN_KERNEL(void, measure_bulges, const ChordBulges&);
 BATTEN_KERNEL(void, measure_chords, ChordLengths&);
 BATTEN_KERNEL(void, measure_turns, ChordTurns&);
 

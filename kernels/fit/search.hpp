@@ -21,7 +21,7 @@ struct SearchShape {
   int degree;
   int dim;
   bool has_radius;      ///< The last coordinate is a radius, whose error adds to that of the centre.
-  bool follows_chords;  ///< The curve must stay within 1 of each chord, not only of the rows.
+  bool follows_chords;  ///< The curve may not bulge from the chords, so most gaps are near their limit.
   bool params_fixed;    ///< The rows' parameters are given, and are not corrected.
 };
 
@@ -77,12 +77,14 @@ enum Column : int {
   column_overshoot,      ///< The fraction of a chord by which the velocity at the row may point backwards.
   column_base_weight,    ///< 1 / (allowed error)^2. It is 0 past the lane's end, so that those rows change nothing.
   column_allowed_swing,  ///< How far the velocity over the gap after the row may differ from the gap's chord.
-  column_point,          ///< In: `dim` columns. Those of `best_control_column` follow, and then working space.
+  column_squared_stray_limit,  ///< The square of how far the curve may be from that chord.
+  column_point,                ///< In: `dim` columns. Those of `best_control_column` follow, and then working space.
 
   // Each of the values below is needed for one step only, so they share the seven scratch columns.
   // From the caller to `initialise_rows`:
   column_arc_length = column_scratch + 2,     ///< Along the rows, from the first.
   column_gap_length = column_scratch + 3,     ///< From the row to the next.
+  column_allowed_stray = column_scratch + 4,  ///< In: how near the curve must stay to the chord after the row.
   column_knot_fraction = column_scratch + 5,  ///< In, with `has_knots`: where in the gap its knot lies, or 0.
   column_allowed_error = column_scratch + 6,  ///< In: how near the curve must pass the row.
   // Within `place_knots`:
@@ -132,10 +134,9 @@ struct SearchLanes {
   Real last_param[max_lanes];
   Real fixed_knot_row[max_lanes];  ///< A row whose knot must stay on it, or -1.
   Real fewest_spans[max_lanes];
-  Real lock[max_lanes];                 ///< Of every row: `locked_on_row` or 0.
-  Real error_scale[max_lanes];          ///< Scales the allowed errors, to leave room for rounding.
-  Real swing_scale[max_lanes];          ///< A gap's allowed swing is its length times this.
-  Real least_allowed_error[max_lanes];  ///< Working space.
+  Real lock[max_lanes];         ///< Of every row: `locked_on_row` or 0.
+  Real error_scale[max_lanes];  ///< Scales the allowed errors, to leave room for rounding.
+  Real swing_scale[max_lanes];  ///< A gap's allowed swing is its length times this.
   LaneEnds<Real> head;
   LaneEnds<Real> tail;
   /// Out: the spans of the best curve that passed every check. If none did, 0, and the last curve counts as the best.

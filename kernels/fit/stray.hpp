@@ -16,15 +16,23 @@ struct CurvePoint {
   V position[MostDim];
   V velocity[MostDim];
   V squared_speed;
-  V squared_error_ratio;  ///< (error / allowed error)^2, less the tangential part that is discounted.
+  V squared_error;        ///< Less the tangential part that is discounted.
+  V squared_error_ratio;  ///< That over the square of the allowed error.
 };
 
-/// Above 1 if the arc between two rows may leave its chord by more than `limit` / 4, or turn back on it. A cubic arc
-/// does neither while its end velocities, over the gap, are on average within about `limit` of the chord's line, and
-/// between 0 and 3 chords along it. The overshoots lower the first of those bounds.
+/// How the arc between two rows leaves its own chord, by its end velocities times the width of the gap.
+template <class V>
+struct Swing {
+  /// The mean square of their parts across the chord. A cubic arc leaves its chord by about a quarter of the root.
+  V squared_across;
+  /// How far their parts along the chord are from the middle of the range, 0 to 3 chords, in which a cubic does not
+  /// turn back. It is scaled to be one chord at the ends of that range. The overshoots lower the range's start.
+  V along;
+};
+
 template <class V, int MostDim>
-BATTEN_INLINE V squared_swing_ratio(const CurvePoint<V, MostDim>& from, const CurvePoint<V, MostDim>& to, V width,
-                                    V limit, V from_overshoot, V to_overshoot, int dim) {
+BATTEN_INLINE Swing<V> swing_between(const CurvePoint<V, MostDim>& from, const CurvePoint<V, MostDim>& to, V width,
+                                     V from_overshoot, V to_overshoot, int dim) {
   V chord[MostDim];
   BATTEN_EACH (int d = 0; d < dim; ++d) chord[d] = to.position[d] - from.position[d];
   const V squared = dot(chord, chord, dim) + V(1e-12F), inverse = rough_inverse_root(squared), scale = width * inverse;
@@ -32,9 +40,8 @@ BATTEN_INLINE V squared_swing_ratio(const CurvePoint<V, MostDim>& from, const Cu
   const V across =
       (from.squared_speed + to.squared_speed) * width * width - mul_add(leaving, leaving, arriving * arriving);
   const V length = squared * inverse, third(2.0F / 3);
-  const V along = greater(abs(neg_mul_add(mul_add(from_overshoot, length, leaving), third, length)),
-                          abs(neg_mul_add(mul_add(to_overshoot, length, arriving), third, length)));
-  return greater(across * V(across_weight), along * along) * rough_inverse(limit * limit);
+  return {across * V(across_weight), greater(abs(neg_mul_add(mul_add(from_overshoot, length, leaving), third, length)),
+                                             abs(neg_mul_add(mul_add(to_overshoot, length, arriving), third, length)))};
 }
 
 /// The squared distance from the data's chord to the farthest inner Bezier point of the two halves of a cubic arc.

@@ -30,7 +30,7 @@ void expect_cubics(const Kernel<void(SearchLanes<Real>&)>& kernel, int lanes, in
     for (int row = 0; row <= last; ++row) {
       at(column_param, row, lane) = at(column_point, row, lane) = size * row / last;
       at(column_point + 1, row, lane) = height(lane) * std::pow(double(row) / last, 3);
-      at(column_allowed_error, row, lane) = 1;
+      at(column_allowed_error, row, lane) = at(column_allowed_stray, row, lane) = 1;
     }
     search.last_row[lane] = last;
     search.fixed_knot_row[lane] = -1;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/fit/certify/crossings.hpp"
 #include "engine/fit/certify/hulls.hpp"
 
 namespace batten::engine::fit {
@@ -12,6 +13,11 @@ namespace {
 /// the tolerance. For scale, the circle round an equilateral triangle is 1.21 times as long as it.
 constexpr double most_length_ratio = 1.18, most_extra_length = 3.5;
 
+/// A loop of samples that is shorter than this many tolerances is merged into a vertex or two.
+constexpr double tiny_loop = usual_merge_distance;
+/// A quick bound on the bulge stands if it is below this many tolerances, or within this factor of a close one.
+constexpr double small_bulge = 2, bulge_precision = 1.25;
+
 /// The stored curve and the user's samples, as the kernel takes them.
 struct Layout {
   PaddedColumns control, knots, work, along;
@@ -20,7 +26,7 @@ struct Layout {
       : control(polyline.frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, curve.size())),
         knots(1, curve.knots.size()),
         work((curve.degree + 1) * polyline.frame.dim + 2, curve.size() + 1),
-        along(2, polyline.samples.count + 1) {}
+        along(3, polyline.samples.count + 1) {}
 
   kernels::CurveBounds fill(const Polyline& polyline, const FittedCurve& fitted) {
     const Curve& curve = fitted.curve;
@@ -37,9 +43,11 @@ struct Layout {
             fitted.params[0],
             polyline.sample_points[0],
             polyline.sample_points.stride(),
+            polyline.bulges[0],
             work[0],
             along[0],
-            along[1]};
+            along[1],
+            along[2]};
   }
 };
 
@@ -51,28 +59,75 @@ bool is_malformed(const Polyline& polyline, const Curve& curve, const kernels::C
   return polyline.against != Against::params && bounds.length > longest && bound_length(bounds) > longest;
 }
 
+/// Makes the quick bounds of the largest strays close ones, and returns the largest.
+double bound_bulge(const kernels::CurveBounds& bounds, double quick_bound) {
+  if (quick_bound <= small_bulge) return quick_bound;
+  const double* const strays = bounds.strays;
+  const std::size_t largest = std::find(strays + 1, strays + bounds.count - 1, quick_bound) - strays;
+  double bulge = measure_stray(bounds, largest, small_bulge), enough = std::max(bulge * bulge_precision, small_bulge);
+  for (std::size_t i = 1; i < bounds.count; ++i) {
+    if (i == largest || strays[i] <= bulge) continue;
+    bulge = std::max(bulge, strays[i] <= enough ? strays[i] : measure_stray(bounds, i, enough));
+  }
+  return bulge;
+}
+
 }  // namespace
 
-Certificate certify(const Polyline& polyline, const FittedCurve& fitted, std::size_t corners) {
+Certifier::Certifier(const Polyline& polyline) : polyline_(&polyline) {
+  if (polyline.against != Against::params) plane_ = find_plane(polyline);
+}
+
+Certificate Certifier::certify(const FittedCurve& fitted, std::size_t corners) {
+  const Polyline& polyline = *polyline_;
   Layout layout(polyline, fitted.curve);
   kernels::CurveBounds bounds = layout.fill(polyline, fitted);
   kernels::bound_curve(bounds);
   if (is_malformed(polyline, fitted.curve, bounds, corners)) return {.malformed = true};
 
   Certificate certificate;
-  double worst = bounds.worst;
+  double worst_stray = bounds.worst_stray;
   for (std::size_t i = 0; bounds.has_undecided && i < bounds.count; ++i) {
     if (bounds.undecided[i] == 0) continue;
     if (!(bounds.misses[i] <= bounds.limit)) {
       certificate.faults.push_back(i);
     } else if (const auto stray = i > 0 ? bound_stray(bounds, i) : 0) {
-      if (polyline.against == Against::polyline) worst = std::max(worst, *stray);
+      bounds.strays[i] = *stray;
+      worst_stray = std::max(worst_stray, *stray);
     } else {
       certificate.faults.push_back(i - 1);
     }
   }
+  if (certificate.holds()) find_crossings(bounds, certificate);
+  if (!certificate.holds()) return certificate;
+  const double worst = std::max(bounds.worst_miss, polyline.against == Against::polyline ? worst_stray : 0);
   certificate.max_error = std::min(worst + polyline.frame.rounding, 1.0) * polyline.frame.unit;
+  const double bulge = std::max(bound_bulge(bounds, worst_stray), bounds.worst_miss) + polyline.frame.rounding;
+  certificate.max_bulge = (polyline.against == Against::polyline ? std::min(bulge, 1.0) : bulge) * polyline.frame.unit;
   return certificate;
+}
+
+void Certifier::find_crossings(const kernels::CurveBounds& bounds, Certificate& certificate) {
+  if (!plane_) return;
+  if (!is_known_simple_) {
+    if (crossing_spans(*polyline_, *plane_, bounds, true).empty()) return;
+    if (touches_itself(*polyline_, *plane_, tiny_loop)) return plane_.reset();
+    is_known_simple_ = true;
+  }
+  const double *const knots = bounds.knots + bounds.shape.degree, *const params = bounds.params;
+  for (const std::size_t span : crossing_spans(*polyline_, *plane_, bounds, false)) {
+    std::size_t sample = std::upper_bound(params + 1, params + bounds.count - 1, knots[span]) - params - 1;
+    if (!certificate.faults.empty()) sample = std::max(sample, certificate.faults.back() + 1);
+    for (; sample + 1 < bounds.count && params[sample] < knots[span + 1]; ++sample)
+      certificate.faults.push_back(sample);
+  }
+  certificate.crosses = !certificate.faults.empty();
+}
+
+bool Certifier::allow_all_exemptions() {
+  if (!plane_ || !(touches_itself(*polyline_, *plane_, 0) || has_reversed_tangent(*polyline_, *plane_))) return false;
+  plane_.reset();
+  return true;
 }
 
 }  // namespace batten::engine::fit

@@ -37,12 +37,29 @@ class Gap {
     length_ = std::sqrt(has_radius() ? dot(chord_, chord_, centre_dim()) : squared);
     per_squared_ = squared > 1e-200 ? 1 / squared : 0;
     per_length_ = has_radius() ? 1 / std::max(length_, 1e-100) : length_ * per_squared_;
-    allowed_ = curve.limit + (curve.shape.follows_chords ? 0 : length_ / 4);
+    allowed_ = curve.limit + curve.bulges[sample - 1];
     if (length_ <= 2 || turns_back(sample > 1 ? sample - 2 : 0, sample - 1)) least_along_ = 0;
     if (length_ <= 2 || turns_back(sample, std::min(sample + 1, curve.count - 1))) most_along_ = length_;
   }
 
   std::optional<double> bound() {
+    if (!all_parts([&](const Arc& part) { return holds(part, 0); })) return std::nullopt;
+    return std::sqrt(squared_stray_);
+  }
+
+  double measure(double enough) {
+    squared_enough_ = enough * enough;
+    all_parts([&](const Arc& part) {
+      measure_part(part, 0);
+      return true;
+    });
+    return std::sqrt(squared_stray_);
+  }
+
+ private:
+  /// Calls `visit` on the part of each span that lies in the gap, for as long as it returns true.
+  template <class Visit>
+  bool all_parts(const Visit& visit) const {
     const double *knots = curve_.knots + curve_.shape.degree, from = curve_.params[sample_ - 1],
                  to = curve_.params[sample_];
     for (std::size_t span = std::upper_bound(knots + 1, knots + curve_.spans, from) - knots - 1;
@@ -52,12 +69,29 @@ class Gap {
       Arc part = arc_of<Arc>(curve_, span);
       if (high < end) part.keep_before((high - start) / (end - start));
       if (low > start) part.keep_after((low - start) / (high - start));
-      if (!holds(part, 0)) return std::nullopt;
+      if (!visit(part)) return false;
     }
-    return std::sqrt(squared_stray_);
+    return true;
   }
 
- private:
+  void measure_part(const Arc& part, int depth) {
+    constexpr double squared_precision = 1.1;
+    double hull = 0, ends = 0;
+    for (int k = 0; k <= part.degree(); ++k) {
+      const double away = locate(part[k]).first;
+      hull = std::max(hull, away);
+      if (k == 0 || k == part.degree()) ends = std::max(ends, away);
+    }
+    squared_enough_ = std::max(squared_enough_, squared_precision * ends);
+    if (hull <= squared_enough_ || depth == deepest_split) {
+      squared_stray_ = std::max(squared_stray_, hull);
+      return;
+    }
+    Arc second = part;
+    measure_part(second.take_before(0.5), depth + 1);
+    measure_part(second, depth + 1);
+  }
+
   int dim() const { return Arc::is_fixed ? Arc::most_dim : curve_.shape.dim; }
   bool has_radius() const { return !Arc::is_fixed && curve_.shape.has_radius; }
   int centre_dim() const { return has_radius() ? dim() - 1 : dim(); }
@@ -112,17 +146,26 @@ class Gap {
   std::size_t sample_;
   double start_[Arc::most_dim] = {}, chord_[Arc::most_dim] = {};
   double length_ = 0, per_squared_ = 0, per_length_ = 0, allowed_ = 0;
-  double squared_stray_ = 0;
+  double squared_stray_ = 0, squared_enough_ = 0;
   double least_along_ = -infinity, most_along_ = infinity;
   double farthest_ = -infinity;  ///< How far along the chord the curve has come.
 };
 
+template <class Function>
+auto with_gap(const kernels::CurveBounds& curve, std::size_t sample, const Function& function) {
+  if (!kernels::is_tuned(curve.shape)) return function(Gap<BezierArc<>>(curve, sample));
+  return curve.shape.dim == 2 ? function(Gap<BezierArc<3, 2>>(curve, sample))
+                              : function(Gap<BezierArc<3, 3>>(curve, sample));
+}
+
 }  // namespace
 
 std::optional<double> bound_stray(const kernels::CurveBounds& curve, std::size_t sample) {
-  if (!kernels::is_tuned(curve.shape)) return Gap<BezierArc<>>(curve, sample).bound();
-  return curve.shape.dim == 2 ? Gap<BezierArc<3, 2>>(curve, sample).bound()
-                              : Gap<BezierArc<3, 3>>(curve, sample).bound();
+  return with_gap(curve, sample, [](auto gap) { return gap.bound(); });
+}
+
+double measure_stray(const kernels::CurveBounds& curve, std::size_t sample, double enough) {
+  return with_gap(curve, sample, [enough](auto gap) { return gap.measure(enough); });
 }
 
 double bound_length(const kernels::CurveBounds& curve) {

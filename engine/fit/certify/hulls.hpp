@@ -11,6 +11,10 @@ namespace batten::engine::fit {
 /// goes back along the chord by more than two tolerances.
 std::optional<double> bound_stray(const kernels::CurveBounds& curve, std::size_t sample);
 
+/// A bound on the same distance, whatever the contract allows. It is within a few percent of the true distance, or
+/// else at most `enough`.
+double measure_stray(const kernels::CurveBounds& curve, std::size_t sample, double enough);
+
 /// A closer bound on the curve's length than the kernel gives.
 double bound_length(const kernels::CurveBounds& curve);
 

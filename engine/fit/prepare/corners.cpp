@@ -19,7 +19,7 @@ class Ring {
       : polyline_(polyline), size_(std::ssize(polyline.first_samples) - (polyline.samples.closed ? 1 : 0)) {}
 
   std::ptrdiff_t size() const { return size_; }
-  int dim() const { return polyline_.frame.dim - (polyline_.frame.has_radius ? 1 : 0); }
+  int dim() const { return polyline_.centre_dim(); }
   VecN operator[](std::ptrdiff_t i) const { return polyline_.point((i + size_) % size_); }
 
   /// For each vertex, how many steps of `direction` lead to one that is far enough away; 0 if none does.

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/geometry/box.hpp"
 #include "engine/geometry/vectors.hpp"
@@ -123,7 +124,8 @@ PaddedColumns Frame::to_local(const double* points, const double* radii, int use
 SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOptions& options) {
   const std::size_t first = batch.offsets[curve];
   SampleView view{batch.dim, batch.offsets[curve + 1] - first, batch.points.data() + first * batch.dim};
-  if (options.against == Against::params) view.params = batch.params.data() + first;
+  view.against = against_for(batch, curve, options.against);
+  if (view.against == Against::params) view.params = batch.params.data() + first;
   if (!batch.radii.empty()) view.radii = batch.radii.data() + first;
   if (!batch.tangents.empty()) view.tangents = batch.tangents.data() + first * batch.dim;
   if (options.closed != Closed::automatic) {
@@ -131,7 +133,7 @@ SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOpti
   } else if (!batch.closed.empty()) {
     view.closed = batch.closed[curve] != 0;
   } else {
-    view.closed = view.count > 2 && std::equal(view.point(0), view.point(1), view.point(view.count - 1));
+    view.closed = ends_on_its_start(batch, curve);
   }
   return view;
 }

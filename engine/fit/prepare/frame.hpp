@@ -23,7 +23,8 @@ struct SampleView {
   const double* radii = nullptr;
   const double* tangents = nullptr;
   bool closed = false;
-  std::optional<double> tol;  ///< If set, it takes the place of the options' tolerance.
+  Against against = Against::samples;  ///< Never `automatic`.
+  std::optional<double> tol;           ///< If set, it takes the place of the options' tolerance.
 
   const double* point(std::size_t i) const { return points + i * dim; }
 };

@@ -6,12 +6,11 @@
 #include <string>
 
 #include "engine/core/failure.hpp"
+#include "engine/fit/prepare/bulges.hpp"
 
 namespace batten::engine::fit {
 namespace {
 
-/// Samples nearer to each other than this many tolerances are one vertex.
-constexpr double merge_distance = 0.02;
 /// A tolerance above the curve's size must not merge the whole curve, so the distance is at most this fraction of its
 /// half diagonal.
 constexpr double most_merge_fraction = 1e-3;
@@ -36,7 +35,7 @@ kernels::ChordLengths measure_steps(Polyline& polyline) {
 }
 
 double samples_apart(const Polyline& polyline, std::size_t a, std::size_t b) {
-  const int dim = polyline.frame.dim - (polyline.frame.has_radius ? 1 : 0);
+  const int dim = polyline.centre_dim();
   const auto change = [&](int d) { return polyline.sample_points[d][a] - polyline.sample_points[d][b]; };
   double squared = 0;
   for (int d = 0; d < dim; ++d) squared += change(d) * change(d);
@@ -84,11 +83,11 @@ void gather_params(Polyline& polyline) {
 
 }  // namespace
 
-void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptions& options) {
+void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptions& options, double merge_distance) {
   const std::size_t count = samples.count + (samples.closed ? 1 : 0);
   polyline.samples = samples;
   polyline.frame = choose_frame(samples, options);
-  polyline.against = options.against;
+  polyline.against = samples.against;
   polyline.degree = options.degree;
   polyline.sample_points = polyline.frame.to_local(samples.points, samples.radii, samples.dim, samples.count);
   polyline.first_samples.resize(count);
@@ -102,6 +101,44 @@ void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptio
   polyline.length = whole.length;
   if (samples.params != nullptr || whole.shortest_step <= radius) merge_runs(polyline, radius);
   if (samples.params != nullptr) gather_params(polyline);
+  polyline.bulges = allowed_bulges(polyline);
+}
+
+void set_allowed_strays(Polyline& polyline) {
+  // The search's estimate of a stray is not a bound, so it leaves some of the bulge unused.
+  constexpr float bulge_share = 0.9F;
+  const std::size_t last = polyline.last();
+  const float* const errors = polyline.allowed_errors.data();
+  const double* const bulges = polyline.bulges[0];
+  polyline.allowed_strays.resize(last + 1);
+  float* const strays = polyline.allowed_strays.data();
+  if (polyline.vertex_points.empty()) {
+    for (std::size_t i = 0; i < last; ++i) strays[i] = errors[i] + bulge_share * float(bulges[i]);
+  } else {
+    const std::uint32_t* const firsts = polyline.first_samples.data();
+    const bool is_decimated = !polyline.chord_fractions.empty();
+    for (std::size_t i = 0; i < last; ++i) {
+      const std::size_t chord = firsts[i + 1] - 1;  // The one that leaves the vertex's run of samples.
+      const bool is_own = !is_decimated || polyline.chord_fractions[chord] == 0;
+      strays[i] = std::min(errors[i], errors[i + 1]) + (is_own ? bulge_share * float(bulges[chord]) : 0);
+    }
+  }
+  strays[last] = errors[last];
+}
+
+void tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor) {
+  const auto firsts = std::span(polyline.first_samples).first(polyline.last());
+  std::size_t untouched = 0;  // The first vertex whose allowed error is still as it was.
+  for (const std::size_t sample : samples) {
+    const std::size_t vertex = std::upper_bound(firsts.begin(), firsts.end(), sample) - firsts.begin() - 1;
+    if (vertex + 2 <= untouched) continue;
+    polyline.allowed_strays[vertex] *= factor;
+    for (untouched = std::max(untouched, vertex); untouched < vertex + 2;)
+      polyline.allowed_errors[untouched++] *= factor;
+  }
+  if (!polyline.samples.closed) return;
+  float &start = polyline.allowed_errors[0], &finish = polyline.allowed_errors.back();
+  start = finish = std::min(start, finish);
 }
 
 void keep_vertices(Polyline& polyline, std::size_t count) {

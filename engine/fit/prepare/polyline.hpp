@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <span>
 #include "engine/fit/prepare/frame.hpp"
 
 namespace batten::engine::fit {
@@ -21,10 +22,13 @@ struct Polyline {
   int degree = 3;
   PaddedColumns sample_points;  ///< In local coordinates.
   double length = 0;            ///< Of the polyline through all the samples.
+  PaddedColumns bulges;         ///< See allowed_bulges.
 
   PoolVector<std::uint32_t> first_samples;  ///< Of the run that each vertex stands for.
   /// How near the curve must pass each vertex, so that its whole run is within the tolerance.
   PoolVector<float> allowed_errors;
+  /// How near it must stay to the chord after each vertex. Empty until `set_allowed_strays`.
+  PoolVector<float> allowed_strays;
   PaddedColumns vertex_points;  ///< Empty while each sample is a vertex.
   PaddedColumns step_column;    ///< The length of the chord after each vertex.
   /// Against params: those of the vertices, divided by `param_unit`, which is a power of two.
@@ -35,6 +39,7 @@ struct Polyline {
   std::size_t rows_per_span = 0;  ///< See guess_rows_per_span.
 
   std::size_t last() const { return first_samples.size() - 1; }
+  int centre_dim() const { return frame.dim - (frame.has_radius ? 1 : 0); }
   const PaddedColumns& points() const { return vertex_points.empty() ? sample_points : vertex_points; }
   const double* steps() const { return step_column[0]; }
 
@@ -62,11 +67,21 @@ struct Polyline {
   }
 };
 
+/// Samples nearer to each other than this many tolerances are one vertex.
+inline constexpr double usual_merge_distance = 0.02;
+
 /// Fills a new polyline. Throws Failure if the curve cannot be fitted. `options` must hold a tolerance.
-void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptions& options);
+void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptions& options,
+                   double merge_distance = usual_merge_distance);
 
 /// Ends the polyline after `count` vertices, which were moved to the front of `first_samples` and `allowed_errors`, and
 /// brings the rest up to date.
 void keep_vertices(Polyline& polyline, std::size_t count);
+
+/// Fills `allowed_strays`, once the vertices are final.
+void set_allowed_strays(Polyline& polyline);
+
+/// Scales down what is allowed on the chord after each of `samples`, which are in order, and at its two ends.
+void tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor);
 
 }  // namespace batten::engine::fit

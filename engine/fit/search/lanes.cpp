@@ -71,10 +71,11 @@ class Lane {
     search_.swing_scale[lane_] = strict ? strict_swing_scale : usual_swing_scale;
   }
 
-  /// Writes the point and the allowed error of each row.
+  /// Writes the point and the limits of each row.
   template <class Dim>
   [[gnu::noinline]] void pack_rows(Dim dim) const {
-    const float* const allowed_errors = polyline_.allowed_errors.data();
+    const float *const allowed_errors = polyline_.allowed_errors.data(), *const allowed_strays =
+                                                                             polyline_.allowed_strays.data();
     const double* columns[kernels::max_fit_dim];
     for (int d = 0; d < dim; ++d) columns[d] = polyline_.points()[d];
     const VecN origin = origin_;
@@ -88,6 +89,7 @@ class Lane {
         for (int d = 0; d < dim; ++d) target[d * lanes] = Real(columns[d][vertex] - origin[d]);
         target[(kernels::column_allowed_error - kernels::column_point) * lanes] = allowed_errors[vertex];
       }
+      target[(kernels::column_allowed_stray - kernels::column_point) * lanes] = allowed_strays[vertex];
       target += stride;
     }
   }
@@ -130,7 +132,9 @@ class Lane {
                                      i < last_ ? gap_fraction(row, segment_.rows[i + 1]) : 0);
       slack = chord_row_slack * search_.swing_scale[lane_] * chord * (1 - widest);
     }
-    at(kernels::column_allowed_error, i) = polyline_.allowed_errors[row.vertex] + Real(slack);
+    const Real allowed = polyline_.allowed_errors[row.vertex] + Real(slack),
+               stray = polyline_.allowed_strays[row.vertex];
+    at(kernels::column_allowed_error, i) = polyline_.against == Against::params ? allowed : std::min(allowed, stray);
   }
 
   void pack_end(const EndCondition& condition, kernels::LaneEnds<Real>& ends) const {

@@ -19,7 +19,8 @@ double step_beside(const Polyline& polyline, const Row& row, const EndCondition&
   const int dim = polyline.frame.dim;
   const EndCondition on_row = condition_on_row(polyline, row);
   const double miss = disk_distance(condition.terms[0].data(), on_row.terms[0].data(), dim, polyline.frame.has_radius);
-  const double room = std::max(polyline.allowed_errors[row.vertex] - miss, 0.0) / 2 + 2e-4;
+  const double allowed = polyline.allowed_errors[row.vertex];
+  const double room = std::max(allowed - miss, 0.0) / 2 + 2e-4 * allowed;
   double step = widest;
   for (int k = 1; k < condition.order; ++k) {
     const double size = 2 * condition.order * norm(condition.terms[k].data(), dim);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/geometry/bezier.hpp"
+#include "engine/curves/basis.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::fit {
@@ -38,7 +38,7 @@ EndCondition condition_at_end(const Polyline& polyline, const Row& row, const Ro
   if (!tangent || polyline.degree == 1) return condition;
   condition.order = 2;
   condition.terms[1] = velocity_between(polyline, row, inner);
-  const int centre_dim = polyline.frame.dim - (polyline.frame.has_radius ? 1 : 0);
+  const int centre_dim = polyline.centre_dim();
   // A given tangent must show even where the first chord has almost no length: it moves by a hundredth of a tolerance.
   const double least_speed = 0.01 / (std::abs(inner.param - row.param) * polyline.degree);
   const double speed = std::max(norm(condition.terms[1].data(), centre_dim), least_speed);
@@ -60,13 +60,18 @@ EndCondition condition_within(const Segment& segment, std::size_t row) {
   const auto span = std::ranges::upper_bound(segment.inner_knots, param) - segment.inner_knots.begin();
   double knots[2 * kernels::max_fit_degree + 2] = {};
   for (int k = 0; k < 2 * degree + 2; ++k) knots[k] = segment.knot(span + k - degree - 1);
-  BezierArc<> arc(degree, dim);
-  arc.assign(knots, &segment.control_points[span * dim]);
-  arc.keep_after((param - knots[degree]) / (knots[degree + 1] - knots[degree]));
-  arc.take_differences();
+
+  double basis[kernels::max_fit_degree * (kernels::max_fit_degree + 1)];
+  basis_functions(knots, degree, degree, param, degree - 1, basis);
+  const double* const control = &segment.control_points[span * dim];
   double scale = 1;
-  for (int k = 0; k < degree; ++k, scale /= knots[degree + 1] - param) {
-    for (int d = 0; d < dim; ++d) condition.terms[k][d] = arc[k][d] * scale;
+  for (int k = 0; k < degree; scale /= degree - k++) {
+    for (int d = 0; d < dim; ++d) {
+      // Taken from the first control point, so that the derivatives lose no digits to the curve's position.
+      double sum = 0;
+      for (int j = 1; j <= degree; ++j) sum += basis[k * (degree + 1) + j] * (control[j * dim + d] - control[d]);
+      condition.terms[k][d] = k == 0 ? control[d] + sum : sum * scale;
+    }
   }
   return condition;
 }

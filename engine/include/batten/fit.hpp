@@ -26,7 +26,7 @@ struct FitOptions {
   std::optional<double> rel_tol;  ///< A share of each curve's bounding-box diagonal. With neither, this is 1e-3.
   Effort effort = Effort::balanced;
   int degree = 3;  ///< 1 to 7.
-  Against against = Against::samples;
+  Against against = Against::automatic;
   std::optional<double> corners;  ///< Samples where the data turn by more than this many degrees stay sharp.
   Closed closed = Closed::automatic;
   bool keep_params = false;  ///< Fills CurveBatch::params.
@@ -37,7 +37,8 @@ struct FitOptions {
 
 /// Fits each curve with as few control points as `options.effort` can find.
 /// A curve that cannot meet the tolerance gets a status, and no control points.
-/// The measure "max_error" bounds each curve's worst miss from above.
+/// The measure "max_error" bounds each curve's worst miss from above, and "max_bulge" how far it leaves the
+/// samples' polyline.
 CurveBatch fit(const SampleBatch& samples, const FitOptions& options = {});
 
 }  // namespace batten

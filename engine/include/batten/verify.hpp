@@ -14,9 +14,12 @@ namespace batten {
 struct VerifyOptions {
   std::optional<double> tol;
   std::optional<double> rel_tol;
-  Against against = Against::samples;
-  std::optional<double> corners;  ///< Without it, every knot must be single.
+  Against against = Against::automatic;  ///< By default, as CurveBatch::against says of each curve.
+  std::optional<double> corners;         ///< Without it, every knot must be single.
   Closed closed = Closed::automatic;
+  /// 1 or 2; by default CurveBatch::contract. Version 1 lets a curve bulge by a quarter of any chord, cross itself, and
+  /// ignore pins.
+  std::optional<int> contract;
 };
 
 /// The part of the contract that a curve breaks.
@@ -25,8 +28,9 @@ enum class Breach {
   no_curve,    ///< It is missing or malformed, or its samples can have none.
   ends,        ///< It is open and does not end on its samples, or closed and not periodic.
   smoothness,  ///< It has a multiple knot that is no corner, or rounds off a corner.
-  miss,        ///< A sample is beyond the tolerance.
+  miss,        ///< A sample is beyond the tolerance, or a pinned one is off the curve.
   stray,       ///< It leaves a chord, meets the samples out of order, loops or doubles back.
+  crossing,    ///< It crosses itself, and its samples do not.
 };
 
 struct Verdict {

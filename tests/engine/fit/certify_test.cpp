@@ -15,7 +15,8 @@ Certificate certify_arc(std::vector<double> inner, PoolVector<double> params = {
   const std::vector<double> points =
       params.size() == 2 ? std::vector<double>{0, 0, 8, 0} : std::vector<double>{0, 0, 4, 0, 8, 0};
   const std::vector<double> tangents(points.size(), 1);  // These keep the y axis in the frame.
-  const SampleView view{.dim = 2, .count = params.size(), .points = points.data(), .tangents = tangents.data()};
+  const SampleView view{
+      .dim = 2, .count = params.size(), .points = points.data(), .tangents = tangents.data(), .against = against};
   const Curve curve{.degree = 3,
                     .dim = 2,
                     .knots = {0, 0, 0, 0, 1, 1, 1, 1},
@@ -25,7 +26,7 @@ Certificate certify_arc(std::vector<double> inner, PoolVector<double> params = {
   FittedCurve fitted{curve, PaddedColumns(1, params.size())};
   std::ranges::copy(params, fitted.params[0]);
   fitted.params.pad(0, params.size(), params[0], params.back());
-  return certify(polyline, fitted, 0);
+  return Certifier(polyline).certify(fitted, 0);
 }
 
 // With both inner points at height y, the arc's top is at 3y/4.

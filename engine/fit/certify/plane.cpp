@@ -1,0 +1,183 @@
+#include "engine/fit/certify/plane.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/fit/certify/box_pairs.hpp"
+#include "engine/geometry/vec3.hpp"
+
+namespace batten::engine::fit {
+namespace {
+
+/// The contract's limit for flat samples, and for a polyline that touches itself, in tolerances.
+constexpr double contact = 1e-3;
+/// The plane through three well-spread samples is off by a few times as much as the best plane.
+constexpr double flat_height = 20 * contact;
+/// Boxes along the axes fit long slanting chords badly, so above this many samples the plane is turned to the longest.
+constexpr std::size_t most_unturned_samples = 2000;
+
+/// The part of the way from the first sample to another that is left outside some orthonormal directions.
+class Offsets {
+ public:
+  Offsets(const Polyline& polyline, std::size_t step) : polyline_(polyline), step_(step) {}
+
+  /// Takes the direction of the sample that is farthest outside those before, and returns how far that is.
+  double add_direction() {
+    const int dim = polyline_.centre_dim();
+    double farthest = 0;
+    for (std::size_t i = step_; i < polyline_.samples.count; i += step_) {
+      VecN offset{};
+      for (int d = 0; d < dim; ++d) offset[d] = polyline_.sample_points[d][i] - polyline_.sample_points[d][0];
+      remove_directions(offset);
+      const double squared = dot(offset.data(), offset.data(), dim);
+      if (squared <= farthest) continue;
+      farthest = squared;
+      directions[count_] = offset;
+    }
+    // On a line, what is left is rounding, which need not be square to the directions before.
+    VecN& direction = directions[count_];
+    remove_directions(direction);
+    const double length = norm(direction.data(), dim);
+    for (int d = 0; length > 0 && d < dim; ++d) direction[d] /= length;
+    ++count_;
+    return std::sqrt(farthest);
+  }
+
+  VecN directions[3] = {};
+
+ private:
+  void remove_directions(VecN& offset) const {
+    const int dim = polyline_.centre_dim();
+    for (int k = 0; k < count_; ++k) {
+      const double along = dot(offset.data(), directions[k].data(), dim);
+      for (int d = 0; d < dim; ++d) offset[d] -= along * directions[k][d];
+    }
+  }
+
+  const Polyline& polyline_;
+  std::size_t step_;
+  int count_ = 0;
+};
+
+/// The plane of every `step`-th sample.
+std::optional<Plane> plane_through(const Polyline& polyline, std::size_t step) {
+  Offsets offsets(polyline, step);
+  offsets.add_direction();
+  offsets.add_direction();
+  if (offsets.add_direction() > flat_height + 32 * polyline.frame.rounding) return std::nullopt;
+  return Plane{polyline.centre_dim(), offsets.directions[0], offsets.directions[1]};
+}
+
+Vec3 sample_in(const Plane& plane, const Polyline& polyline, std::size_t i) {
+  const Vec2 point = plane.project(polyline.sample_points[0] + i, polyline.sample_points.stride());
+  return {point[0], point[1]};
+}
+
+void turn_to_longest_chord(Plane& plane, const Polyline& polyline) {
+  const double* const steps = polyline.steps();
+  const std::size_t vertex = std::max_element(steps, steps + polyline.last()) - steps;
+  const Vec3 along = unit(sample_in(plane, polyline, polyline.sample_of(vertex + 1)) -
+                          sample_in(plane, polyline, polyline.sample_of(vertex)));
+  for (int d = 0; dot(along, along) > 0 && d < plane.dim; ++d) {
+    const double x = plane.x[d], y = plane.y[d];
+    plane.x[d] = along.x * x + along.y * y;
+    plane.y[d] = along.x * y - along.y * x;
+  }
+}
+
+/// The distinct samples in the plane, and the length of the polyline up to each.
+class FlatPolyline {
+ public:
+  FlatPolyline(const Polyline& polyline, const Plane& plane, double shortest_loop)
+      : ring_(is_ring(polyline.samples)),
+        contact_(contact + 8 * polyline.frame.rounding),
+        shortest_loop_(shortest_loop) {
+    const std::size_t count = polyline.samples.count + (polyline.samples.closed ? 1 : 0);
+    points_.reserve(count);
+    lengths_.reserve(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      const Vec3 point = sample_in(plane, polyline, i);
+      if (i > 0 && point == points_.back()) continue;
+      lengths_.push_back(i > 0 ? lengths_.back() + norm(point - points_.back()) : 0);
+      points_.push_back(point);
+    }
+  }
+
+  bool touches_itself() const {
+    const std::size_t chords = points_.size() - 1;
+    BoxPairs boxes(chords);
+    for (std::size_t i = 0; i < chords; ++i) {
+      const Vec3 a = points_[i], b = points_[i + 1];
+      boxes.set(i, std::min(a.x, b.x) - contact_, std::min(a.y, b.y) - contact_, std::max(a.x, b.x) + contact_,
+                std::max(a.y, b.y) + contact_);
+      if (i > 0 && dot(a - points_[i - 1], b - a) < 0 && touch(i - 1, i)) return true;
+    }
+    return boxes.any([&](std::size_t i, std::size_t j) { return (straddles(i, j) && straddles(j, i)) || touch(i, j); });
+  }
+
+ private:
+  /// True if chord `other` has an end on each side of the line of `chord`.
+  bool straddles(std::size_t chord, std::size_t other) const {
+    const Vec3 start = points_[chord], along = points_[chord + 1] - start;
+    if (cross(along, points_[other] - start).z * cross(along, points_[other + 1] - start).z >= 0) return false;
+    // Between chords on one line, the sides are a matter of rounding.
+    return std::abs(cross(unit(along), unit(points_[other + 1] - points_[other])).z) > contact;
+  }
+
+  bool touch(std::size_t i, std::size_t j) const {
+    return approaches(i, j) || approaches(i + 1, j) || approaches(j, i) || approaches(j + 1, i);
+  }
+
+  /// True if a vertex is near a chord, and not just because the polyline between them is short.
+  bool approaches(std::size_t vertex, std::size_t chord) const {
+    const Vec3 foot = nearest_on_segment(points_[vertex], points_[chord], points_[chord + 1]);
+    const Vec3 offset = foot - points_[vertex];
+    if (dot(offset, offset) > contact_ * contact_) return false;
+    double way = std::abs(lengths_[chord] + norm(foot - points_[chord]) - lengths_[vertex]);
+    if (ring_) way = std::min(way, lengths_.back() - way);
+    return way > std::max(shortest_loop_, 2 * norm(offset)) + 16 * double_epsilon * lengths_.back();
+  }
+
+  bool ring_;
+  double contact_;
+  double shortest_loop_;
+  PoolVector<Vec3> points_;
+  PoolVector<double> lengths_;
+};
+
+}  // namespace
+
+std::optional<Plane> find_plane(const Polyline& polyline) {
+  if (polyline.samples.dim < 2) return std::nullopt;
+  std::optional<Plane> plane = Plane();
+  if (polyline.centre_dim() > 2) {
+    // A few samples settle most curves in space.
+    constexpr std::size_t probes = 4;
+    const std::size_t step = (polyline.samples.count - 1) / probes;
+    if (step > 1 && !plane_through(polyline, step)) return std::nullopt;
+    plane = plane_through(polyline, 1);
+  }
+  if (plane && polyline.samples.count > most_unturned_samples) turn_to_longest_chord(*plane, polyline);
+  return plane;
+}
+
+bool is_ring(const SampleView& samples) {
+  return samples.closed || std::equal(samples.point(0), samples.point(1), samples.point(samples.count - 1));
+}
+
+bool touches_itself(const Polyline& polyline, const Plane& plane, double shortest_loop) {
+  return FlatPolyline(polyline, plane, shortest_loop).touches_itself();
+}
+
+bool has_reversed_tangent(const Polyline& polyline, const Plane& plane) {
+  const auto is_reversed = [&](const std::optional<VecN>& tangent, std::size_t vertex) {
+    if (!tangent) return false;
+    const Vec2 given = plane.project(tangent->data(), 1);
+    const Vec3 chord = sample_in(plane, polyline, polyline.sample_of(vertex + 1)) -
+                       sample_in(plane, polyline, polyline.sample_of(vertex));
+    return angle({-given[0], -given[1]}, chord) <= contact;
+  };
+  return is_reversed(polyline.frame.start_tangent, 0) || is_reversed(polyline.frame.end_tangent, polyline.last() - 1);
+}
+
+}  // namespace batten::engine::fit
