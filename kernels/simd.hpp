@@ -130,8 +130,10 @@ template <class V>
 BATTEN_INLINE V lesser(V a, V b) {
 #if defined(BATTEN_ISA_AVX512)
   if constexpr (V::size == lanes<float>) return _mm512_min_ps(a, b);
+  if constexpr (V::size == lanes<double>) return _mm512_min_pd(a, b);
 #elif defined(BATTEN_ISA_AVX2)
   if constexpr (V::size == lanes<float>) return _mm256_min_ps(a, b);
+  if constexpr (V::size == lanes<double>) return _mm256_min_pd(a, b);
 #endif
   return select(a < b, a, b);
 }
@@ -141,8 +143,10 @@ template <class V>
 BATTEN_INLINE V greater(V a, V b) {
 #if defined(BATTEN_ISA_AVX512)
   if constexpr (V::size == lanes<float>) return _mm512_max_ps(a, b);
+  if constexpr (V::size == lanes<double>) return _mm512_max_pd(a, b);
 #elif defined(BATTEN_ISA_AVX2)
   if constexpr (V::size == lanes<float>) return _mm256_max_ps(a, b);
+  if constexpr (V::size == lanes<double>) return _mm256_max_pd(a, b);
 #endif
   return select(a > b, a, b);
 }

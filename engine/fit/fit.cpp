@@ -114,6 +114,7 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
 }
 
 CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances) {
+  const PoolInUse pool;
   std::vector<CurveResult> results(samples.size());
   std::vector<double> params(options.keep_params ? samples.offsets.back() : 0,
                              std::numeric_limits<double>::quiet_NaN());

@@ -12,13 +12,14 @@ constexpr std::size_t largest_block = 0;  // The sanitizer must see each array's
 #else
 constexpr std::size_t largest_block = 1 << 16;
 #endif
-/// What a thread keeps after its fits are done. It covers the curves that are in progress at one time.
-constexpr std::size_t most_idle_bytes = 1 << 20;
+/// What a thread keeps while it runs a batch, which covers the curves in progress; and what it keeps otherwise.
+constexpr std::size_t most_busy_bytes = 8 << 20, most_idle_bytes = 1 << 20;
 
 /// Idle blocks, by the power of two of their size. A list through the blocks themselves would wait for the cache.
 struct Pool {
   std::array<std::vector<void*>, 17> lists;
   std::size_t bytes = 0;
+  std::size_t limit = most_idle_bytes;
 
   Pool() = default;
   Pool(const Pool&) = delete;
@@ -36,6 +37,19 @@ int power_for(std::size_t bytes) { return int(std::bit_width((bytes - 1) | 63));
 
 }  // namespace
 
+PoolInUse::PoolInUse() { own_pool.limit = most_busy_bytes; }
+
+PoolInUse::~PoolInUse() {
+  Pool& pool = own_pool;
+  pool.limit = most_idle_bytes;
+  for (std::size_t power = pool.lists.size(); power-- > 0;) {
+    for (auto& list = pool.lists[power]; pool.bytes > pool.limit && !list.empty(); list.pop_back()) {
+      operator delete(list.back());
+      pool.bytes -= std::size_t{1} << power;
+    }
+  }
+}
+
 void* take_block(std::size_t bytes) {
   if (bytes - 1 >= largest_block) return operator new(bytes);
   Pool& pool = own_pool;
@@ -50,7 +64,7 @@ void* take_block(std::size_t bytes) {
 
 void return_block(void* block, std::size_t bytes) {
   Pool& pool = own_pool;
-  if (bytes - 1 >= largest_block || pool.bytes >= most_idle_bytes) return operator delete(block);
+  if (bytes - 1 >= largest_block || pool.bytes >= pool.limit) return operator delete(block);
   const int power = power_for(bytes);
   try {
     pool.lists[power].push_back(block);

@@ -11,6 +11,14 @@ namespace batten::engine::fit {
 void* take_block(std::size_t bytes);
 void return_block(void* block, std::size_t bytes);
 
+/// While one lives, this thread keeps more blocks for reuse. Afterwards it gives most of them back.
+struct PoolInUse {
+  PoolInUse();
+  ~PoolInUse();
+  PoolInUse(const PoolInUse&) = delete;
+  PoolInUse& operator=(const PoolInUse&) = delete;
+};
+
 /// Takes memory from lists that each thread keeps, and leaves new numbers uninitialised.
 template <class T>
 struct PoolAllocator {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fit/certify/box_pairs.hpp"
+#include "engine/fit/certify/box_tree.hpp"
 #include "engine/geometry/bezier.hpp"
 
 namespace batten::engine::fit {
@@ -120,47 +120,30 @@ template <class Arc>
 class CrossingSearch {
  public:
   CrossingSearch(const Polyline& polyline, const Plane& plane, const kernels::CurveBounds& curve)
-      : ring_(is_ring(polyline.samples)), margin_(8 * double_epsilon * polyline.frame.half_diagonal), tests_(margin_) {
-    const int degree = curve.shape.degree;
-    const bool is_plain = plane.dim == 2 && plane.x[0] == 1;
-    arcs_.reserve(curve.spans);
-    spans_.reserve(curve.spans);
-    for (std::size_t span = 0; span < curve.spans; ++span) {
-      if (curve.knots[span + degree] == curve.knots[span + degree + 1]) continue;
-      Arc arc(degree, 2);
-      for (int k = 0; k <= arc.degree(); ++k) {
-        const double* const point = curve.work + k * curve.shape.dim * curve.control_stride + span;
-        const Vec2 flat =
-            is_plain ? Vec2{point[0], point[curve.control_stride]} : plane.project(point, curve.control_stride);
-        arc[k][0] = flat[0];
-        arc[k][1] = flat[1];
-      }
-      if (!tests_.is_point(arc)) add(arc, span, ring_ && curve.spans < 3 * std::size_t(degree));
-    }
+      : ring_(is_ring(polyline.samples)),
+        margin_(8 * double_epsilon * polyline.frame.half_diagonal),
+        tests_(margin_),
+        chain_{curve.shape.degree, curve.spans, curve.work, curve.work + curve.control_stride,
+               curve.shape.dim * curve.control_stride} {
+    const bool in_thirds = ring_ && double(curve.spans) - curve.empty_spans < 3;
+    if (plane.dim > 2 || plane.x[0] != 1 || curve.empty_spans > 0 || in_thirds) copy_arcs(plane, curve, in_thirds);
   }
 
-  std::vector<std::size_t> run(bool first_only) {
+  std::vector<std::size_t> run(bool first_only) const {
     std::vector<std::size_t> found;
     const auto stops_at = [&](bool is_clear, std::size_t i, std::size_t j) {
-      if (!is_clear) found.insert(found.end(), {spans_[i], spans_[j]});
+      if (!is_clear) found.insert(found.end(), {span_of(i), span_of(j)});
       return !is_clear && first_only;
     };
-    const std::size_t count = arcs_.size();
-    BoxPairs boxes(count);
-    for (std::size_t i = 0; i < count; ++i) {
-      const Arc& arc = arcs_[i];
-      const std::size_t next = i + 1 < count ? i + 1 : 0;
-      if (stops_at(tests_.is_simple(arc), i, i)) return found;
-      if ((next > 0 || ring_) && stops_at(tests_.only_join(arc, arcs_[next]), i, next)) return found;
-      Vec2 low{arc[0][0], arc[0][1]}, high = low;
-      for (int k = 1; k <= arc.degree(); ++k) {
-        low = {std::min(low[0], arc[k][0]), std::min(low[1], arc[k][1])};
-        high = {std::max(high[0], arc[k][0]), std::max(high[1], arc[k][1])};
-      }
-      boxes.set(i, low[0] - margin_, low[1] - margin_, high[0] + margin_, high[1] + margin_);
-    }
-    boxes.any([&](std::size_t i, std::size_t j) {
-      return !(ring_ && j - i + 1 == count) && stops_at(tests_.are_apart(arcs_[i], arcs_[j]), i, j);
+    const auto stops_after = [&](std::size_t i) {
+      const std::size_t next = i + 1 < chain_.count ? i + 1 : 0;
+      return stops_at(tests_.is_simple(arc(i)), i, i) ||
+             ((next > 0 || ring_) && stops_at(tests_.only_join(arc(i), arc(next)), i, next));
+    };
+    const BoxTree tree(chain_, margin_);
+    if (std::ranges::any_of(tree.turning_arcs(), stops_after) || stops_after(chain_.count - 1)) return found;
+    tree.any_pair([&](std::size_t i, std::size_t j) {
+      return !(ring_ && j - i + 1 == chain_.count) && stops_at(is_clear(i, j), i, j);
     });
     std::ranges::sort(found);
     found.erase(std::unique(found.begin(), found.end()), found.end());
@@ -168,19 +151,54 @@ class CrossingSearch {
   }
 
  private:
-  /// A ring needs three arcs, so that no two are neighbours at both ends.
-  void add(Arc arc, std::size_t span, bool in_thirds) {
-    for (int parts = in_thirds ? 3 : 1; parts > 0; --parts) {
-      arcs_.push_back(parts > 1 ? arc.take_before(1.0 / parts) : arc);
-      spans_.push_back(span);
+  /// Projects the spans that are not empty. A ring needs three arcs, so that no two are neighbours at both ends.
+  void copy_arcs(const Plane& plane, const kernels::CurveBounds& curve, bool in_thirds) {
+    const int degree = chain_.degree;
+    copies_ = PaddedColumns(2 * (degree + 1), curve.spans + 4);
+    for (std::size_t span = 0; span < curve.spans; ++span) {
+      if (curve.knots[span + degree] == curve.knots[span + degree + 1]) continue;
+      Arc rest(degree, 2);
+      for (int k = 0; k <= degree; ++k) {
+        std::ranges::copy(plane.project(chain_.x + k * chain_.stride + span, curve.control_stride), rest[k]);
+      }
+      for (int parts = in_thirds ? 3 : 1; parts > 0; --parts) {
+        const Arc part = parts > 1 ? rest.take_before(1.0 / parts) : rest;
+        for (int k = 0; k < 2 * (degree + 1); ++k) copies_[k][spans_.size()] = part[k / 2][k % 2];
+        spans_.push_back(span);
+      }
     }
+    chain_ = {degree, spans_.size(), copies_[0], copies_[1], 2 * copies_.stride()};
+  }
+
+  std::size_t span_of(std::size_t i) const { return spans_.empty() ? i : spans_[i]; }
+
+  Arc arc(std::size_t i) const {
+    Arc result(chain_.degree, 2);
+    for (int k = 0; k <= result.degree(); ++k) {
+      result[k][0] = chain_.x[i + k * chain_.stride];
+      result[k][1] = chain_.y[i + k * chain_.stride];
+    }
+    return result;
+  }
+
+  /// Two arcs with nothing but points between them are neighbours.
+  bool is_clear(std::size_t i, std::size_t j) const {
+    const Arc first = arc(i), second = arc(j);
+    if (tests_.are_apart(first, second)) return true;
+    const auto are_points = [&](std::size_t from, std::size_t end) {
+      while (from < end && tests_.is_point(arc(from))) ++from;
+      return from == end;
+    };
+    if (are_points(i + 1, j)) return tests_.only_join(first, second);
+    return ring_ && are_points(0, i) && are_points(j + 1, chain_.count) && tests_.only_join(second, first);
   }
 
   bool ring_;
   double margin_;
   ArcTests<Arc> tests_;
-  PoolVector<Arc> arcs_;
-  PoolVector<std::size_t> spans_;
+  kernels::ArcChain chain_;
+  PaddedColumns copies_;
+  PoolVector<std::size_t> spans_;  ///< Of each copy.
 };
 
 }  // namespace

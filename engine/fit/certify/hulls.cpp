@@ -75,7 +75,7 @@ class Gap {
   }
 
   void measure_part(const Arc& part, int depth) {
-    constexpr double squared_precision = 1.1;
+    constexpr double squared_precision = 1.25;
     double hull = 0, ends = 0;
     for (int k = 0; k <= part.degree(); ++k) {
       const double away = locate(part[k]).first;

@@ -11,7 +11,7 @@ namespace batten::engine::fit {
 /// goes back along the chord by more than two tolerances.
 std::optional<double> bound_stray(const kernels::CurveBounds& curve, std::size_t sample);
 
-/// A bound on the same distance, whatever the contract allows. It is within a few percent of the true distance, or
+/// A bound on the same distance, whatever the contract allows. It is within an eighth of the true distance, or
 /// else at most `enough`.
 double measure_stray(const kernels::CurveBounds& curve, std::size_t sample, double enough);
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fit/certify/box_pairs.hpp"
+#include "engine/fit/certify/box_tree.hpp"
 #include "engine/geometry/vec3.hpp"
 
 namespace batten::engine::fit {
@@ -85,55 +85,58 @@ void turn_to_longest_chord(Plane& plane, const Polyline& polyline) {
   }
 }
 
-/// The distinct samples in the plane, and the length of the polyline up to each.
+/// The distinct samples in the plane.
 class FlatPolyline {
  public:
   FlatPolyline(const Polyline& polyline, const Plane& plane, double shortest_loop)
       : ring_(is_ring(polyline.samples)),
         contact_(contact + 8 * polyline.frame.rounding),
-        shortest_loop_(shortest_loop) {
+        shortest_loop_(shortest_loop),
+        columns_(2, polyline.samples.count + 1) {
     const std::size_t count = polyline.samples.count + (polyline.samples.closed ? 1 : 0);
-    points_.reserve(count);
-    lengths_.reserve(count);
     for (std::size_t i = 0; i < count; ++i) {
-      const Vec3 point = sample_in(plane, polyline, i);
-      if (i > 0 && point == points_.back()) continue;
-      lengths_.push_back(i > 0 ? lengths_.back() + norm(point - points_.back()) : 0);
-      points_.push_back(point);
+      const Vec3 next = sample_in(plane, polyline, i);
+      if (i > 0 && next == point(chords_)) continue;
+      chords_ += i > 0 ? 1 : 0;
+      columns_[0][chords_] = next.x;
+      columns_[1][chords_] = next.y;
     }
   }
 
-  bool touches_itself() const {
-    const std::size_t chords = points_.size() - 1;
-    BoxPairs boxes(chords);
-    for (std::size_t i = 0; i < chords; ++i) {
-      const Vec3 a = points_[i], b = points_[i + 1];
-      boxes.set(i, std::min(a.x, b.x) - contact_, std::min(a.y, b.y) - contact_, std::max(a.x, b.x) + contact_,
-                std::max(a.y, b.y) + contact_);
-      if (i > 0 && dot(a - points_[i - 1], b - a) < 0 && touch(i - 1, i)) return true;
+  bool touches_itself() {
+    const BoxTree tree({1, chords_, columns_[0], columns_[1], 1}, contact_);
+    if (tree.any_pair(
+            [&](std::size_t i, std::size_t j) { return (straddles(i, j) && straddles(j, i)) || touch(i, j); }))
+      return true;
+    for (std::size_t i = 0; i + 1 < chords_; ++i) {
+      if (dot(point(i + 1) - point(i), point(i + 2) - point(i + 1)) < 0 && touch(i, i + 1)) return true;
     }
-    return boxes.any([&](std::size_t i, std::size_t j) { return (straddles(i, j) && straddles(j, i)) || touch(i, j); });
+    return false;
   }
 
  private:
+  Vec3 point(std::size_t i) const { return {columns_[0][i], columns_[1][i]}; }
+
   /// True if chord `other` has an end on each side of the line of `chord`.
   bool straddles(std::size_t chord, std::size_t other) const {
-    const Vec3 start = points_[chord], along = points_[chord + 1] - start;
-    if (cross(along, points_[other] - start).z * cross(along, points_[other + 1] - start).z >= 0) return false;
+    const Vec3 start = point(chord), along = point(chord + 1) - start;
+    if (cross(along, point(other) - start).z * cross(along, point(other + 1) - start).z >= 0) return false;
     // Between chords on one line, the sides are a matter of rounding.
-    return std::abs(cross(unit(along), unit(points_[other + 1] - points_[other])).z) > contact;
+    return std::abs(cross(unit(along), unit(point(other + 1) - point(other))).z) > contact;
   }
 
-  bool touch(std::size_t i, std::size_t j) const {
+  bool touch(std::size_t i, std::size_t j) {
     return approaches(i, j) || approaches(i + 1, j) || approaches(j, i) || approaches(j + 1, i);
   }
 
   /// True if a vertex is near a chord, and not just because the polyline between them is short.
-  bool approaches(std::size_t vertex, std::size_t chord) const {
-    const Vec3 foot = nearest_on_segment(points_[vertex], points_[chord], points_[chord + 1]);
-    const Vec3 offset = foot - points_[vertex];
+  bool approaches(std::size_t vertex, std::size_t chord) {
+    const Vec3 foot = nearest_on_segment(point(vertex), point(chord), point(chord + 1));
+    const Vec3 offset = foot - point(vertex);
     if (dot(offset, offset) > contact_ * contact_) return false;
-    double way = std::abs(lengths_[chord] + norm(foot - points_[chord]) - lengths_[vertex]);
+    for (std::size_t i = lengths_.size(); i <= chords_; ++i)
+      lengths_.push_back(i > 0 ? lengths_.back() + norm(point(i) - point(i - 1)) : 0);
+    double way = std::abs(lengths_[chord] + norm(foot - point(chord)) - lengths_[vertex]);
     if (ring_) way = std::min(way, lengths_.back() - way);
     return way > std::max(shortest_loop_, 2 * norm(offset)) + 16 * double_epsilon * lengths_.back();
   }
@@ -141,8 +144,9 @@ class FlatPolyline {
   bool ring_;
   double contact_;
   double shortest_loop_;
-  PoolVector<Vec3> points_;
-  PoolVector<double> lengths_;
+  PaddedColumns columns_;
+  std::size_t chords_ = 0;
+  PoolVector<double> lengths_;  ///< Up to each point. They are found when they are first needed.
 };
 
 }  // namespace
