@@ -1,5 +1,4 @@
-// A command of the program. Every operation is one; any other is a file NAME_command.cpp in this folder, which defines
-// `std::unique_ptr<Command> make_NAME_command()`.
+// A command of the program. Every operation is one; commands.cpp lists the others.
 #pragma once
 
 #include <memory>

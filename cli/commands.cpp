@@ -9,24 +9,43 @@
 
 namespace batten::cli {
 
-#define BATTEN_COMMAND(name) std::unique_ptr<Command> make_##name##_command();
-#include "commands.inc"
-#undef BATTEN_COMMAND
+std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_merge_command();
+std::unique_ptr<Command> make_report_command();
+std::unique_ptr<Command> make_run_command();
+std::unique_ptr<Command> make_verify_command();
+
+namespace {
+
+struct NamedCommand {
+  std::string_view name;
+  std::unique_ptr<Command> (*make)();
+};
+
+/// The commands that are not operations.
+// clang-format off
+constexpr NamedCommand other_commands[] = {
+    {"info", make_info_command},
+    {"merge", make_merge_command},
+    {"report", make_report_command},
+    {"run", make_run_command},
+    {"verify", make_verify_command},
+};
+// clang-format on
+
+}  // namespace
 
 std::vector<std::string> command_names() {
   std::vector<std::string> names = operation_names();
-#define BATTEN_COMMAND(name) names.emplace_back(#name);
-#include "commands.inc"
-#undef BATTEN_COMMAND
+  for (const NamedCommand& command : other_commands) names.emplace_back(command.name);
   std::sort(names.begin(), names.end());
   return names;
 }
 
 std::unique_ptr<Command> make_command(const std::string& name) {
-#define BATTEN_COMMAND(known) \
-  if (name == #known) return make_##known##_command();
-#include "commands.inc"
-#undef BATTEN_COMMAND
+  for (const NamedCommand& command : other_commands) {
+    if (command.name == name) return command.make();
+  }
   if (make_operation(name)) return command_of_operation(name);
   throw OptionError(fmt::format("unknown command '{}'{}", name, suggestion(name, command_names())));
 }

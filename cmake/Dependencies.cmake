@@ -8,6 +8,7 @@ endmacro()
 
 batten_require(xsimd libxsimd-dev)
 batten_require(TBB libtbb-dev)
+batten_require(nanoflann libnanoflann-dev)
 batten_require(fmt libfmt-dev)
 batten_require(HDF5 libhdf5-dev COMPONENTS C)
 batten_require(FastFloat libfast-float-dev)

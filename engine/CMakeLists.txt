@@ -1,7 +1,39 @@
-batten_list_files(operations.inc BATTEN_OPERATION ${CMAKE_CURRENT_SOURCE_DIR}/*_operation.cpp _operation)
-
 add_library(batten_engine STATIC)
-batten_add_folders(batten_engine .)
+batten_sources(batten_engine blend blend_operation.cpp bridge.cpp curves.cpp family.cpp surfaces.cpp)
+batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
+batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
+batten_sources(batten_engine curves
+  basis.cpp closest.cpp cubics.cpp evaluate.cpp homogeneous.cpp knots.cpp measure.cpp minimise.cpp nodes.cpp problem.cpp
+  quadrature.cpp removal.cpp rewrap.cpp sculpt.cpp split_join.cpp validate.cpp)
+batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
+batten_sources(batten_engine extend
+  extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
+batten_sources(batten_engine fit
+  curve_fit.cpp fit.cpp fit_operation.cpp options.cpp pool.cpp certify/certify.cpp certify/hulls.cpp prepare/corners.cpp
+  prepare/decimate.cpp prepare/frame.cpp prepare/polyline.cpp prepare/rows.cpp prepare/rows_per_span.cpp
+  search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/schedules.cpp search/search.cpp
+  split/end_conditions.cpp split/join.cpp split/splice.cpp split/splitter.cpp)
+batten_sources(batten_engine geometry banded.cpp chain_equations.cpp)
+batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
+batten_sources(batten_engine interpolate collocation.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp)
+batten_sources(batten_engine loft
+  align.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp spacing.cpp stack.cpp)
+batten_sources(batten_engine meshes polygons.cpp)
+batten_sources(batten_engine operations configure.cpp registry.cpp)
+batten_sources(batten_engine pipeline
+  cpu_quota.cpp memory.cpp pairing.cpp parallel.cpp parts.cpp pipeline.cpp ranged_source.cpp share.cpp)
+batten_sources(batten_engine preview curve_preview.cpp scene.cpp stations.cpp view.cpp)
+batten_sources(batten_engine slice
+  buckets.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp neighbours.cpp planes.cpp slice.cpp
+  slice_operation.cpp)
+batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp surface_operation.cpp tolerance.cpp)
+batten_sources(batten_engine surfaces edit.cpp evaluate.cpp net.cpp)
+batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)
+batten_sources(batten_engine trim
+  arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp)
+batten_sources(batten_engine verify
+  distances.cpp form.cpp passage.cpp path.cpp retreat.cpp space.cpp subject.cpp verify.cpp)
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Unrolls and vectorises the fitter's short loops, as Clang does unasked.
   target_compile_options(batten_engine PRIVATE -fpeel-loops -fvect-cost-model=dynamic)
@@ -11,8 +43,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   endif()
 endif()
 target_include_directories(batten_engine
-  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
-  PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_compile_definitions(batten_engine PRIVATE BATTEN_VERSION="${PROJECT_VERSION}")
 target_compile_features(batten_engine PUBLIC cxx_std_20)
-target_link_libraries(batten_engine PUBLIC batten_kernels fmt::fmt PRIVATE TBB::tbb)
+target_link_libraries(batten_engine PUBLIC batten_kernels fmt::fmt PRIVATE nanoflann::nanoflann TBB::tbb)

@@ -14,15 +14,22 @@ endif()
 set(BATTEN_ISAS ${isas} PARENT_SCOPE)
 
 add_library(batten_kernels STATIC)
-batten_add_folders(batten_kernels dispatch)
+batten_sources(batten_kernels dispatch isa.cpp)
 target_include_directories(batten_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 
-file(GLOB folders RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
-list(FILTER folders EXCLUDE REGEX "^dispatch$|\\.")
+# The fitter's sources set macros for its headers, so they cannot share a unit. GCC cannot see that its loops fill their
+# arrays when the length is known only at run time.
+batten_list_files(fit_sources fit general.cpp polyline.cpp tuned.cpp)
+set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
 foreach(isa IN LISTS isas)
   string(TOUPPER ${isa} upper)
   add_library(batten_kernels_${isa} OBJECT)
-  batten_add_folders(batten_kernels_${isa} ${folders})
+  batten_sources(batten_kernels_${isa} curves cubic.cpp extension.cpp extension_check.cpp pack.cpp spline.cpp)
+  batten_sources(batten_kernels_${isa} probe probe.cpp)
+  batten_sources(batten_kernels_${isa} surfaces evaluate.cpp)
+  target_sources(batten_kernels_${isa} PRIVATE ${fit_sources})
   target_include_directories(batten_kernels_${isa} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(batten_kernels_${isa} PRIVATE BATTEN_ISA=${isa} BATTEN_ISA_${upper})
   # Always optimised: an inline function left out of line could reach code that runs on an older CPU.
@@ -37,9 +44,3 @@ foreach(isa IN LISTS isas)
   target_link_libraries(batten_kernels_${isa} PRIVATE xsimd)
   target_sources(batten_kernels PRIVATE $<TARGET_OBJECTS:batten_kernels_${isa}>)
 endforeach()
-
-# The fitter's sources set macros for its headers, so they cannot share a unit. GCC cannot see that its loops fill their
-# arrays when the length is known only at run time.
-file(GLOB fit_sources fit/*.cpp)
-set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                            COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

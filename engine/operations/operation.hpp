@@ -1,5 +1,5 @@
 // A batch function with its options, in the one form that the command line, job files and Python all run.
-// The file NAME_operation.cpp, anywhere under engine/, defines `std::unique_ptr<Operation> make_NAME_operation()`.
+// registry.cpp lists the operations.
 #pragma once
 
 #include <memory>

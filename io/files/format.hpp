@@ -1,5 +1,4 @@
-// A file format, as the rest of batten sees it.
-// The file NAME_format.cpp, anywhere under io/, defines `Format NAME_format()`.
+// A file format, as the rest of batten sees it. registry.cpp lists the formats.
 #pragma once
 
 #include <filesystem>

@@ -2,22 +2,34 @@
 
 #include <algorithm>
 #include <set>
+
 #include "io/text/strings.hpp"
 
 namespace batten {
 
-#define BATTEN_FORMAT(name) Format name##_format();
-#include "formats.inc"
-#undef BATTEN_FORMAT
+Format airfoil_format();
+Format csv_format();
+Format dxf_format();
+Format geojson_format();
+Format hdf5_format();
+Format iges_format();
+Format json_format();
+Format npy_format();
+Format obj_format();
+Format ply_format();
+Format step_format();
+Format stl_format();
+Format svg_format();
+Format table_format();
 
 namespace {
 
+/// Of several formats with one extension, the first that can read it, or write it, is used.
 const std::vector<Format>& all_formats() {
-#define BATTEN_FORMAT(name) name##_format(),
   static const std::vector<Format> formats{
-#include "formats.inc"
+      iges_format(), step_format(), svg_format(), dxf_format(),     hdf5_format(), geojson_format(), json_format(),
+      obj_format(),  ply_format(),  stl_format(), airfoil_format(), csv_format(),  npy_format(),     table_format(),
   };
-#undef BATTEN_FORMAT
   return formats;
 }
 

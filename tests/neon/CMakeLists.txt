@@ -13,7 +13,7 @@ add_subdirectory(${PROJECT_SOURCE_DIR}/kernels kernels)
 
 set(gtest /usr/src/googletest/googletest)
 add_executable(kernel_tests ${gtest}/src/gtest-all.cc ${gtest}/src/gtest_main.cc)
-batten_add_folders(kernel_tests ../kernels)
+add_subdirectory(../kernels tests)
 target_include_directories(kernel_tests SYSTEM PRIVATE ${gtest} ${gtest}/include)
 target_compile_options(kernel_tests PRIVATE -O0)
 target_link_libraries(kernel_tests PRIVATE batten_kernels)
