@@ -86,13 +86,13 @@ class PackedBatch {
 void run_with_packing(std::vector<SplineProblem>& problems) {
   const std::size_t original_size = problems[0].points.size();
   ProblemLanes lanes;
-  std::vector<SplineProblem*> window;
+  std::vector<SplineProblem*> block;
   for (SplineProblem& problem : problems) {
     problem.points.resize(original_size);
-    window.push_back(&problem);
-    if (window.size() < curves_per_window && &problem != &problems.back()) continue;
-    lanes.for_each_group(window, [&](ProblemLanes::Group) { kernels::extend_uniform(lanes.lanes()); });
-    window.clear();
+    block.push_back(&problem);
+    if (block.size() < curves_per_block && &problem != &problems.back()) continue;
+    lanes.for_each_group(block, [&](ProblemLanes::Group) { kernels::extend_uniform(lanes.lanes()); });
+    block.clear();
   }
 }
 

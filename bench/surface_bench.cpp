@@ -6,6 +6,7 @@
 #include <chrono>
 
 #include "batten/loft.hpp"
+#include "engine/geometry/vec3.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 #include "tests/peers/surfaces/opencascade_surface.hpp"
@@ -43,7 +44,7 @@ Surface bicubic(bool rational) {
 template <class Peer>
 void evaluate_by_peer(const Peer& peer, const std::vector<double>& u, const std::vector<double>& v, int derivatives,
                       SurfaceValues& values) {
-  const auto store = [](const gp_XYZ& from, double* to) { Point{from.X(), from.Y(), from.Z()}.store(to); };
+  const auto store = [](const gp_XYZ& from, double* to) { Vec3{from.X(), from.Y(), from.Z()}.store(to); };
   std::size_t at = 0;
   gp_Pnt point;
   gp_Vec du;

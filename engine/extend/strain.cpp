@@ -7,6 +7,7 @@
 #include "engine/curves/knots.hpp"
 #include "engine/curves/minimise.hpp"
 #include "engine/curves/quadrature.hpp"
+#include "engine/extend/tail.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::extend {
