@@ -8,10 +8,11 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/library.cpp CONTENT "")
 add_library(batten_library SHARED ${PROJECT_BINARY_DIR}/generated/library.cpp)
 target_link_libraries(batten_library PRIVATE batten_io)
 target_link_options(batten_library PRIVATE
-  "LINKER:--whole-archive,$<TARGET_FILE:batten_io>,$<TARGET_FILE:batten_engine>,--no-whole-archive")
+  "LINKER:--whole-archive,$<TARGET_FILE:batten_io>,$<TARGET_FILE:batten_engine>,--no-whole-archive"
+  "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map")
 target_compile_features(batten_library PUBLIC cxx_std_20)
 set_target_properties(batten_library PROPERTIES
-  OUTPUT_NAME batten EXPORT_NAME batten
+  OUTPUT_NAME batten EXPORT_NAME batten LINK_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/exports.map
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 set_target_properties(batten batten_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 

@@ -7,8 +7,7 @@ target_include_directories(batten_occt PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_S
 target_compile_definitions(batten_occt PRIVATE BATTEN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(batten_occt PRIVATE batten_opencascade)
 set_target_properties(batten_occt PROPERTIES
-  PREFIX "" SUFFIX ".so" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} CXX_VISIBILITY_PRESET hidden
-  INSTALL_RPATH_USE_LINK_PATH ON)
+  PREFIX "" SUFFIX ".so" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
 set(BATTEN_MODULE_DIR ${CMAKE_INSTALL_LIBDIR}/batten CACHE STRING "Where to install the STEP and IGES module")
 install(TARGETS batten_occt LIBRARY DESTINATION ${BATTEN_MODULE_DIR} COMPONENT occt)

@@ -5,6 +5,7 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// Anything that a file holds or an operation makes.
@@ -16,3 +17,4 @@ enum class Kind { samples, curves, surfaces, grids, meshes };
 inline Kind kind_of(const Batch& batch) { return static_cast<Kind>(batch.index()); }
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -5,6 +5,7 @@
 
 #include "batten/surface_toolkit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 struct BlendOptions {
@@ -32,3 +33,4 @@ CurveBatch blend(const CurveBatch& first, const CurveBatch& second, const BlendO
 SurfaceBatch blend(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -5,6 +5,7 @@
 
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// The steps run in this order. None changes the parameters.
@@ -19,3 +20,4 @@ CurveBatch convert(const CurveBatch& curves, const ConvertOptions& options = {})
 SurfaceBatch convert(const SurfaceBatch& surfaces, const ConvertOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// Exactly one of `count` and `tol` must be set.
@@ -23,3 +24,4 @@ SampleBatch eval(const CurveBatch& curves, const EvalOptions& options);
 MeshBatch eval(const SurfaceBatch& surfaces, const EvalOptions& options);
 
 }  // namespace batten
+#pragma GCC visibility pop

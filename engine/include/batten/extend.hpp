@@ -5,6 +5,7 @@
 #include "batten/splines.hpp"
 #include "batten/toolkit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 enum class ExtendMethod {
@@ -31,3 +32,4 @@ CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const Ex
 CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options);
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// How long to search for a curve with few control points. Every effort keeps the same contract.
@@ -39,3 +40,4 @@ struct FitOptions {
 CurveBatch fit(const SampleBatch& samples, const FitOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -4,6 +4,7 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 struct HermiteOptions {
@@ -16,3 +17,4 @@ struct HermiteOptions {
 CurveBatch hermite(const SampleBatch& samples, const HermiteOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

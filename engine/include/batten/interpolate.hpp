@@ -3,6 +3,7 @@
 
 #include "batten/fit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// Parameters start at 0 and step by the chord, its square root, or 1. `given` takes SampleBatch::params.
@@ -27,3 +28,4 @@ struct InterpolateOptions {
 CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -5,6 +5,7 @@
 
 #include "batten/fit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 struct LoftOptions {
@@ -27,3 +28,4 @@ struct LoftOptions {
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

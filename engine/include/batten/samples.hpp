@@ -9,6 +9,7 @@
 
 #include "batten/status.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 inline constexpr int max_dimensions = 8;
@@ -62,3 +63,4 @@ struct MeshBatch {
 };
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 
 #include "batten/samples.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 enum class Axis { x, y, z };
@@ -35,3 +36,4 @@ SampleBatch slice(const Mesh& mesh, const SliceOptions& options);
 SampleBatch slice(const MeshBatch& batch, const SliceOptions& options);
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 
 #include "batten/status.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// The highest degree that batten reads.
@@ -95,3 +96,4 @@ struct SurfaceBatch {
 };
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// The outcome for one curve or surface. The numbers are stored in files.
@@ -45,3 +46,4 @@ class OptionError : public Error {
 };
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// With neither tolerance, the surface interpolates.
@@ -21,3 +22,4 @@ struct SurfaceFitOptions {
 SurfaceBatch fit_surface(const GridBatch& grids, const SurfaceFitOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -9,6 +9,7 @@
 
 #include "batten/toolkit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// One of a surface's two parameters.
@@ -69,3 +70,4 @@ Surface to_bezier(const Surface& surface);
 std::vector<Surface> bezier_patches(const Surface& surface);
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -12,6 +12,7 @@
 
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// One end of a curve.
@@ -113,3 +114,4 @@ double strain_energy(const Curve& curve);
 double rotation_number(const Curve& curve);
 
 }  // namespace batten
+#pragma GCC visibility pop

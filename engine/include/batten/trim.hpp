@@ -5,6 +5,7 @@
 
 #include "batten/splines.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 struct TrimOptions {
@@ -37,3 +38,4 @@ class TrimRegion {
 double area(const Surface& surface);
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 
 #include "batten/fit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// The options of the fit that is checked. One of the two tolerances must be set.
@@ -45,3 +46,4 @@ struct Verdict {
 std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves, const VerifyOptions& options);
 
 }  // namespace batten
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 
 #include "batten/batch.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// Tells the user something that does not stop the run, such as what was skipped. It is called from any thread.
@@ -40,3 +41,4 @@ void write(const std::filesystem::path& path, const Batch& batch, const WriteOpt
            const Warn& warn = {});
 
 }  // namespace batten
+#pragma GCC visibility pop
