@@ -7,9 +7,13 @@
 #include <Interface_Static.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
+#include <Message_Printer.hxx>
+#include <NCollection_Sequence.hxx>
 #include <STEPControl_Reader.hxx>
+#include <Standard_Failure.hxx>
+#include <Standard_Version.hxx>
 #include <StepRepr_RepresentationItem.hxx>
-#include <TColStd_SequenceOfAsciiString.hxx>
+#include <TCollection_AsciiString.hxx>
 #include <TCollection_HAsciiString.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TransferBRep.hxx>
@@ -44,7 +48,7 @@ class BorrowedSettings {
   }
 
  private:
-  Message_SequenceOfPrinters printers_;
+  NCollection_Sequence<Handle(Message_Printer)> printers_;
   std::vector<std::pair<const char*, std::string>> saved_;
 };
 
@@ -103,9 +107,9 @@ void read_step(const char* path, CadContents& contents) {
   BorrowedSettings settings;
   settings.set("xstep.cascade.unit", "MM");
   if (!transfer(reader, path, contents)) return;
-  TColStd_SequenceOfAsciiString lengths;
-  TColStd_SequenceOfAsciiString angles;
-  TColStd_SequenceOfAsciiString solid_angles;
+  NCollection_Sequence<TCollection_AsciiString> lengths;
+  NCollection_Sequence<TCollection_AsciiString> angles;
+  NCollection_Sequence<TCollection_AsciiString> solid_angles;
   reader.FileUnits(lengths, angles, solid_angles);
   if (lengths.Length() == 1) contents.unit = lengths.First().ToCString();
 }
@@ -121,6 +125,14 @@ void read_iges(const char* path, CadContents& contents) {
   if (!unit.IsNull()) contents.unit = unit->ToCString();
 }
 
+const char* failure_name(const Standard_Failure& failure) {
+#if OCC_VERSION_MAJOR >= 8
+  return failure.ExceptionType();
+#else
+  return failure.DynamicType()->Name();
+#endif
+}
+
 }  // namespace
 
 extern "C" __attribute__((visibility("default"))) bool batten_read_cad(const char* version, const char* path,
@@ -131,7 +143,7 @@ extern "C" __attribute__((visibility("default"))) bool batten_read_cad(const cha
   try {
     (format == CadFormat::step ? read_step : read_iges)(path, *contents);
   } catch (const Standard_Failure& failure) {
-    contents->error = std::string("OpenCASCADE failed with ") + failure.DynamicType()->Name();
+    contents->error = std::string("OpenCASCADE failed with ") + failure_name(failure);
   }
   return true;
 }

@@ -13,16 +13,21 @@
 #include <Geom_BSplineSurface.hxx>
 #include <Geom_BezierCurve.hxx>
 #include <Geom_BezierSurface.hxx>
+#include <NCollection_Array1.hxx>
+#include <NCollection_IndexedMap.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
-#include <TopTools_IndexedMapOfShape.hxx>
+#include <TopTools_ShapeMapHasher.hxx>
 #include <TopoDS.hxx>
 #include <algorithm>
 
 namespace batten {
 namespace {
 
-std::vector<double> plain_array(const TColStd_Array1OfReal& values) { return {values.begin(), values.end()}; }
+/// Shapes without repeats, numbered from 1 in the order in which they were added.
+using ShapeSet = NCollection_IndexedMap<TopoDS_Shape, TopTools_ShapeMapHasher>;
+
+std::vector<double> plain_array(const NCollection_Array1<double>& values) { return {values.begin(), values.end()}; }
 
 /// A Geom_BSplineCurve or Geom2d_BSplineCurve that is not periodic.
 template <class Spline>
@@ -148,11 +153,11 @@ void collect_face(const TopoDS_Face& face, const ShapeNames& names, CadContents&
 
 void collect_splines(const TopoDS_Shape& shape, const ShapeNames& names, CadContents& contents) {
   // Free edges come first, in the file's order.
-  TopTools_IndexedMapOfShape edges;
+  ShapeSet edges;
   for (TopExp_Explorer loose(shape, TopAbs_EDGE, TopAbs_FACE); loose.More(); loose.Next()) edges.Add(loose.Current());
   const int free_edges = edges.Extent();
   TopExp::MapShapes(shape, TopAbs_EDGE, edges);
-  TopTools_IndexedMapOfShape faces;
+  ShapeSet faces;
   TopExp::MapShapes(shape, TopAbs_FACE, faces);
   for (int i = 1; i <= edges.Extent() + faces.Extent(); ++i) {
     try {
