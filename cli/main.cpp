@@ -13,6 +13,7 @@
 #include "cli/console.hpp"
 #include "cli/signals.hpp"
 #include "io/files/registry.hpp"
+#include "io/hdf5/exit_handler.hpp"
 #include "kernels/isa.hpp"
 
 namespace batten::cli {
@@ -20,6 +21,7 @@ namespace {
 
 void prepare_process() {
   handle_signals();
+  io::hdf5::skip_exit_handler();
 #ifdef __GLIBC__
   // Batches come and go at the same sizes. Keeping their memory saves faulting it in again each time.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);

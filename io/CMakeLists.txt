@@ -13,7 +13,7 @@ batten_sources(batten_io files
   temporary_file.cpp)
 batten_sources(batten_io hdf5
   attributes.cpp chunks.cpp cloud_source.cpp dataset.cpp grid_source.cpp hdf5_format.cpp input_file.cpp labels.cpp
-  library.cpp offsets.cpp sample_source.cpp sink.cpp spline_source.cpp table_writer.cpp text.cpp)
+  library.cpp offsets.cpp output_driver.cpp sample_source.cpp sink.cpp spline_source.cpp table_writer.cpp text.cpp)
 batten_sources(batten_io jobs
   info.cpp job.cpp job_file.cpp job_inputs.cpp merge.cpp shard.cpp steps.cpp summary.cpp verification.cpp)
 batten_sources(batten_io json
@@ -27,7 +27,8 @@ batten_sources(batten_io report
 batten_sources(batten_io tables
   airfoil_format.cpp cells.cpp cloud.cpp column_names.cpp columns.cpp csv_format.cpp npy_format.cpp npy_header.cpp
   row_parser.cpp table_format.cpp table_head.cpp table_reader.cpp)
-batten_sources(batten_io text encoding.cpp numbered_text.cpp numbers.cpp output_file.cpp strings.cpp text_reader.cpp)
+batten_sources(batten_io text
+  encoding.cpp numbered_text.cpp numbers.cpp output_file.cpp strings.cpp text_reader.cpp)
 
 target_include_directories(batten_io
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "batten/status.hpp"
+#include "io/hdf5/exit_handler.hpp"
 
 namespace batten::io::hdf5 {
 namespace {
@@ -11,6 +12,37 @@ std::recursive_mutex& library_mutex() {
   static std::recursive_mutex mutex;
   return mutex;
 }
+
+/// A thread's error handler, which a host may have set through either version of HDF5's interface.
+class ErrorHandler {
+ public:
+  void save() {
+#ifndef H5_NO_DEPRECATED_SYMBOLS
+    H5Eauto_is_v2(H5E_DEFAULT, &is_version_2_);
+    if (is_version_2_ == 0) return void(H5Eget_auto1(&version_1_, &data_));
+#endif
+    H5Eget_auto2(H5E_DEFAULT, &version_2_, &data_);
+  }
+
+  void restore() const {
+#ifndef H5_NO_DEPRECATED_SYMBOLS
+    if (is_version_2_ == 0) return void(H5Eset_auto1(version_1_, data_));
+#endif
+    H5Eset_auto2(H5E_DEFAULT, version_2_, data_);
+  }
+
+ private:
+#ifndef H5_NO_DEPRECATED_SYMBOLS
+  unsigned is_version_2_ = 1;
+  H5E_auto1_t version_1_ = nullptr;
+#endif
+  H5E_auto2_t version_2_ = nullptr;
+  void* data_ = nullptr;
+};
+
+// These two belong to the thread that holds the mutex.
+int lock_depth = 0;
+ErrorHandler host_handler;
 
 /// Keeps the innermost cause, passing over the search for a plugin, which hides a missing filter.
 herr_t keep_innermost(unsigned /*depth*/, const H5E_error2_t* error, void* text) {
@@ -21,11 +53,18 @@ herr_t keep_innermost(unsigned /*depth*/, const H5E_error2_t* error, void* text)
 
 }  // namespace
 
+void skip_exit_handler() { H5dont_atexit(); }
+
 Lock::Lock() : guard_(library_mutex()) {
-  thread_local bool silenced = false;
-  if (std::exchange(silenced, true)) return;
-  H5dont_atexit();  // HDF5's exit handler crashes on a file that could not be closed, as on a full disk.
+  if (lock_depth++ > 0) return;
+  host_handler.save();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+Lock::~Lock() {
+  if (--lock_depth > 0) return;
+  H5Eclear2(H5E_DEFAULT);  // Errors that are left on a worker thread would keep HDF5 from shutting down.
+  host_handler.restore();
 }
 
 Handle::~Handle() {

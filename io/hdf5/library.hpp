@@ -17,10 +17,14 @@ inline constexpr std::int64_t format_version = 1;
 
 using Shape = std::vector<hsize_t>;
 
-/// Held around every call into HDF5, since most builds of it are not thread safe. It also silences HDF5's error dump.
+/// Held around every call into HDF5, since most builds of it are not thread safe. While a thread holds it, HDF5 reports
+/// none of that thread's errors. The last release puts back the error handler of the host, which may use HDF5 too.
 class Lock {
  public:
   Lock();
+  Lock(const Lock&) = delete;
+  Lock& operator=(const Lock&) = delete;
+  ~Lock();
 
  private:
   std::lock_guard<std::recursive_mutex> guard_;
@@ -45,7 +49,7 @@ class Handle {
   hid_t id_ = -1;
 };
 
-/// Why the last call failed, in a few words.
+/// Why the last call failed, in a few words. Call it under the same Lock as that call.
 std::string last_error();
 
 /// Passes on the result of a call, or throws Error with `context` and the cause if it is negative.

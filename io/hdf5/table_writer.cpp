@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <system_error>
+
+#include "batten/status.hpp"
 
 namespace batten::io::hdf5 {
 namespace {
@@ -24,8 +27,15 @@ bool is_text(hid_t type) { return H5Tget_class(type) == H5T_STRING; }
 TableWriter::TableWriter(const WriteRequest& request)
     : name_(request.path.string()), context_(name_ + ": cannot write") {
   const Handle creation = timeless(H5P_FILE_CREATE);
-  const Handle access = file_access();
-  file_ = Handle(checked(H5Fcreate(request.target.c_str(), H5F_ACC_TRUNC, creation, access), context_));
+  const Handle access = driver_.access();
+  file_ = Handle(H5Fcreate(request.target.c_str(), H5F_ACC_TRUNC, creation, access));
+  check(file_);
+}
+
+/// Throws if the last call failed, or any write to the disk.
+void TableWriter::check(hid_t result) const {
+  if (driver_.error() != 0) throw Error(context_ + ": " + std::generic_category().message(driver_.error()));
+  checked(result, context_);
 }
 
 TableWriter::Column& TableWriter::column(const std::string& path, hid_t type, const Shape& each) {
@@ -50,7 +60,7 @@ void TableWriter::create_groups(const std::string& path) {
     const std::string group = path.substr(0, end);
     if (!groups_.insert(group).second) continue;
     const Handle creation = timeless(H5P_GROUP_CREATE);
-    const Handle made(checked(H5Gcreate2(file_, group.c_str(), H5P_DEFAULT, creation, H5P_DEFAULT), context_));
+    check(Handle(H5Gcreate2(file_, group.c_str(), H5P_DEFAULT, creation, H5P_DEFAULT)));
   }
 }
 
@@ -72,8 +82,8 @@ void TableWriter::create(const std::string& path, Column& column, std::size_t ch
     H5Pset_chunk_cache(access, 0, 0, 1);
   }
   const Handle space(H5Screate_simple(rank, column.shape.data(), most.data()));
-  column.dataset =
-      Handle(checked(H5Dcreate2(file_, path.c_str(), column.type, space, H5P_DEFAULT, creation, access), context_));
+  column.dataset = Handle(H5Dcreate2(file_, path.c_str(), column.type, space, H5P_DEFAULT, creation, access));
+  check(column.dataset);
   write(column, column.held.data(), column.shape[0]);
   column.held = {};
 }
@@ -82,7 +92,7 @@ void TableWriter::create(const std::string& path, Column& column, std::size_t ch
 void TableWriter::write(Column& column, const void* data, std::size_t rows) {
   if (rows == 0) return;
   const auto [in_file, in_memory] = select_rows(column.shape, column.shape[0] - rows, rows);
-  checked(H5Dwrite(column.dataset, column.type, in_memory, in_file, H5P_DEFAULT, data), context_);
+  check(H5Dwrite(column.dataset, column.type, in_memory, in_file, H5P_DEFAULT, data));
 }
 
 void TableWriter::append(const std::string& path, hid_t type, const void* data, std::size_t rows, const Shape& each) {
@@ -97,7 +107,7 @@ void TableWriter::append(const std::string& path, hid_t type, const void* data, 
     create(path, target, is_text(type) ? text_chunk_rows : std::max<std::size_t>(1, chunk_bytes / target.row_bytes));
   }
   target.shape[0] += rows;
-  checked(H5Dset_extent(target.dataset, target.shape.data()), context_);
+  check(H5Dset_extent(target.dataset, target.shape.data()));
   write(target, data, rows);
 }
 
@@ -135,9 +145,9 @@ void TableWriter::append_offsets(const std::string& path, const std::vector<std:
 void TableWriter::close() {
   for (auto& [path, target] : columns_) {
     if (target.dataset < 0) create(path, target, 0);
-    checked(H5Dclose(target.dataset.release()), context_);
+    check(H5Dclose(target.dataset.release()));
   }
-  checked(H5Fclose(file_.release()), context_);
+  check(H5Fclose(file_.release()));
 }
 
 }  // namespace batten::io::hdf5

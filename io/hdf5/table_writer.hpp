@@ -8,6 +8,7 @@
 
 #include "io/files/format.hpp"
 #include "io/hdf5/library.hpp"
+#include "io/hdf5/output_driver.hpp"
 
 namespace batten::io::hdf5 {
 
@@ -48,6 +49,7 @@ class TableWriter {
     std::size_t last_offset = 0;
   };
 
+  void check(hid_t result) const;
   Column& column(const std::string& path, hid_t type, const Shape& each);
   void create(const std::string& path, Column& column, std::size_t chunk_rows);
   void create_groups(const std::string& path);
@@ -55,6 +57,7 @@ class TableWriter {
 
   std::string name_;
   std::string context_;
+  OutputDriver driver_;
   Handle file_;
   std::map<std::string, Column> columns_;
   std::set<std::string> groups_;

@@ -28,6 +28,23 @@ herr_t keep_references(hid_t /*from*/, hid_t to, H5T_cdata_t* state, std::size_t
   return ours ? 0 : -1;
 }
 
+/// The opaque type as which stored strings read as their references. The conversion is registered only while this
+/// lives, because a host may share the library.
+class ReferenceType {
+ public:
+  explicit ReferenceType(std::size_t size) : type_(H5Tcreate(H5T_OPAQUE, size)) {
+    H5Tset_tag(type_, reference_tag);
+    const Handle text = text_type();
+    checked(H5Tregister(H5T_PERS_SOFT, reference_tag, text, type_, keep_references), "HDF5 cannot convert text");
+  }
+  ~ReferenceType() { H5Tunregister(H5T_PERS_SOFT, reference_tag, H5I_INVALID_HID, H5I_INVALID_HID, keep_references); }
+
+  hid_t id() const { return type_; }
+
+ private:
+  Handle type_;
+};
+
 /// The global heap collections of a file, as section III.E of the HDF5 File Format Specification lays them out.
 class Heaps {
  public:
@@ -40,14 +57,6 @@ class Heaps {
 
   /// A reference is the string's length, its collection's address, and its index there.
   std::size_t reference_size() const { return 4 + address_size_ + 4; }
-
-  Handle reference_type() const {
-    Handle type(H5Tcreate(H5T_OPAQUE, reference_size()));
-    H5Tset_tag(type, reference_tag);
-    static const herr_t registered = H5Tregister(H5T_PERS_SOFT, reference_tag, text_type(), type, keep_references);
-    checked(registered, "HDF5 cannot convert text");
-    return type;
-  }
 
   std::string follow(std::string_view reference) {
     const std::uint64_t length = little_endian(reference.substr(0, 4));
@@ -104,7 +113,7 @@ class Heaps {
 std::vector<std::string> read_from_heaps(Heaps heaps, std::size_t count, const ReadAs& read) {
   const std::size_t width = heaps.reference_size();
   std::string references(count * width, '\0');
-  read(heaps.reference_type(), references.data());
+  read(ReferenceType(width).id(), references.data());
   std::vector<std::string> texts(count);
   for (std::size_t i = 0; i < count; ++i)
     texts[i] = heaps.follow(std::string_view(references).substr(i * width, width));

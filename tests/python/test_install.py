@@ -17,7 +17,8 @@ def test_an_outside_project_builds_against_a_moved_installation():
     used = run("c++", "-std=c++20", "-M", "-I", prefix / "include", "all.cpp").lower()
     assert not any(f"/{name}" in used for name in ("tbb", "xsimd", "hdf5", "fmt/"))
     run("cmake", "-S", ROOT / "tests/python/outside", "-B", "outside", f"-DCMAKE_PREFIX_PATH={prefix}")
-    run("cmake", "--build", "outside")
+    run("cmake", "--build", "outside", "--target", "outside", "catcher")
+    assert run("outside/catcher") == "OptionError\nError\n"
     assert run("outside/outside", CAD_FILE) == "3.1416\n"
     (example,) = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/cpp.md").read_text(encoding="utf-8"), re.DOTALL)
     Path("example.cpp").write_text(example)
