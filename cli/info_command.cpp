@@ -45,27 +45,26 @@ std::string info_text(const std::string& name, const FileInfo& info) {
   return text;
 }
 
-JsonObject kind_json(const KindInfo& info) {
-  JsonObject json;
+void add_kind(JsonWriter& json, const KindInfo& info) {
   add_summary(json, info.summary);
-  json.add_count("dim", info.dim).add_count("closed", info.closed);
-  if (info.summary.kind == Kind::meshes) json.add_count("triangles", info.triangles);
-  json.add_count("fewest_points", info.fewest_points).add_count("most_points", info.most_points);
-  json.add("degrees", std::vector<double>(info.degrees.begin(), info.degrees.end()));
-  return json.add("lower", info.lower)
-      .add("upper", info.upper)
-      .add_texts("with", {info.extras.begin(), info.extras.end()});
+  json.member("dim", info.dim).member("closed", info.closed);
+  if (info.summary.kind == Kind::meshes) json.member("triangles", info.triangles);
+  json.member("fewest_points", info.fewest_points).member("most_points", info.most_points);
+  json.key("degrees").array(info.degrees).key("lower").array(info.lower).key("upper").array(info.upper);
+  json.key("with").array(info.extras);
 }
 
-JsonObject info_json(const FileInfo& info) {
-  JsonObject options;
-  for (const auto& [key, value] : info.options) options.add(key, value);
-  JsonObject json = kind_json(info.kinds.front());
-  if (info.kinds.size() > 1) json.add_object("also", kind_json(info.kinds.back()));
-  return json.add("format", info.format)
-      .add_count("files", info.files)
-      .add("units", info.units)
-      .add_object("options", options);
+std::string info_json(const FileInfo& info) {
+  JsonWriter json;
+  add_kind(json.open_object(), info.kinds.front());
+  if (info.kinds.size() > 1) {
+    add_kind(json.key("also").open_object(), info.kinds.back());
+    json.close_object();
+  }
+  json.member("format", info.format).member("files", info.files).member("units", info.units);
+  json.key("options").open_object();
+  for (const auto& [name, value] : info.options) json.key(name).option(value);
+  return json.close_object().close_object().take();
 }
 
 class InfoCommand : public Command {
@@ -78,7 +77,7 @@ class InfoCommand : public Command {
   Exit run() override {
     const FileInfo info = inspect(file_.front(), read_, console_.warn());
     if (console_.json) {
-      std::puts(info_json(info).text().c_str());
+      std::puts(info_json(info).c_str());
     } else if (!console_.quiet) {
       std::fputs(info_text(file_.front().string(), info).c_str(), stdout);
     }

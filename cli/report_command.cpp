@@ -25,10 +25,11 @@ class ReportCommand : public Command {
       text += fmt::format("report: {}{}\n", counted_items(summary.items, summary.kind),
                           summary.failed > 0 ? fmt::format(" ({} failed)", grouped(summary.failed)) : "");
     }
-    JsonObject json;
-    add_summary(json.add("command", "report"), page.summaries.front());
-    json.add_texts("outputs", {job_.output.string()}).add_count("bytes", page.html.size());
-    console_.conclude(text + fmt::format("wrote {}\n", printable(job_.output.string())), json.text(), "");
+    JsonWriter json;
+    add_summary(json.open_object().member("command", "report"), page.summaries.front());
+    json.key("outputs").open_array().value(job_.output.string()).close_array();
+    json.member("bytes", page.html.size()).close_object();
+    console_.conclude(text + fmt::format("wrote {}\n", printable(job_.output.string())), json.take(), "");
     return Exit::done;
   }
 

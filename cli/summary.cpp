@@ -36,15 +36,17 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
   return text;
 }
 
-JsonObject job_json(const std::string& command, const Job& job, const JobResult& result) {
-  JsonObject json;
-  add_summary(json.add("command", command), result.summary);
+std::string job_json(const std::string& command, const Job& job, const JobResult& result) {
+  JsonWriter json;
+  add_summary(json.open_object().member("command", command), result.summary);
   const std::string input_key = point_key(result.input_kind);
-  json.add_count(input_key == point_key(result.summary.kind) ? "input_" + input_key : input_key, result.input_points);
-  json.add("seconds", result.seconds).add_count("threads", result.threads);
-  json.add("isa", kernels::isa_name(kernels::active_isa())).add_texts("notes", result.notes);
-  if (!job.shard.empty()) json.add("shard", job.shard);
-  return json.add_texts("outputs", {job.outputs.begin(), job.outputs.end()});
+  json.member(input_key == point_key(result.summary.kind) ? "input_" + input_key : input_key, result.input_points);
+  json.member("seconds", result.seconds).member("threads", result.threads);
+  json.member("isa", kernels::isa_name(kernels::active_isa())).key("notes").array(result.notes);
+  if (!job.shard.empty()) json.member("shard", job.shard);
+  json.key("outputs").open_array();
+  for (const std::filesystem::path& output : job.outputs) json.value(output.string());
+  return json.close_array().close_object().take();
 }
 
 }  // namespace
@@ -78,26 +80,23 @@ std::string failure_lines(const Summary& summary, bool statuses) {
   return text + "\n";
 }
 
-void add_summary(JsonObject& json, const Summary& summary) {
-  json.add("kind", kind_name(summary.kind)).add_count(items_word(summary.kind), summary.items);
-  json.add_count("ok", summary.items - summary.failed).add_count("failed", summary.failed);
-  json.add_count(point_key(summary.kind), summary.points);
-  JsonObject largest;
-  for (const auto& [name, value] : summary.largest) largest.add(name, value);
-  JsonObject statuses;
-  for (const auto& [status, count] : summary.failed_by_status) statuses.add_count(to_string(status), count);
-  std::vector<JsonObject> failures;
+void add_summary(JsonWriter& json, const Summary& summary) {
+  json.member("kind", kind_name(summary.kind)).member(items_word(summary.kind), summary.items);
+  json.member("ok", summary.items - summary.failed).member("failed", summary.failed);
+  json.member(point_key(summary.kind), summary.points).key("largest").object(summary.largest);
+  json.key("failed_by_status").open_object();
+  for (const auto& [status, count] : summary.failed_by_status) json.member(to_string(status), count);
+  json.close_object().key("failures").open_array();
   for (const Summary::Failed& failed : summary.first_failures) {
-    failures.emplace_back().add_count("index", failed.index).add("name", failed.name);
-    failures.back().add("status", to_string(failed.status)).add("reason", failed.reason);
+    json.open_object().member("index", failed.index).member("name", failed.name);
+    json.member("status", to_string(failed.status)).member("reason", failed.reason).close_object();
   }
-  json.add_object("largest", largest).add_object("failed_by_status", statuses).add_objects("failures", failures);
+  json.close_array();
 }
 
 Exit run_and_summarise(const std::string& command, Job& job, Console& console) {
   const JobResult result = run_job(job, console.hooks());
-  console.conclude(job_text(command, job, result), job_json(command, job, result).text(),
-                   failure_lines(result.summary));
+  console.conclude(job_text(command, job, result), job_json(command, job, result), failure_lines(result.summary));
   return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
 }
 

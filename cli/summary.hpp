@@ -3,7 +3,7 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "cli/json.hpp"
+#include "io/text/json_writer.hpp"
 
 namespace batten::cli {
 
@@ -16,8 +16,8 @@ std::string point_word(Kind kind);
 /// A line for each of the first failures, and one for the rest. With `statuses`, they name each one's status.
 std::string failure_lines(const Summary& summary, bool statuses = true);
 
-/// Adds the counts, the largest of each measure and the first failures.
-void add_summary(JsonObject& json, const Summary& summary);
+/// Adds the counts, the largest of each measure and the first failures to an open object.
+void add_summary(JsonWriter& json, const Summary& summary);
 
 /// Runs a job, and prints its summary as the console's options ask.
 Exit run_and_summarise(const std::string& command, Job& job, Console& console);

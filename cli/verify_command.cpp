@@ -22,19 +22,19 @@ std::string verdict_text(const JobResult& result) {
   return text + failure_lines(summary, false);
 }
 
-JsonObject verdict_json(const JobResult& result) {
+std::string verdict_json(const JobResult& result) {
   const Summary& summary = result.summary;
-  std::vector<JsonObject> failures;
+  JsonWriter json;
+  json.open_object().member("command", "verify").member("curves", summary.items).member("samples", result.input_points);
+  json.member("ok", summary.items - summary.failed - summary.empty).member("broken", summary.failed);
+  json.member("unfittable", summary.empty).key("largest").object(summary.largest);
+  json.key("failures").open_array();
   for (const Summary::Failed& failed : summary.first_failures) {
-    failures.emplace_back().add_count("index", failed.index).add("name", failed.name).add("reason", failed.reason);
+    json.open_object().member("index", failed.index).member("name", failed.name);
+    json.member("reason", failed.reason).close_object();
   }
-  JsonObject largest;
-  for (const auto& [name, value] : summary.largest) largest.add(name, value);
-  JsonObject json;
-  json.add("command", "verify").add_count("curves", summary.items).add_count("samples", result.input_points);
-  json.add_count("ok", summary.items - summary.failed - summary.empty).add_count("broken", summary.failed);
-  json.add_count("unfittable", summary.empty).add_object("largest", largest).add_objects("failures", failures);
-  return json.add("seconds", result.seconds).add_count("threads", result.threads).add_texts("notes", result.notes);
+  json.close_array().member("seconds", result.seconds).member("threads", result.threads);
+  return json.key("notes").array(result.notes).close_object().take();
 }
 
 class VerifyCommand : public Command {
@@ -55,7 +55,7 @@ class VerifyCommand : public Command {
   Exit run() override {
     adopt_fit_options(job_);
     const JobResult result = run_job(job_, console_.hooks());
-    console_.conclude(verdict_text(result), verdict_json(result).text(), failure_lines(result.summary, false));
+    console_.conclude(verdict_text(result), verdict_json(result), failure_lines(result.summary, false));
     return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
   }
 

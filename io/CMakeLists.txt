@@ -28,7 +28,7 @@ batten_sources(batten_io tables
   airfoil_format.cpp cells.cpp cloud.cpp column_names.cpp columns.cpp csv_format.cpp npy_format.cpp npy_header.cpp
   row_parser.cpp table_format.cpp table_head.cpp table_reader.cpp)
 batten_sources(batten_io text
-  encoding.cpp numbered_text.cpp numbers.cpp output_file.cpp strings.cpp text_reader.cpp)
+  encoding.cpp json_writer.cpp numbered_text.cpp numbers.cpp output_file.cpp strings.cpp text_reader.cpp)
 
 target_include_directories(batten_io
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -39,6 +39,7 @@ batten_sources(io_tests io/files registry_test.cpp)
 batten_sources(io_tests io/json json_test.cpp)
 batten_sources(io_tests io/meshes mesh_formats_test.cpp parsers_test.cpp)
 batten_sources(io_tests io/tables airfoil_test.cpp table_test.cpp)
+batten_sources(io_tests io/text json_writer_test.cpp)
 add_test(NAME io COMMAND io_tests)
 
 if(TARGET batten_opencascade)

@@ -1,36 +1,43 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "io/report/figures.hpp"
+#include "io/text/json_writer.hpp"
 
 namespace batten::io::report {
 namespace {
 
-/// Numbers from -1 to 1 as a JSON string, each in three digits of base 64.
+/// Numbers from -1 to 1 as text, each in three digits of base 64.
 std::string packed(const std::vector<double>& values) {
   constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
   constexpr int middle = (1 << 17) - 1;
-  std::string text = "\"";
+  std::string text;
   for (const double value : values) {
     const long code = middle + (std::isnan(value) ? 0 : std::lround(std::clamp(value, -1.0, 1.0) * middle));
     for (const int shift : {12, 6, 0}) text += digits[(code >> shift) & 63];
   }
-  return text + '"';
+  return text;
 }
 
-template <class Item, class Spell>
-std::string json_list(const std::vector<Item>& items, const Spell& spell) {
-  std::string text;
-  for (const Item& item : items) text += (text.empty() ? "" : ",") + spell(item);
-  return "[" + text + "]";
+void write_sheet(JsonWriter& json, const engine::preview::SurfaceGrid& sheet) {
+  json.open_object().member("u", packed(sheet.u)).member("v", packed(sheet.v));
+  json.member("points", packed(sheet.points)).member("normals", packed(sheet.normals));
+  json.key("loops").open_array();
+  for (const std::vector<double>& loop : sheet.loops) json.value(packed(loop));
+  json.close_array().close_object();
 }
 
-std::string sheet_json(const engine::preview::SurfaceGrid& sheet) {
-  return fmt::format(R"({{"u":{},"v":{},"points":{},"normals":{},"loops":{}}})", packed(sheet.u), packed(sheet.v),
-                     packed(sheet.points), packed(sheet.normals), json_list(sheet.loops, packed));
-}
-
-std::string strand_json(const engine::preview::Polyline& strand) {
-  return fmt::format(R"({{"points":{},"closed":{}}})", packed(strand.points), strand.closed);
+std::string scene_json(const engine::preview::Scene& scene) {
+  JsonWriter json;
+  json.open_object().key("sheets").open_array();
+  for (const engine::preview::SurfaceGrid& sheet : scene.sheets) write_sheet(json, sheet);
+  json.close_array().key("strands").open_array();
+  for (const engine::preview::Polyline& strand : scene.strands) {
+    json.open_object().member("points", packed(strand.points)).member("closed", strand.closed).close_object();
+  }
+  return json.close_array().member("dots", packed(scene.dots)).close_object().take();
 }
 
 std::string scene_controls(const engine::preview::Scene& scene) {
@@ -49,10 +56,8 @@ std::string scene_figure(engine::preview::Scene scene) {
   engine::preview::normalise(scene);
   return fmt::format(
       R"(<figure class="scene"><canvas role="img" aria-label="View in space">This view needs JavaScript.</canvas>)"
-      R"(<figcaption>{}</figcaption><script type="application/json">{{"sheets":{},"strands":{},"dots":{}}})"
-      "</script></figure>",
-      scene_controls(scene), json_list(scene.sheets, sheet_json), json_list(scene.strands, strand_json),
-      packed(scene.dots));
+      R"(<figcaption>{}</figcaption><script type="application/json">{}</script></figure>)",
+      scene_controls(scene), scene_json(scene));
 }
 
 }  // namespace batten::io::report

@@ -90,19 +90,4 @@ std::string escape_markup(std::string_view text) {
   return result;
 }
 
-void append_json_string(std::string& out, std::string_view text) {
-  out += '"';
-  for (const char32_t c : to_code_points(text)) {
-    if (c == '"' || c == '\\') {
-      out += '\\';
-      out += static_cast<char>(c);
-    } else if (c < 0x20 || c == '<' || c == 0x2028 || c == 0x2029) {
-      out += fmt::format("\\u{:04x}", static_cast<int>(c));
-    } else {
-      append_utf8(out, c);
-    }
-  }
-  out += '"';
-}
-
 }  // namespace batten

@@ -24,7 +24,4 @@ std::string excerpt(std::string_view text);
 /// `text` as the content of an XML or HTML element or attribute. What XML forbids becomes U+FFFD.
 std::string escape_markup(std::string_view text);
 
-/// Appends `text` as a JSON string, with its quotes. It is also safe inside an HTML script element.
-void append_json_string(std::string& out, std::string_view text);
-
 }  // namespace batten
