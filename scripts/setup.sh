@@ -61,5 +61,16 @@ configure() {
   cmake -S . -B "$1" "${generator[@]}" --log-level=WARNING "${@:2}"
 }
 
+# Configures build/lint with every part on. It uses Clang, whose tools would refuse the flags that only GCC gets.
+configure_for_lint() {
+  configure build/lint -DCMAKE_CXX_COMPILER=clang++ -DBATTEN_TESTS=ON -DBATTEN_BENCH=ON -DBATTEN_PYTHON=ON \
+    -DPython_EXECUTABLE="$PWD/build/venv/bin/python" >/dev/null
+}
+
+# sources PATTERN [FOLDER...]: the files in those folders that match, and that git does not ignore.
+sources() {
+  git ls-files --cached --others --exclude-standard -- "${@:2}" | grep -E "$1" || true
+}
+
 cores=$(getconf _NPROCESSORS_ONLN)
 if command -v nproc >/dev/null; then cores=$(nproc); fi

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from conftest import ROOT, run
 
 SOURCE_FOLDERS = ["kernels", "engine", "io", "cli", "python", "tests", "bench", "cmake"]
@@ -23,6 +24,18 @@ def test_configuring_names_the_files_that_no_list_has():
     done = subprocess.run(["cmake", "-S", "copy", "-B", "build", *options], capture_output=True, text=True, check=False)
     assert done.returncode != 0 and "These files are not listed" in done.stderr
     assert re.findall(r"^ +(\S+\.(?:cpp|py))$", done.stderr, re.MULTILINE) == strays
+
+
+@pytest.mark.skipif(not shutil.which("clang++"), reason="needs Clang")
+def test_precompiled_headers_hide_no_missing_include():
+    Path("compile_commands.json").write_text('[{"command": "clang++"}]')
+    sound = [Path(f"sound{i}.cpp") for i in range(8)]
+    for file in sound:
+        file.write_text("#include <map>\nstd::map<int, int> table;\n")
+    Path("lacking.hpp").write_text("#include <vector>\nstd::map<int, int> table();\n")
+    words = [sys.executable, ROOT / "scripts/compile_alone.py", ".", *sound, "lacking.hpp"]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    assert done.returncode == 1 and "lacking.hpp does not compile" in done.stdout and "8 of 9 files" in done.stdout
 
 
 def defined(pattern, folder):
