@@ -11,7 +11,7 @@ from conftest import BUILD, ROOT, dome, run, spirals, vase
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 #: Lines that set a machine up, build or time batten, or need a cluster.
-NOT_RUN = re.compile(r"\b(sudo|apt-get|pip|git|cmake|cpack|sbatch|scripts/|bench/|\w+_bench|\.ci/)")
+NOT_RUN = re.compile(r"\b(sudo|apt-get|pip|git|cmake|cpack|sbatch|scripts/|bench/|\w+_bench)|\.ci/")
 
 
 def blocks_of(page):
