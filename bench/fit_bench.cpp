@@ -66,7 +66,7 @@ class Arcs {
     search.schedule = {
         .redistribution_rounds = 4, .span_surplus = 0.5F, .repair_passes = passes, .passes_per_insertion = passes + 1};
     search.table = buffer_.reserve(table_.size());
-    std::ranges::copy(table_, search.columns);
+    std::ranges::copy(table_, search.table);
     return search;
   }
 
@@ -113,7 +113,7 @@ void bare_pass(benchmark::State& state, const kernels::Kernel<void(kernels::Sear
   const auto run_search = [&](int count) {
     kernels::SearchLanes<Real> search = arcs.search(count);
     kernel(search);
-    stopped_early |= std::any_of(search.solved, search.solved + lanes, [](Real spans) { return spans > 0; });
+    stopped_early |= std::any_of(search.best_spans, search.best_spans + lanes, [](Real spans) { return spans > 0; });
   };
   for ([[maybe_unused]] const auto run : state) {
     const auto times = least_times(100, {[&] { run_search(0); }, [&] { run_search(passes); }});

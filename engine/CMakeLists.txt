@@ -9,11 +9,14 @@ batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
   extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
-  curve_fit.cpp fit.cpp fit_operation.cpp options.cpp pool.cpp certify/certify.cpp certify/hulls.cpp prepare/corners.cpp
-  prepare/decimate.cpp prepare/frame.cpp prepare/polyline.cpp prepare/rows.cpp prepare/rows_per_span.cpp
-  search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/schedules.cpp search/search.cpp
-  split/end_conditions.cpp split/join.cpp split/splice.cpp split/splitter.cpp)
-batten_sources(batten_engine geometry banded.cpp chain_equations.cpp)
+  curve_fit.cpp fit.cpp fit_operation.cpp options.cpp pool.cpp
+  prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
+  prepare/rows.cpp prepare/rows_per_span.cpp
+  split/end_conditions.cpp split/join.cpp split/pins.cpp split/splice.cpp split/splitter.cpp
+  search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/refit.cpp search/schedules.cpp
+  search/search.cpp search/trials.cpp
+  certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
+batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
 batten_sources(batten_engine interpolate collocation.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp)
 batten_sources(batten_engine loft
@@ -32,7 +35,7 @@ batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp
 batten_sources(batten_engine trim
   arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp)
 batten_sources(batten_engine verify
-  distances.cpp form.cpp passage.cpp path.cpp retreat.cpp space.cpp subject.cpp verify.cpp)
+  crossing.cpp distances.cpp form.cpp passage.cpp path.cpp retreat.cpp shared_params.cpp space.cpp subject.cpp verify.cpp)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Unrolls and vectorises the fitter's short loops, as Clang does unasked.

@@ -7,35 +7,22 @@
 #include "engine/fit/prepare/rows.hpp"
 #include "engine/fit/prepare/rows_per_span.hpp"
 #include "engine/fit/search/polyline_fallback.hpp"
+#include "engine/fit/search/random_search.hpp"
+#include "engine/fit/search/refit.hpp"
+#include "engine/fit/split/pins.hpp"
 
 namespace batten::engine::fit {
 namespace {
 
 /// The search came close to a stray or a miss that the certificate finds, so a small step cures it. A crossing needs
 /// errors below the gap between two strands, which may be as narrow as a thousandth of the tolerance.
-constexpr float stray_tightening = 0.8F, crossing_tightening = 0.3F;
-constexpr int most_stray_tightenings = 3, most_crossing_tightenings = 8;
+constexpr float stray_tightening = 0.75F, crossing_tightening = 0.45F;
+constexpr int most_stray_rounds = 4, most_crossing_rounds = 24;
+/// Decimating and merging move the polyline, and can make it cross itself. That is the likely cause of a crossing that
+/// is still there when the allowed error is well below what they move it by.
+constexpr float least_decimated_error = 0.01F, least_merged_error = 5e-4F;
 /// In tolerances. It is well below the narrowest gap that the contract asks a curve to keep open.
 constexpr double least_merge_distance = 2e-4;
-
-bool has_same_ends(const Segment& a, const Segment& b) {
-  return a.head.terms == b.head.terms && a.tail.terms == b.tail.terms && a.rows[0].param == b.rows[0].param &&
-         a.rows.back().param == b.rows.back().param;
-}
-
-/// True if the certificate finds a fault in a segment, or on the chords that its ends lie on.
-bool has_fault(const Segment& segment, const Certificate& certificate) {
-  const Polyline& polyline = *segment.polyline;
-  const auto has_fault_between = [&](std::size_t first_vertex, std::size_t last_vertex) {
-    const auto fault = std::ranges::lower_bound(certificate.faults, polyline.first_samples[first_vertex]);
-    return fault != certificate.faults.end() &&
-           (last_vertex == polyline.last() || *fault < polyline.first_samples[last_vertex + 1]);
-  };
-  const std::size_t first = segment.rows[0].vertex, last = segment.rows.back().vertex;
-  return certificate.malformed ||
-         (segment.seam_row > 0 ? has_fault_between(first, polyline.last()) || has_fault_between(0, last)
-                               : has_fault_between(first, last));
-}
 
 bool add_tasks(PoolVector<Segment>& segments, Purpose purpose, std::vector<Task>& tasks) {
   const std::size_t before = tasks.size();
@@ -59,8 +46,8 @@ void CurveFit::start(SampleView samples, Start kind) {
   make_polyline(polyline_, samples, *options_, kind == Start::unmerged ? least_merge_distance : usual_merge_distance);
   if (kind == Start::decimated) decimate(polyline_);
   start_ = kind == Start::decimated && polyline_.chord_fractions.empty() ? Start::every_vertex : kind;
-  tightenings_ = 0;
-  set_allowed_strays(polyline_);
+  stray_rounds_ = crossing_rounds_ = 0;
+  set_limits(polyline_);
   certifier_.emplace(polyline_);
   polyline_.rows_per_span = guess_rows_per_span(polyline_, options_->effort);
   splitter_.emplace(polyline_, options_->corners, options_->effort);
@@ -68,6 +55,16 @@ void CurveFit::start(SampleView samples, Start kind) {
 }
 
 bool CurveFit::advance(std::vector<Task>& tasks) {
+  try {
+    return run_stages(tasks);
+  } catch (const Failure& failure) {
+    result_.failure = failure;
+    stage_ = Stage::done;
+    return false;
+  }
+}
+
+bool CurveFit::run_stages(std::vector<Task>& tasks) {
   for (;;) {
     switch (stage_) {
       case Stage::windows:
@@ -78,8 +75,13 @@ bool CurveFit::advance(std::vector<Task>& tasks) {
         if (add_tasks(segments_, Purpose::segment, tasks)) return true;
         certify_segments();
         break;
+      case Stage::refit:
+        if (add_tasks(trials_->trials(), Purpose::refit, tasks)) return true;
+        segments_ = trials_->result(true);
+        stage_ = Stage::segments;
+        break;
       case Stage::random_search:
-        if (add_tasks(round_->trials(), Purpose::random_search, tasks)) return true;
+        if (add_tasks(trials_->trials(), Purpose::random_search, tasks)) return true;
         finish_round();
         break;
       case Stage::done:
@@ -93,17 +95,13 @@ void CurveFit::restart(Start kind) { start(std::exchange(polyline_, {}).samples,
 void CurveFit::split() {
   segments_ = splitter_->split();
   splitter_.reset();
-  for (std::size_t i = 0; i < sound_segments_.size(); ++i) {
-    Segment& old = sound_segments_[i];
-    if (old.solved && has_same_ends(old, segments_[i])) segments_[i] = std::move(old);
-  }
-  sound_segments_.clear();
   stage_ = Stage::segments;
 }
 
 /// Joins and certifies the segments, and keeps the curve if it holds.
 Certificate CurveFit::try_segments(std::span<const Segment> segments) {
   FittedCurve fitted = join_segments(polyline_, segments);
+  if (!polyline_.pins.empty()) meet_pins(polyline_, fitted);
   const auto corners =
       std::ranges::count_if(segments.subspan(1), [](const Segment& segment) { return !segment.head.smooth; });
   Certificate certificate = certifier_->certify(fitted, corners);
@@ -122,34 +120,35 @@ void CurveFit::certify_segments() {
   }
   const Certificate certificate = try_segments(segments_);
   if (certificate.crosses) return remove_crossings(certificate);
-  if (!certificate.faults.empty() && tightenings_ < most_stray_tightenings) return tighten_near_faults(certificate);
+  if (!certificate.faults.empty() && start_ < Start::on_polyline && ++stray_rounds_ <= most_stray_rounds) {
+    tighten(polyline_, certificate.faults, stray_tightening);
+    return refit(certificate);
+  }
   if (!certificate.holds()) return fall_back(&certificate);
   if (options_->effort == Effort::best) return start_round();
   stage_ = Stage::done;
 }
 
-/// Also sends the curve back to the split, since a junction near a fault must move too. The other segments are kept.
-void CurveFit::tighten_near_faults(const Certificate& certificate) {
-  ++tightenings_;
-  tighten(polyline_, certificate.faults, certificate.crosses ? crossing_tightening : stray_tightening);
-  for (Segment& segment : segments_) segment.solved = !has_fault(segment, certificate);
-  sound_segments_ = std::move(segments_);
-  splitter_.emplace(polyline_, options_->corners, options_->effort);
-  stage_ = Stage::windows;
+/// The limits near the faults must have been tightened.
+void CurveFit::refit(const Certificate& certificate) {
+  trials_ = refit_trials(std::move(segments_), certificate.faults, !certificate.crosses);
+  stage_ = trials_ ? Stage::refit : Stage::windows;
+  if (!trials_) splitter_.emplace(polyline_, options_->corners, options_->effort);
 }
 
 void CurveFit::remove_crossings(const Certificate& certificate) {
-  if (start_ < Start::unmerged) {
-    if (tightenings_ < most_crossing_tightenings) return tighten_near_faults(certificate);
-    return restart(start_ == Start::decimated ? Start::every_vertex : Start::unmerged);
-  }
-  if (++tightenings_ > 2 * most_crossing_tightenings) {
+  const float least_allowed = tighten(polyline_, certificate.faults, crossing_tightening);
+  const bool is_stuck = ++crossing_rounds_ > most_crossing_rounds;
+  if (start_ == Start::decimated && (is_stuck || least_allowed < least_decimated_error))
+    return restart(Start::every_vertex);
+  if (start_ < Start::unmerged)
+    return is_stuck || least_allowed < least_merged_error ? restart(Start::unmerged) : refit(certificate);
+  if (is_stuck) {
     if (!certifier_->allow_all_exemptions()) give_up("rounding makes every curve cross itself");
     return;
   }
-  tighten(polyline_, certificate.faults, crossing_tightening);
   for (Segment& segment : segments_) {
-    if (has_fault(segment, certificate)) follow_polyline(segment);
+    if (has_fault(segment, certificate.faults)) follow_polyline(segment);
   }
 }
 
@@ -162,7 +161,8 @@ void CurveFit::give_up(const char* reason) {
 void CurveFit::fall_back(const Certificate* certificate) {
   bool retries = false;
   for (Segment& segment : segments_) {
-    const bool failed = certificate != nullptr ? has_fault(segment, *certificate) : !segment.solved;
+    const bool failed =
+        certificate != nullptr ? certificate->malformed || has_fault(segment, certificate->faults) : !segment.solved;
     if (!failed || segment.fallback == Fallback::polyline) continue;
     retries = true;
     if (segment.fallback == Fallback::none && !polyline_is_better(segment)) {
@@ -181,16 +181,18 @@ void CurveFit::fall_back(const Certificate* certificate) {
 
 void CurveFit::start_round() {
   stage_ = rounds_done_ < random_search_rounds ? Stage::random_search : Stage::done;
-  if (stage_ == Stage::random_search) round_.emplace(segments_, rounds_done_++);
+  if (stage_ == Stage::random_search) trials_ = random_search_trials(segments_, rounds_done_++);
 }
 
 /// Takes what the round found, without the trials in which the certificate finds a fault.
 void CurveFit::finish_round() {
   for (bool again = true; again;) {
-    PoolVector<Segment> segments = round_->result();
+    PoolVector<Segment> segments = trials_->result(false);
     const Certificate certificate = try_segments(segments);
     if (certificate.holds()) segments_ = std::move(segments);
-    again = !certificate.holds() && round_->reject([&](const Segment& trial) { return has_fault(trial, certificate); });
+    again = !certificate.holds() && trials_->reject([&](const Segment& trial) {
+      return certificate.malformed || has_fault(trial, certificate.faults);
+    });
   }
   start_round();
 }

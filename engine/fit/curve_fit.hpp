@@ -4,7 +4,7 @@
 // segments searched, and hands those over. When the certificate finds a fault, these remedies follow in turn, so that
 // every valid input gets a curve:
 //
-// 1. Lower what is allowed near the fault, and search the segments there again. A few rounds cure nearly all faults.
+// 1. Lower what is allowed near the fault, and refit the curve there. A few rounds cure nearly all faults.
 // 2. Search the segment in double precision, with stricter bounds.
 // 3. Follow the segment's polyline.
 // 4. Start again without decimation, and at last with the junctions on the polyline.
@@ -16,8 +16,8 @@
 
 #include "engine/core/failure.hpp"
 #include "engine/fit/certify/certify.hpp"
-#include "engine/fit/search/random_search.hpp"
 #include "engine/fit/search/search.hpp"
+#include "engine/fit/search/trials.hpp"
 #include "engine/fit/split/splitter.hpp"
 
 namespace batten::engine::fit {
@@ -29,7 +29,8 @@ struct CurveResult {
   std::optional<Failure> failure;
 };
 
-/// The stages: fit the windows and split; fit the segments, join and certify; for the effort `best`, random search.
+/// The stages: fit the windows and split; fit the segments, join, certify and refit; for the effort `best`, random
+/// search.
 class CurveFit {
  public:
   CurveFit(const SampleView& samples, const FitOptions& options);
@@ -42,7 +43,7 @@ class CurveFit {
   CurveResult take_result() { return std::move(result_); }
 
  private:
-  enum class Stage { windows, segments, random_search, done };
+  enum class Stage { windows, segments, refit, random_search, done };
 
   /// Each start takes fewer short cuts than the one before.
   enum class Start {
@@ -55,9 +56,10 @@ class CurveFit {
     unmerged,
   };
 
+  bool run_stages(std::vector<Task>& tasks);
   void start(SampleView samples, Start kind);
   void restart(Start kind);
-  void tighten_near_faults(const Certificate& certificate);
+  void refit(const Certificate& certificate);
   void remove_crossings(const Certificate& certificate);
   void give_up(const char* reason);
   void split();
@@ -73,10 +75,10 @@ class CurveFit {
   std::optional<Splitter> splitter_;
   std::optional<Certifier> certifier_;
   PoolVector<Segment> segments_;
-  PoolVector<Segment> sound_segments_;  ///< From before a tightening. Those that had a fault are unsolved.
   Start start_ = Start::decimated;
-  int tightenings_ = 0;
-  std::optional<RandomSearchRound> round_;
+  int stray_rounds_ = 0;
+  int crossing_rounds_ = 0;
+  std::optional<Trials> trials_;
   int rounds_done_ = 0;
   CurveResult result_;
 };

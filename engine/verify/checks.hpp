@@ -13,7 +13,7 @@ Verdict check_ends(const Subject& subject, const Curve& curve, const Path& path,
 Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path& path, std::optional<double> corners);
 
 /// No miss and no stray. These two measure Verdict::max_error.
-Verdict check_distances(const Subject& subject, const Path& path);
+Verdict check_distances(const Subject& subject, const Curve& curve, const Path& path);
 Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& path);
 
 /// No new crossing.

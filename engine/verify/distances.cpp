@@ -100,7 +100,9 @@ Verdict missed_pin(std::size_t sample) {
 }
 
 /// A pin is mostly met just after its stop, so the search starts there, and goes round the whole curve if it must.
-Verdict check_pins(const Subject& subject, const Path& path, const std::vector<Position>& stops) {
+Verdict check_pins(Subject subject, const Curve& curve, const std::vector<Position>& stops) {
+  subject.space.has_radius = false;  // A disk is pinned by its centre.
+  const Path path(curve, subject.space);
   for (std::size_t i = 0; i < subject.count; ++i) {
     if (!subject.is_pinned(i)) continue;
     const std::size_t span = stops[i].span;
@@ -126,11 +128,11 @@ Verdict explain_unmet(const Subject& subject, const Path& path, const Passage& p
 
 }  // namespace
 
-Verdict check_distances(const Subject& subject, const Path& path) {
+Verdict check_distances(const Subject& subject, const Curve& curve, const Path& path) {
   const Passage passage = find_passage(subject, path);
   if (passage.stops.empty()) return explain_unmet(subject, path, passage);
   Verdict verdict = check_length(subject, path);
-  if (verdict.holds()) verdict = check_pins(subject, path, passage.stops);
+  if (verdict.holds() && subject.pinned != nullptr) verdict = check_pins(subject, curve, passage.stops);
   if (verdict.holds()) verdict.max_error = subject.in_user_units(worst_miss(subject, path, passage.stops));
   return verdict;
 }
@@ -144,12 +146,13 @@ Verdict check_at_params(const Subject& subject, const Curve& curve, const Path& 
     if (std::abs(parameter - subject.params[i]) > margin) {
       return {Breach::miss, fmt::format("the parameter {} of sample {} is outside its domain", subject.params[i], i)};
     }
-    const double miss = subject.space.distance(path.point(path.locate(parameter)), subject.sample(i));
+    const Point point = path.point(path.locate(parameter));
+    const double miss = subject.space.distance(point, subject.sample(i));
     if (!(miss <= subject.tol + subject.slack)) {
       return {Breach::miss,
               fmt::format("it misses sample {} by {:.6g} at its parameter", i, subject.in_user_units(miss))};
     }
-    if (subject.is_pinned(i) && miss > subject.exactness()) return missed_pin(i);
+    if (subject.is_pinned(i) && !subject.coincide(point, subject.sample(i))) return missed_pin(i);
     worst = std::max(worst, miss);
   }
   return {.max_error = subject.in_user_units(worst)};

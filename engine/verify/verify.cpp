@@ -44,7 +44,7 @@ Verdict judge_curve(const Subject& subject, const Curve& curve, const VerifyOpti
   if (verdict.holds()) verdict = check_smoothness(subject, curve, path, options.corners);
   if (!verdict.holds()) return verdict;
   if (options.against == Against::params) return check_at_params(subject, curve, path);
-  verdict = check_distances(subject, path);
+  verdict = check_distances(subject, curve, path);
   if (!verdict.holds() || options.contract == 1) return verdict;
   const Verdict crossing = check_crossings(subject, path);
   return crossing.holds() ? verdict : crossing;

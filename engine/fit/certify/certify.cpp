@@ -5,6 +5,7 @@
 
 #include "engine/fit/certify/crossings.hpp"
 #include "engine/fit/certify/hulls.hpp"
+#include "engine/fit/split/pins.hpp"
 
 namespace batten::engine::fit {
 namespace {
@@ -59,6 +60,17 @@ bool is_malformed(const Polyline& polyline, const Curve& curve, const kernels::C
   return polyline.against != Against::params && bounds.length > longest && bound_length(bounds) > longest;
 }
 
+/// A disk is pinned by its centre.
+void add_missed_pins(const Polyline& polyline, const FittedCurve& fitted, const PaddedColumns& control,
+                     std::vector<std::size_t>& faults) {
+  const double exactness = 2 * polyline.frame.rounding + 1e-9;
+  for (const Pin& pin : polyline.pins) {
+    const VecN miss = PinShares(fitted, pin).miss(control, pin, polyline.centre_dim());
+    if (pin.is_given && !(norm(miss.data(), miss.size()) <= exactness)) faults.push_back(pin.sample);
+  }
+  std::ranges::sort(faults);
+}
+
 /// Makes the quick bounds of the largest strays close ones, and returns the largest.
 double bound_bulge(const kernels::CurveBounds& bounds, double quick_bound) {
   if (quick_bound <= small_bulge) return quick_bound;
@@ -98,6 +110,7 @@ Certificate Certifier::certify(const FittedCurve& fitted, std::size_t corners) {
       certificate.faults.push_back(i - 1);
     }
   }
+  if (!polyline.pins.empty()) add_missed_pins(polyline, fitted, layout.control, certificate.faults);
   if (certificate.holds()) find_crossings(bounds, certificate);
   if (!certificate.holds()) return certificate;
   const double worst = std::max(bounds.worst_miss, polyline.against == Against::polyline ? worst_stray : 0);

@@ -104,6 +104,7 @@ class FlatPolyline {
   }
 
   bool touches_itself() {
+    if (chords_ < (ring_ ? 3 : 1)) return true;
     const BoxTree tree({1, chords_, columns_[0], columns_[1], 1}, contact_);
     if (tree.any_pair(
             [&](std::size_t i, std::size_t j) { return (straddles(i, j) && straddles(j, i)) || touch(i, j); }))

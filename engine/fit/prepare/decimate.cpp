@@ -110,6 +110,7 @@ void decimate(Polyline& polyline) {
   const bool is_dense =
       polyline.against == Against::params || polyline.length < longest_mean_step * double(polyline.last());
   if (polyline.last() < fewest_vertices || !is_dense || polyline.frame.has_radius) return;
+  if (polyline.samples.pinned != nullptr || polyline.has_moved_vertices || !polyline.pins.empty()) return;
   with_dim(polyline.frame.dim, [&](auto dim) { Decimator(polyline, dim).run(); });
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include <functional>
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/geometry/box.hpp"
@@ -128,6 +129,9 @@ SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOpti
   if (view.against == Against::params) view.params = batch.params.data() + first;
   if (!batch.radii.empty()) view.radii = batch.radii.data() + first;
   if (!batch.tangents.empty()) view.tangents = batch.tangents.data() + first * batch.dim;
+  if (!batch.pinned.empty() &&
+      std::any_of(batch.pinned.data() + first, batch.pinned.data() + first + view.count, std::identity()))
+    view.pinned = batch.pinned.data() + first;
   if (options.closed != Closed::automatic) {
     view.closed = options.closed == Closed::yes;
   } else if (!batch.closed.empty()) {

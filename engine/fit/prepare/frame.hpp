@@ -22,6 +22,7 @@ struct SampleView {
   const double* params = nullptr;  ///< Null unless the fit is against them.
   const double* radii = nullptr;
   const double* tangents = nullptr;
+  const std::uint8_t* pinned = nullptr;  ///< Null if none is.
   bool closed = false;
   Against against = Against::samples;  ///< Never `automatic`.
   std::optional<double> tol;           ///< If set, it takes the place of the options' tolerance.

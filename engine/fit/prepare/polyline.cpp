@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <string>
 
 #include "engine/core/failure.hpp"
 #include "engine/fit/prepare/bulges.hpp"
+#include "engine/fit/prepare/merge.hpp"
 
 namespace batten::engine::fit {
 namespace {
@@ -17,7 +17,45 @@ constexpr double most_merge_fraction = 1e-3;
 /// The search aims this far inside the tolerance, so that the certificate seldom refuses its result by rounding.
 constexpr double search_margin = 0.999;
 
-/// The parameter of each sample, and of the return to the start of a closed curve.
+/// The first and the last vertex of a closed polyline are one point.
+void share_seam_limit(Polyline& polyline) {
+  if (!polyline.samples.closed) return;
+  float &start = polyline.allowed_errors[0], &finish = polyline.allowed_errors.back();
+  start = finish = std::min(start, finish);
+}
+
+/// A pinned sample's vertex gets a small allowed error, so that little is left for `meet_pins` to do. The rest leave
+/// room for that little.
+void add_pins(Polyline& polyline) {
+  constexpr float room_for_pins = 0.99F;
+  const SampleView& samples = polyline.samples;
+  for (std::size_t vertex = 0; samples.pinned != nullptr && vertex <= polyline.last(); ++vertex) {
+    const std::size_t end = vertex < polyline.last() ? polyline.first_samples[vertex + 1] : samples.count;
+    float& allowed = polyline.allowed_errors[vertex];
+    allowed *= room_for_pins;
+    polyline.allowed_strays[vertex] *= room_for_pins;
+    for (std::size_t sample = polyline.first_samples[vertex]; sample < end; ++sample) {
+      if (samples.pinned[sample] == 0) continue;
+      polyline.pins.push_back({sample, polyline.sample_point(sample), true});
+      allowed = std::min(allowed, pin_allowance);
+    }
+  }
+  std::ranges::sort(polyline.pins, {}, &Pin::sample);
+  share_seam_limit(polyline);
+}
+
+void gather_params(Polyline& polyline) {
+  const SampleView& samples = polyline.samples;
+  const double range = param_of(samples, polyline.first_samples.back()) - samples.params[0];
+  if (!std::isnormal(range)) throw Failure(Status::invalid_curve, "the range of its parameters is too wide or narrow");
+  polyline.param_unit = std::ldexp(1.0, std::ilogb(range));
+  polyline.params.clear();
+  for (const std::uint32_t sample : polyline.first_samples)
+    polyline.params.push_back(param_of(samples, sample) / polyline.param_unit);
+}
+
+}  // namespace
+
 double param_of(const SampleView& samples, std::size_t i) {
   if (i < samples.count) return samples.params[i];
   const std::size_t last = samples.count - 1;
@@ -33,55 +71,6 @@ kernels::ChordLengths measure_steps(Polyline& polyline) {
   kernels::measure_chords(result);
   return result;
 }
-
-double samples_apart(const Polyline& polyline, std::size_t a, std::size_t b) {
-  const int dim = polyline.centre_dim();
-  const auto change = [&](int d) { return polyline.sample_points[d][a] - polyline.sample_points[d][b]; };
-  double squared = 0;
-  for (int d = 0; d < dim; ++d) squared += change(d) * change(d);
-  return std::sqrt(squared) + (polyline.frame.has_radius ? std::abs(change(dim)) : 0);
-}
-
-/// Makes one vertex of each run of samples that are within `radius` of its first; or, against params, that share a
-/// parameter. The last vertex stands on the last of its run.
-void merge_runs(Polyline& polyline, double radius) {
-  const SampleView& samples = polyline.samples;
-  const std::size_t count = polyline.first_samples.size();
-  const float full_allowance = polyline.allowed_errors[0];
-  const double* const steps = polyline.steps();
-  std::size_t kept = 1;
-  double spread = 0;
-  for (std::size_t i = 1; i < count; ++i) {
-    const std::size_t first = polyline.first_samples[kept - 1];
-    const bool follows = first + 1 == i && !polyline.frame.has_radius;
-    const double apart = follows ? steps[first] : samples_apart(polyline, first, i);
-    if (samples.params != nullptr ? param_of(samples, i) != param_of(samples, i - 1) : apart > radius) {
-      polyline.first_samples[kept++] = static_cast<std::uint32_t>(i);
-      spread = 0;
-      continue;
-    }
-    spread = i + 1 < count ? std::max(spread, apart) : spread + apart;
-    polyline.allowed_errors[kept - 1] = float(full_allowance - spread * (samples.params != nullptr ? 1 : 1.5));
-    if (polyline.allowed_errors[kept - 1] <= 0) {
-      throw Failure(Status::invalid_curve,
-                    "sample " + std::to_string(i % samples.count) + " differs from another of the same parameter");
-    }
-  }
-  if (kept < 2) throw Failure(Status::invalid_curve, "all its samples have the same parameter");
-  if (kept < count) keep_vertices(polyline, kept);
-}
-
-void gather_params(Polyline& polyline) {
-  const SampleView& samples = polyline.samples;
-  const double range = param_of(samples, polyline.first_samples.back()) - samples.params[0];
-  if (!std::isnormal(range)) throw Failure(Status::invalid_curve, "the range of its parameters is too wide or narrow");
-  polyline.param_unit = std::ldexp(1.0, std::ilogb(range));
-  polyline.params.clear();
-  for (const std::uint32_t sample : polyline.first_samples)
-    polyline.params.push_back(param_of(samples, sample) / polyline.param_unit);
-}
-
-}  // namespace
 
 void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptions& options, double merge_distance) {
   const std::size_t count = samples.count + (samples.closed ? 1 : 0);
@@ -99,12 +88,16 @@ void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptio
   const double radius =
       std::min(merge_distance * polyline.allowed_errors[0], most_merge_fraction * polyline.frame.half_diagonal);
   polyline.length = whole.length;
-  if (samples.params != nullptr || whole.shortest_step <= radius) merge_runs(polyline, radius);
-  if (samples.params != nullptr) gather_params(polyline);
+  if (samples.params != nullptr) {
+    merge_shared_params(polyline);
+    gather_params(polyline);
+  } else if (whole.shortest_step <= radius) {
+    merge_near_samples(polyline, radius);
+  }
   polyline.bulges = allowed_bulges(polyline);
 }
 
-void set_allowed_strays(Polyline& polyline) {
+void set_limits(Polyline& polyline) {
   // The search's estimate of a stray is not a bound, so it leaves some of the bulge unused.
   constexpr float bulge_share = 0.9F;
   const std::size_t last = polyline.last();
@@ -124,21 +117,22 @@ void set_allowed_strays(Polyline& polyline) {
     }
   }
   strays[last] = errors[last];
+  if (polyline.samples.pinned != nullptr) add_pins(polyline);
 }
 
-void tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor) {
+float tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor) {
   const auto firsts = std::span(polyline.first_samples).first(polyline.last());
+  float least = 1;
   std::size_t untouched = 0;  // The first vertex whose allowed error is still as it was.
   for (const std::size_t sample : samples) {
     const std::size_t vertex = std::upper_bound(firsts.begin(), firsts.end(), sample) - firsts.begin() - 1;
     if (vertex + 2 <= untouched) continue;
-    polyline.allowed_strays[vertex] *= factor;
+    least = std::min(least, polyline.allowed_strays[vertex] *= factor);
     for (untouched = std::max(untouched, vertex); untouched < vertex + 2;)
       polyline.allowed_errors[untouched++] *= factor;
   }
-  if (!polyline.samples.closed) return;
-  float &start = polyline.allowed_errors[0], &finish = polyline.allowed_errors.back();
-  start = finish = std::min(start, finish);
+  share_seam_limit(polyline);
+  return least;
 }
 
 void keep_vertices(Polyline& polyline, std::size_t count) {

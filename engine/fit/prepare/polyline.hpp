@@ -10,9 +10,20 @@
 #include <cstdint>
 
 #include <span>
+#include <vector>
 #include "engine/fit/prepare/frame.hpp"
 
 namespace batten::engine::fit {
+
+/// A point that the curve must pass through exactly, at the parameter of a sample.
+struct Pin {
+  std::size_t sample;
+  VecN point;     ///< In local coordinates.
+  bool is_given;  ///< It is a pinned sample, and not the middle of several that share a parameter.
+};
+
+/// The allowed error of a pin's vertex, in the search.
+inline constexpr float pin_allowance = 0.05F;
 
 /// A closed polyline ends on a copy of its first vertex.
 struct Polyline {
@@ -27,7 +38,7 @@ struct Polyline {
   PoolVector<std::uint32_t> first_samples;  ///< Of the run that each vertex stands for.
   /// How near the curve must pass each vertex, so that its whole run is within the tolerance.
   PoolVector<float> allowed_errors;
-  /// How near it must stay to the chord after each vertex. Empty until `set_allowed_strays`.
+  /// How near it must stay to the chord after each vertex. Empty until `set_limits`.
   PoolVector<float> allowed_strays;
   PaddedColumns vertex_points;  ///< Empty while each sample is a vertex.
   PaddedColumns step_column;    ///< The length of the chord after each vertex.
@@ -36,7 +47,9 @@ struct Polyline {
   double param_unit = 1;
   /// Only after decimation: for each sample, how far along the chord from its vertex it lies.
   PoolVector<float> chord_fractions;
-  std::size_t rows_per_span = 0;  ///< See guess_rows_per_span.
+  std::vector<Pin> pins;            ///< In order.
+  bool has_moved_vertices = false;  ///< Some vertex lies between its samples, and not on one.
+  std::size_t rows_per_span = 0;    ///< See guess_rows_per_span.
 
   std::size_t last() const { return first_samples.size() - 1; }
   int centre_dim() const { return frame.dim - (frame.has_radius ? 1 : 0); }
@@ -48,6 +61,12 @@ struct Polyline {
 
   kernels::PolylineView view() const {
     return {frame.dim, frame.has_radius, samples.closed, last(), points()[0], points().stride()};
+  }
+
+  VecN sample_point(std::size_t sample) const {
+    VecN result{};
+    for (int d = 0; d < frame.dim; ++d) result[d] = sample_points[d][sample];
+    return result;
   }
 
   VecN point(std::size_t vertex) const {
@@ -78,10 +97,17 @@ void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptio
 /// brings the rest up to date.
 void keep_vertices(Polyline& polyline, std::size_t count);
 
-/// Fills `allowed_strays`, once the vertices are final.
-void set_allowed_strays(Polyline& polyline);
+/// Measures the chords again after the vertices have changed.
+kernels::ChordLengths measure_steps(Polyline& polyline);
+
+/// The parameter of a sample, or with `samples.count` that of a closed curve's return to its start.
+double param_of(const SampleView& samples, std::size_t i);
+
+/// Fills `allowed_strays` and `pins`, once the vertices are final.
+void set_limits(Polyline& polyline);
 
 /// Scales down what is allowed on the chord after each of `samples`, which are in order, and at its two ends.
-void tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor);
+/// Returns the least allowed stray among those chords.
+float tighten(Polyline& polyline, std::span<const std::size_t> samples, float factor);
 
 }  // namespace batten::engine::fit

@@ -185,6 +185,7 @@ class Lane {
       if (at(kernels::column_squared_error_ratio, i) <= 1) continue;
       for (int gap = std::max(i - 1, 0); gap <= std::min(i + 1, last_); ++gap) split[gap] = true;
     }
+    segment_.seam_row += std::count(split.begin(), split.begin() + segment_.seam_row, true);
     bisect_gaps(segment_.rows, split);
   }
 
@@ -201,14 +202,16 @@ class Lane {
 };
 
 template <class Real>
-void search_as(std::span<Segment* const> segments, const kernels::Schedule& schedule, TableMemory::Buffer& table,
-               int lanes, const kernels::Kernel<void(kernels::SearchLanes<Real>&)>& kernel) {
+void search_as(std::span<Segment* const> segments, Purpose purpose, const kernels::Schedule& schedule,
+               TableMemory::Buffer& table, int lanes,
+               const kernels::Kernel<void(kernels::SearchLanes<Real>&)>& kernel) {
   const Polyline& polyline = *segments[0]->polyline;
   kernels::SearchLanes<Real> search;
   search.shape = polyline.shape();
   search.schedule = schedule;
-  search.has_params = schedule.random_trials > 0 || search.shape.params_fixed;
-  search.has_knots = schedule.random_trials > 0 || segments[0]->attempts > 0;
+  const bool is_trial = purpose == Purpose::refit || purpose == Purpose::random_search;
+  search.has_params = is_trial || search.shape.params_fixed;
+  search.has_knots = is_trial || segments[0]->attempts > 0;
   search.rows = 0;
   for (const Segment* segment : segments) search.rows = std::max(search.rows, static_cast<int>(segment->rows.size()));
   const std::size_t values =
@@ -246,11 +249,12 @@ bool fits_floats(const Segment& segment) {
          polyline.against != Against::params && param_length(segment) <= longest_float_segment;
 }
 
-void search_lanes(std::span<Segment* const> segments, const kernels::Schedule& schedule, TableMemory::Buffer& table) {
+void search_lanes(std::span<Segment* const> segments, Purpose purpose, const kernels::Schedule& schedule,
+                  TableMemory::Buffer& table) {
   if (fits_floats(*segments[0])) {
-    search_as<float>(segments, schedule, table, kernels::float_lanes(), kernels::search_floats);
+    search_as<float>(segments, purpose, schedule, table, kernels::float_lanes(), kernels::search_floats);
   } else {
-    search_as<double>(segments, schedule, table, kernels::double_lanes(), kernels::search_doubles);
+    search_as<double>(segments, purpose, schedule, table, kernels::double_lanes(), kernels::search_doubles);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/fit/search/schedules.hpp"
 #include "engine/fit/search/table_memory.hpp"
 #include "engine/fit/split/segment.hpp"
 #include "kernels/fit/search.hpp"
@@ -18,6 +19,7 @@ bool fits_floats(const Segment& segment);
 
 /// Searches at most one vector's worth of segments, which agree in dimension and in `fits_floats`, from the knots and
 /// parameters in their rows. A segment that stays unsolved gets more rows where it failed.
-void search_lanes(std::span<Segment* const> segments, const kernels::Schedule& schedule, TableMemory::Buffer& table);
+void search_lanes(std::span<Segment* const> segments, Purpose purpose, const kernels::Schedule& schedule,
+                  TableMemory::Buffer& table);
 
 }  // namespace batten::engine::fit

@@ -15,9 +15,8 @@ namespace {
 /// Merging stops at this many rows, which bounds the memory of a search.
 constexpr std::size_t most_merged_rows = 4096;
 
-bool can_merge(const Segment& segment, const Segment& next) {
-  return segment.tail.smooth && segment.fallback == Fallback::none && next.fallback == Fallback::none &&
-         segment.rows.size() + next.rows.size() <= most_merged_rows;
+bool fits_one_search(const Segment& segment, const Segment& next) {
+  return can_merge(segment, next) && segment.rows.size() + next.rows.size() <= most_merged_rows;
 }
 
 /// Splits at the first knot that allows it, from the one that ends `spans` spans on.
@@ -28,36 +27,7 @@ std::optional<Segment> split_near(Segment& segment, std::size_t spans) {
   return std::nullopt;
 }
 
-/// A copy whose rows hold its knots, so that a search starts from them. A second knot in a gap goes to the next.
-Segment as_trial(Segment segment) {
-  for (Row& row : segment.rows) row.knot = 0;
-  std::size_t row = 0;
-  for (const double knot : segment.inner_knots) {
-    for (++row; row < segment.rows.size() && segment.rows[row].param < knot;) ++row;
-    if (row >= segment.rows.size()) break;
-    const double low = segment.rows[row - 1].param;
-    segment.rows[row].knot = std::max(float((knot - low) / (segment.rows[row].param - low)), 1e-3F);
-  }
-  segment.solved = false;
-  segment.attempts = 0;
-  return segment;
-}
-
-}  // namespace
-
-RandomSearchRound::RandomSearchRound(PoolVector<Segment> segments, int round) {
-  period_ = segments.back().rows.back().param - segments[0].rows[0].param;
-  resplit(std::move(segments), round);
-  const bool crosses_seam = segments_.size() > 1 && can_merge(segments_.back(), segments_[0]);
-  for (std::size_t i = crosses_seam ? 1 : 0; i + (crosses_seam ? 1 : 0) < segments_.size(); ++i) {
-    if (segments_[i].fallback != Fallback::none || int(segments_[i].spans()) <= fewest_spans(segments_[i])) continue;
-    trials_.push_back(as_trial(segments_[i]));
-    places_.push_back(i);
-  }
-  if (crosses_seam) add_seam_trial();
-}
-
-void RandomSearchRound::resplit(PoolVector<Segment> segments, int round) {
+PoolVector<Segment> resplit(PoolVector<Segment> segments, int round) {
   const Polyline& polyline = *segments[0].polyline;
   // The end conditions fix `degree` control points at each end, and six more spans leave room to lose one.
   const std::size_t width = 6 + 2 * polyline.degree, least = polyline.degree;
@@ -70,50 +40,33 @@ void RandomSearchRound::resplit(PoolVector<Segment> segments, int round) {
       whole ? spans : least + std::size_t(phase * (std::min(width, std::max(spans, 2 * least)) - 2 * least + 1));
   if (!whole && !segments[0].head.smooth) wanted += width / 2;
 
+  PoolVector<Segment> parts;
   for (Segment& segment : segments) {
-    if (!segments_.empty() && can_merge(segments_.back(), segment)) {
-      merge_segments(segments_.back(), segment);
+    if (!parts.empty() && fits_one_search(parts.back(), segment)) {
+      merge_segments(parts.back(), segment);
     } else {
-      segments_.push_back(std::move(segment));
+      parts.push_back(std::move(segment));
     }
-    for (; segments_.back().spans() >= wanted + least; wanted = width) {
-      auto next = split_near(segments_.back(), wanted);
+    for (; parts.back().spans() >= wanted + least; wanted = width) {
+      auto next = split_near(parts.back(), wanted);
       if (!next) break;
-      segments_.push_back(std::move(*next));
+      parts.push_back(std::move(*next));
     }
   }
+  return parts;
 }
 
-/// The curve starts on the knot at its seam, so that knot is fixed on the row of the first sample.
-void RandomSearchRound::add_seam_trial() {
-  Segment across = segments_.back(), first = segments_[0];
-  shift_segment(first, period_);
-  const std::size_t seam_row = merge_segments(across, first);
-  across.seam_row = seam_row;
-  trials_.push_back(as_trial(std::move(across)));
-  places_.push_back(segments_.size() - 1);
-}
+}  // namespace
 
-PoolVector<Segment> RandomSearchRound::result() const {
-  PoolVector<Segment> segments = segments_;
-  for (std::size_t i = 0; i < trials_.size(); ++i) {
-    Segment trial = trials_[i];
-    Segment& original = segments[places_[i]];
-    const std::size_t seam_row = std::exchange(trial.seam_row, 0);
-    if (!trial.solved || trial.spans() > original.spans() + (seam_row > 0 ? segments[0].spans() : 0)) continue;
-    if (seam_row > 0) {
-      const auto knot = std::ranges::find(trial.inner_knots, trial.rows[seam_row].param);
-      auto first =
-          knot == trial.inner_knots.end() ? std::nullopt : split_segment(trial, knot - trial.inner_knots.begin());
-      if (!first) continue;
-      shift_segment(*first, -period_);
-      first->rows.back().param = segments[0].rows.back().param;
-      trial.rows.back().vertex = original.rows.back().vertex;
-      segments[0] = std::move(*first);
-    }
-    original = std::move(trial);
+Trials random_search_trials(PoolVector<Segment> segments, int round) {
+  Trials trials(resplit(std::move(segments), round));
+  const PoolVector<Segment>& parts = trials.originals();
+  const std::size_t at_seam = parts.size() > 1 && fits_one_search(parts.back(), parts[0]) ? 1 : 0;
+  for (std::size_t i = at_seam; i + at_seam < parts.size(); ++i) {
+    if (parts[i].fallback == Fallback::none && int(parts[i].spans()) > fewest_spans(parts[i])) trials.add(i);
   }
-  return segments;
+  if (at_seam > 0) trials.add_across_seam();
+  return trials;
 }
 
 }  // namespace batten::engine::fit

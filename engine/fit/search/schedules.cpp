@@ -63,6 +63,14 @@ Schedule schedule_for(const Polyline& polyline, Effort effort, Purpose purpose, 
   if (purpose == Purpose::random_search) {
     return {.random_trials = kernels::is_tuned(polyline.shape()) ? 38 : 12, .most_coupled_dim = 3};
   }
+  if (purpose == Purpose::refit) {
+    // The weights start afresh, so the first passes must settle them before any knot is added.
+    return {.repair_passes = 9,
+            .passes_per_insertion = is_retry ? 1 : 2,
+            .narrow_repair_passes = 4,
+            .repair_surplus = 1.1F,
+            .tangential_discount = 0.5F};
+  }
   if (attempts >= distinct_attempts) return {.repair_passes = 10, .repair_surplus = 1.25F, .tangential_discount = 0.5F};
   Schedule schedule = effort == Effort::fast ? fast_schedule(purpose, is_retry) : balanced_schedule(purpose, is_retry);
   if (polyline.against != Against::samples) schedule.fairness = 0;

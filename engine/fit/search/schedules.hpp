@@ -10,6 +10,7 @@ namespace batten::engine::fit {
 enum class Purpose {
   window,         ///< Any curve that passes, to take a junction from.
   segment,        ///< A part of the result.
+  refit,          ///< A part in which the certificate found a fault, from its present knots and parameters.
   random_search,  ///< A part with fewer spans than it has.
 };
 
@@ -17,8 +18,8 @@ enum class Purpose {
 inline constexpr int random_search_rounds = 6;
 
 struct SplitSizes {
-  std::size_t
-      segment_rows;         ///< At most. Longer segments have fewer junctions, but leave the cache and fail more often.
+  /// At most. Longer segments have fewer junctions, but leave the cache and fail more often.
+  std::size_t segment_rows;
   std::size_t half_window;  ///< The rows on either side of a junction that make its window.
 };
 

@@ -14,6 +14,8 @@ namespace {
 
 /// Each attempt halves the gaps where it failed, so this many bring rows within a four-thousandth of a chord.
 constexpr int most_attempts = 12;
+/// A refit that needs more is held back by its end conditions, which the next round moves.
+constexpr int most_refit_attempts = 5;
 /// A segment that refinement has grown past this many rows is given up, which bounds time and memory.
 constexpr std::size_t most_rows = 20'000;
 
@@ -23,6 +25,7 @@ struct SearchKind {
   int attempts;  ///< Up to `distinct_attempts`.
   bool in_floats;
   int dim;
+  Against against;
 
   auto operator<=>(const SearchKind&) const = default;
 };
@@ -36,9 +39,10 @@ std::vector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
   std::vector<std::tuple<SearchKind, std::size_t, Segment*>> sorted;
   sorted.reserve(tasks.size());
   for (const auto& [segment, purpose] : tasks) {
-    sorted.emplace_back(SearchKind{purpose, std::min(segment->attempts, distinct_attempts), fits_floats(*segment),
-                                   segment->polyline->frame.dim},
-                        segment->rows.size(), segment);
+    sorted.emplace_back(
+        SearchKind{purpose, std::min(segment->attempts, purpose == Purpose::refit ? 1 : distinct_attempts),
+                   fits_floats(*segment), segment->polyline->frame.dim, segment->polyline->against},
+        segment->rows.size(), segment);
   }
   std::ranges::sort(sorted, std::greater());
 
@@ -65,8 +69,11 @@ void reset_search(Segment& segment) {
 }
 
 bool is_pending(const Segment& segment, Purpose purpose) {
-  return !segment.solved && segment.attempts < (purpose == Purpose::random_search ? 1 : most_attempts) &&
-         segment.rows.size() <= most_rows && (segment.attempts == 0 || !polyline_is_better(segment));
+  const int most = purpose == Purpose::random_search ? 1
+                   : purpose == Purpose::refit       ? most_refit_attempts
+                                                     : most_attempts;
+  return !segment.solved && segment.attempts < most && segment.rows.size() <= most_rows &&
+         (segment.attempts == 0 || !polyline_is_better(segment));
 }
 
 void search_segments(const std::vector<Task>& tasks, Effort effort, bool full_only, TableMemory& memory) {
@@ -74,7 +81,8 @@ void search_segments(const std::vector<Task>& tasks, Effort effort, bool full_on
   parallel_for(groups.size(), [&](std::size_t i) {
     const auto& [kind, segments] = groups[i];
     TableMemory::Buffer table = memory.take();
-    search_lanes(segments, schedule_for(*segments[0]->polyline, effort, kind.purpose, kind.attempts), table);
+    search_lanes(segments, kind.purpose, schedule_for(*segments[0]->polyline, effort, kind.purpose, kind.attempts),
+                 table);
     memory.give_back(std::move(table));
     for (Segment* segment : segments) ++segment->attempts;
   });

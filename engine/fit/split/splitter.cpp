@@ -29,6 +29,9 @@ Splitter::Splitter(const Polyline& polyline, std::optional<double> corner_degree
   if (corner_degrees) {
     std::size_t row = 0;
     for (const std::uint32_t vertex : find_corners(polyline, *corner_degrees)) {
+      // A corner lies exactly on a sample.
+      if (polyline.has_moved_vertices && polyline.point(vertex) != polyline.sample_point(polyline.sample_of(vertex)))
+        continue;
       while (rows_[row].vertex < vertex) ++row;
       corner_rows_.push_back(row);
     }

@@ -30,8 +30,11 @@ enum class Kind {
   scatter,
   lattice,
   dense,
+  thin,
+  spiral,
+  star,
 };
-inline constexpr int kind_count = 13;
+inline constexpr int kind_count = 16;
 
 /// The options of a fit, and what is done to all the curves of its batch.
 struct Setting {
@@ -42,6 +45,9 @@ struct Setting {
   double noise = 0;  ///< The tolerance, on a curve 1 across.
   bool has_radii = false;
   bool has_tangents = false;
+  double pinned_share = 0;
+  double shared_param_share = 0;
+  bool is_flat = false;  ///< In a tilted plane, whatever the dimension.
 };
 
 class Generator {
@@ -72,12 +78,18 @@ class Generator {
     }
     const bool relative = result.offset == 0 && chance(0.3);
     (relative ? result.options.rel_tol : result.options.tol) = relative ? result.noise : result.noise * result.scale;
+    if (chance(0.15)) result.pinned_share = std::min(decades(-2, 0.2), 1.0);
+    if (chance(0.3)) result.shared_param_share = uniform(0, 0.5);
+    result.is_flat = chance(0.3);
     return result;
   }
 
   void add_curve(Kind kind, const Setting& setting, SampleBatch& batch) {
     const bool closed = chance(0.3);
     Path path = make(kind, closed, std::min(setting.noise, 0.1));
+    for (const Place x = anywhere(), y = anywhere(); Place & place : path) {
+      if (setting.is_flat && setting.dim > 2) place = along(along({}, x, place[0]), y, place[1]);
+    }
     const bool repeats_start = closed && chance(0.5);
     if (repeats_start) path.push_back(path[0]);
     batch.dim = setting.dim;
@@ -89,7 +101,10 @@ class Generator {
         batch.points.push_back(setting.offset + place[d] * setting.scale);
         if (setting.has_tangents) batch.tangents.push_back(uniform(-1, 1));
       }
-      batch.params.push_back(param += kind == Kind::uneven ? decades(-3, 0) : 0.125);
+      const bool is_near = &place > path.data() && std::abs(place[0] - (&place)[-1][0]) < 2 * setting.noise;
+      if (!is_near || !chance(setting.shared_param_share)) param += kind == Kind::uneven ? decades(-3, 0) : 0.125;
+      batch.params.push_back(param);
+      if (setting.pinned_share > 0) batch.pinned.push_back(chance(setting.pinned_share) ? 1 : 0);
       if (setting.has_radii) batch.radii.push_back(std::max(0.03 + 0.05 * std::sin(5 * place[0]), 0.0) * setting.scale);
     }
   }
@@ -139,6 +154,18 @@ class Generator {
     return path;
   }
 
+  /// A simple outline round the origin in the first two coordinates, at the distance that `radius` gives for each
+  /// angle.
+  template <class Radius>
+  Path polar(int count, double turns, Radius radius) {
+    Path path(count);
+    for (int i = 0; i < count; ++i) {
+      const double angle = 2 * std::numbers::pi * turns * (i + uniform(0, 0.9)) / count, size = radius(angle);
+      path[i] = {size * std::cos(angle), size * std::sin(angle)};
+    }
+    return path;
+  }
+
   Path make(Kind kind, bool closed, double tolerance) {
     const int count = 4 + below(chance(0.05) ? 500 : 40);
     Path path =
@@ -181,6 +208,17 @@ class Generator {
         }
         path[0][0] += 1;
         return path;
+      case Kind::thin:  // A bent sliver, whose two sides are closer than the tolerance.
+        path = polar(count, 1, [](double) { return 0.5; });
+        for (const double width = tolerance * decades(-2.5, 1); Place & place : path)
+          place[1] = place[1] * width + std::sin(3 * place[0]) / 4;
+        return path;
+      case Kind::spiral:
+        return polar(12 * count, 3,
+                     [pitch = tolerance * decades(-2.5, 0.5)](double angle) { return 0.4 + pitch * angle / 6; });
+      case Kind::star:
+        return polar(3 * count, 1,
+                     [&, depth = std::min(tolerance * decades(0, 2), 0.4)](double) { return 0.5 - uniform(0, depth); });
       default:
         return path;
     }

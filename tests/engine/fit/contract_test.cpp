@@ -21,8 +21,8 @@ std::string describe(const awkward::Setting& setting) {
   return (testing::Message() << "effort " << int(options.effort) << ", degree " << options.degree << ", dim "
                              << setting.dim << ", against " << int(options.against) << ", corners "
                              << options.corners.value_or(-1) << ", radii " << setting.has_radii << ", tangents "
-                             << setting.has_tangents << ", tolerance " << setting.noise << ", scale " << setting.scale
-                             << ", offset " << setting.offset)
+                             << setting.has_tangents << ", pinned " << setting.pinned_share << ", tolerance "
+                             << setting.noise << ", scale " << setting.scale << ", offset " << setting.offset)
       .GetString();
 }
 
@@ -40,7 +40,9 @@ void check_seed(long seed, int curves) {
     const auto context = [&] {
       return "seed " + std::to_string(seed) + ", curve " + std::to_string(i) + ": " + describe(setting);
     };
-    EXPECT_TRUE(verdicts[i].holds()) << verdicts[i].reason << "; " << context();
+    EXPECT_TRUE(verdicts[i].holds()) << verdicts[i].reason << "; "
+                                     << (result.report.reasons.contains(i) ? result.report.reasons.at(i) + "; " : "")
+                                     << context();
     if (options.tol && result.report.status[i] == Status::ok) {
       EXPECT_LE(result.report.measures.at("max_error")[i], *options.tol) << context();
     }

@@ -15,7 +15,7 @@ TEST(Lanes, TakeAJunctionAtTheEdgeOfItsAllowedError) {
   Polyline polyline;
   make_polyline(polyline, {.dim = 2, .count = 50, .points = points.data()}, {.tol = 1});
   polyline.rows_per_span = 3;
-  set_allowed_strays(polyline);
+  set_limits(polyline);
   Segment segment{.polyline = &polyline, .rows = make_rows(polyline)};
   segment.head = condition_within(segment, 1);
   segment.head.terms[0][1] = polyline.allowed_errors[1];
