@@ -18,6 +18,8 @@ namespace {
 /// errors below the gap between two strands, which may be as narrow as a thousandth of the tolerance.
 constexpr float stray_tightening = 0.75F, crossing_tightening = 0.45F;
 constexpr int most_stray_rounds = 4, most_crossing_rounds = 24;
+/// After this many, a part that the search cannot solve follows its polyline.
+constexpr int patient_crossing_rounds = 4;
 /// Decimating and merging move the polyline, and can make it cross itself. That is the likely cause of a crossing that
 /// is still there when the allowed error is well below what they move it by.
 constexpr float least_decimated_error = 0.01F, least_merged_error = 5e-4F;
@@ -77,8 +79,7 @@ bool CurveFit::run_stages(std::vector<Task>& tasks) {
         break;
       case Stage::refit:
         if (add_tasks(trials_->trials(), Purpose::refit, tasks)) return true;
-        segments_ = trials_->result(true);
-        stage_ = Stage::segments;
+        finish_refit();
         break;
       case Stage::random_search:
         if (add_tasks(trials_->trials(), Purpose::random_search, tasks)) return true;
@@ -134,6 +135,15 @@ void CurveFit::refit(const Certificate& certificate) {
   trials_ = refit_trials(std::move(segments_), certificate.faults, !certificate.crosses);
   stage_ = trials_ ? Stage::refit : Stage::windows;
   if (!trials_) splitter_.emplace(polyline_, options_->corners, options_->effort);
+}
+
+void CurveFit::finish_refit() {
+  for (Segment& trial : trials_->trials()) {
+    if (!trial.solved && trial.seam_row == 0 && crossing_rounds_ > patient_crossing_rounds && start_ > Start::decimated)
+      follow_polyline(trial);
+  }
+  segments_ = trials_->result(true);
+  stage_ = Stage::segments;
 }
 
 void CurveFit::remove_crossings(const Certificate& certificate) {

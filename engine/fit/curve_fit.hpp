@@ -64,6 +64,7 @@ class CurveFit {
   void give_up(const char* reason);
   void split();
   void certify_segments();
+  void finish_refit();
   void finish_round();
   void start_round();
   Certificate try_segments(std::span<const Segment> segments);

@@ -23,7 +23,7 @@ class CurveBounder {
     in_.worst_stray = largest_of_lanes(self.worst_stray_);
     in_.length = sum_of_lanes(self.length_);
     in_.empty_spans = sum_of_lanes(self.empty_);
-    in_.has_undecided = any(self.undecided_ > V(0));
+    in_.undecided_count = self.undecided_;
   }
 
  private:
@@ -42,7 +42,7 @@ class CurveBounder {
   BATTEN_INLINE double* acceleration(const CurveBounds& in) const { return work(in, size_.degree() + 1, 1); }
 
   /// The sags are needed only until the gaps are checked, so they borrow the room of that result.
-  BATTEN_INLINE static double* sags(const CurveBounds& in) { return in.undecided; }
+  BATTEN_INLINE static double* sags(const CurveBounds& in) { return in.strays; }
 
   BATTEN_INLINE void to_bezier(const double* knots, Points& points) const {
     const int p = size_.degree(), dim = size_.dim();
@@ -149,9 +149,14 @@ class CurveBounder {
       holds = holds && stray <= limit + load(in.bulges + first - 1) && (sag <= limit || back * back <= squared_quarter);
     }
     const auto real = lanes_below(first, in.count);
-    const V is_undecided = select(real && complement(holds), V(1), V(0));
-    store(in.undecided + first, is_undecided);
-    undecided_ = undecided_ + is_undecided;
+    if (any(real && complement(holds))) {
+      double flags[width];
+      store(flags, select(real && complement(holds), V(1), V(0)));
+      for (int k = 0; k < width; ++k) {
+        in.undecided[undecided_] = static_cast<std::uint32_t>(first + k);
+        undecided_ += flags[k] > 0 ? 1 : 0;
+      }
+    }
     store(in.strays + first, stray);
     worst_miss_ = greater(select(real, miss, V(0)), worst_miss_);
     worst_stray_ = greater(select(real && holds, stray, V(0)), worst_stray_);
@@ -159,8 +164,8 @@ class CurveBounder {
 
   CurveBounds& in_;
   Size size_;
-  std::size_t span_ = 0;
-  V worst_miss_ = V(0), worst_stray_ = V(0), length_ = V(0), empty_ = V(0), undecided_ = V(0);
+  std::size_t span_ = 0, undecided_ = 0;
+  V worst_miss_ = V(0), worst_stray_ = V(0), length_ = V(0), empty_ = V(0);
 };
 
 }  // namespace batten::kernels::BATTEN_ISA

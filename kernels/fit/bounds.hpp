@@ -7,6 +7,7 @@
 
 #include <cstddef>
 
+#include <cstdint>
 #include "kernels/fit/search.hpp"
 
 namespace batten::kernels {
@@ -26,11 +27,11 @@ struct CurveBounds {
   const double* bulges;  ///< What the chord after each sample allows beyond `limit`, with a value before the start.
   double* work;          ///< [(degree + 1) * dim + 2, control_stride]
   double* misses;        ///< Out, with a value before the start too.
-  /// Out: 1 for each sample that is missed or out of order, or before which the curve may stray; else 0.
-  double* undecided;
-  double* strays;  ///< Out: a bound on the distance from the chord before each sample.
+  double* strays;        ///< Out: a bound on the distance from the chord before each sample.
+  /// Out: the samples that are missed or out of order, or before which the curve may stray. It is padded.
+  std::uint32_t* undecided;
 
-  bool has_undecided = false;
+  std::size_t undecided_count = 0;
   double worst_miss = 0;
   double worst_stray = 0;  ///< Of the gaps that are decided.
   double length = 0;       ///< A bound on the curve's length, which is NaN if a knot is out of order.

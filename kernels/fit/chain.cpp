@@ -62,14 +62,10 @@ std::size_t overlapping_boxes(const ArcBoxes& boxes, ArcRange a, ArcRange b, std
     const auto overlaps = [&](std::size_t i) __attribute__((always_inline)) {
       return left <= V(high_x[i]) && right >= V(low_x[i]) && bottom <= V(high_y[i]) && top >= V(low_y[i]);
     };
-    const std::size_t near = j > a.first ? j - 1 : a.first, far_end = near < a.end ? near : a.end;
-    const std::size_t end = j + width - 2 < a.end && j + width >= 2 ? j + width - 2 : a.end;
-    auto found = V(0) > V(0);
-    for (std::size_t i = a.first; i < far_end; ++i) found = found || overlaps(i);
-    for (std::size_t i = far_end; i < end; ++i) found = found || (overlaps(i) && complement(lanes_below(j, i + 2)));
-    if (!any(found)) continue;
+    const std::size_t end = j + width < a.end + 2 ? (j + width > 2 ? j + width - 2 : 0) : a.end;
     for (std::size_t i = a.first; i < end; ++i) {
-      const auto meets = overlaps(i) && complement(lanes_below(j, i + 2));
+      auto meets = overlaps(i);
+      if (i + 1 >= j) meets = meets && complement(lanes_below(j, i + 2));
       if (!any(meets)) continue;
       double flags[width];
       store(flags, select(meets, V(1), V(0)));

@@ -26,32 +26,31 @@ struct ChordLengths {
   double shortest_step = 0;
 };
 
+/// Fills `squared_turns` for each vertex, with the square of how far the unit direction moves there: 0 straight on,
+/// and 4 straight back. The ends of an open polyline get 0. No chord may have the length 0.
+BATTEN_KERNEL(void, measure_turns, const PolylineView&, const double* steps, double* squared_turns);
+
+BATTEN_KERNEL(void, measure_chords, ChordLengths&);
+
+/// The chords of a polyline, as those two kernels have measured them.
+struct Chords {
+  std::size_t count;
+  const double* steps;
+  const double* squared_turns;
+};
+
+/// Fills `bulges` with each chord's length times a third of the larger turn at its ends, and at most a quarter of its
+/// length. Each turn is first lowered by `doubt`, in radians, so that rounding cannot raise the result.
+BATTEN_KERNEL(void, measure_bulges, const Chords&, double doubt, double* bulges);
+
 /// A spline is likely to swing away from a long chord beside a sharp turn. The estimate of that swing is the larger
 /// turn at the chord's ends, times how much longer the chord is than its shorter neighbour, up to 4 times.
-struct ChordTurns {
-  PolylineView line;
-  const double* steps;
-  double shortest_split_chord;
-  double swing_levels[2];
-  double* squared_turns;  ///< Out: of how far the unit direction moves at each vertex: 0 straight on, 2 straight back.
-  double* extra_rows;     ///< Out: for each chord, how many of the levels its swing is above.
-  double total_extra_rows = 0;
+struct SwingLevels {
+  double shortest_chord;  ///< A shorter one counts as above no level.
+  double levels[2];
 };
 
-/// How far the contract lets a curve bulge from each chord, beyond the tolerance: the chord's length times a third of
-/// the larger turn at its ends, and at most a quarter of its length. Rounding only ever lowers the result.
-struct ChordBulges {
-  PolylineView line;  ///< Without a radius, and without a repeated point.
-  double rounding;    ///< Of a point.
-  double first_turn;  ///< At the two ends, in radians.
-  double last_turn;
-  double* lengths;  ///< Working space.
-  double* turns;    ///< Working space.
-  double* bulges;   ///< Out.
-};
-
-BATTEN_KERNEL(void, measure_bulges, const ChordBulges&);
-BATTEN_KERNEL(void, measure_chords, ChordLengths&);
-BATTEN_KERNEL(void, measure_turns, ChordTurns&);
+/// Fills `counts` with how many of the levels each chord's swing is above, and returns their sum.
+BATTEN_KERNEL(double, count_swings, const Chords&, const SwingLevels&, double* counts);
 
 }  // namespace batten::kernels

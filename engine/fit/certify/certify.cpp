@@ -17,17 +17,19 @@ constexpr double most_length_ratio = 1.18, most_extra_length = 3.5;
 /// A loop of samples that is shorter than this many tolerances is merged into a vertex or two.
 constexpr double tiny_loop = usual_merge_distance;
 /// A quick bound on the bulge stands if it is below this many tolerances, or within this factor of a close one.
-constexpr double small_bulge = 2, bulge_precision = 1.25;
+constexpr double small_bulge = 2.5, bulge_precision = 1.4;
 
 /// The stored curve and the user's samples, as the kernel takes them.
 struct Layout {
   PaddedColumns control, knots, work, along;
+  PoolVector<std::uint32_t> undecided;
 
   Layout(const Polyline& polyline, const Curve& curve)
       : control(polyline.frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, curve.size())),
         knots(1, curve.knots.size()),
         work((curve.degree + 1) * polyline.frame.dim + 2, curve.size() + 1),
-        along(3, polyline.samples.count + 1) {}
+        along(2, polyline.samples.count + 1),
+        undecided(polyline.samples.count + kernels::padding) {}
 
   kernels::CurveBounds fill(const Polyline& polyline, const FittedCurve& fitted) {
     const Curve& curve = fitted.curve;
@@ -48,7 +50,7 @@ struct Layout {
             work[0],
             along[0],
             along[1],
-            along[2]};
+            undecided.data()};
   }
 };
 
@@ -76,10 +78,12 @@ double bound_bulge(const kernels::CurveBounds& bounds, double quick_bound) {
   if (quick_bound <= small_bulge) return quick_bound;
   const double* const strays = bounds.strays;
   const std::size_t largest = std::find(strays + 1, strays + bounds.count - 1, quick_bound) - strays;
-  double bulge = measure_stray(bounds, largest, small_bulge), enough = std::max(bulge * bulge_precision, small_bulge);
+  double bulge = measure_stray(bounds, largest, small_bulge);
+  const double enough = std::max(bulge * bulge_precision, small_bulge);
+  if (quick_bound <= enough) return quick_bound;
   for (std::size_t i = 1; i < bounds.count; ++i) {
-    if (i == largest || strays[i] <= bulge) continue;
-    bulge = std::max(bulge, strays[i] <= enough ? strays[i] : measure_stray(bounds, i, enough));
+    const double stray = strays[i] <= enough ? strays[i] : i == largest ? 0 : measure_stray(bounds, i, enough);
+    bulge = stray > bulge ? stray : bulge;
   }
   return bulge;
 }
@@ -99,8 +103,7 @@ Certificate Certifier::certify(const FittedCurve& fitted, std::size_t corners) {
 
   Certificate certificate;
   double worst_stray = bounds.worst_stray;
-  for (std::size_t i = 0; bounds.has_undecided && i < bounds.count; ++i) {
-    if (bounds.undecided[i] == 0) continue;
+  for (const std::size_t i : std::span(bounds.undecided, bounds.undecided_count)) {
     if (!(bounds.misses[i] <= bounds.limit)) {
       certificate.faults.push_back(i);
     } else if (const auto stray = i > 0 ? bound_stray(bounds, i) : 0) {

@@ -36,26 +36,28 @@ void check_values(const SampleView& samples) {
   }
 }
 
-/// This loop has no branch, unlike BoxN::add, because every sample of every fit goes through it.
+/// Every sample of every fit goes through this loop, so unlike BoxN::add it has no branch, and takes two samples at a
+/// time in a form that the compiler vectorises.
 template <class Dim>
 BoxN bound(const SampleView& samples, Dim dim) {
-  VecN low, high;
-  bool finite = true;
-  low.fill(std::numeric_limits<double>::infinity());
-  high.fill(-std::numeric_limits<double>::infinity());
-  for (std::size_t i = 0; i < samples.count; ++i) {
-    for (int d = 0; d < dim; ++d) {
-      const double x = samples.points[i * dim + d];
-      low[d] = low[d] < x ? low[d] : x;
-      high[d] = high[d] > x ? high[d] : x;
-      finite &= std::abs(x) <= std::numeric_limits<double>::max();
+  double low[2 * max_dimensions], high[2 * max_dimensions], zeros[2 * max_dimensions];
+  for (int k = 0; k < 2 * dim; ++k) low[k] = HUGE_VAL, high[k] = -HUGE_VAL, zeros[k] = 0;
+  const auto add = [&](const double* values, int count) {
+    for (int k = 0; k < count; ++k) {
+      low[k] = low[k] < values[k] ? low[k] : values[k];
+      high[k] = high[k] > values[k] ? high[k] : values[k];
+      zeros[k] += 0 * values[k];  // NaN unless the value is finite.
     }
-  }
-  if (!finite) require_finite(samples.points, samples.count, dim, "is not finite");
+  };
+  for (std::size_t i = 0; i + 1 < samples.count; i += 2) add(samples.points + i * dim, 2 * dim);
+  if (samples.count % 2 == 1) add(samples.point(samples.count - 1), dim);
   BoxN box;
-  std::copy_n(low.begin(), int(dim), box.low.begin());
-  std::copy_n(high.begin(), int(dim), box.high.begin());
   box.empty = false;
+  for (int d = 0; d < dim; ++d) {
+    if (zeros[d] + zeros[dim + d] != 0) require_finite(samples.points, samples.count, dim, "is not finite");
+    box.low[d] = std::min(low[d], low[dim + d]);
+    box.high[d] = std::max(high[d], high[dim + d]);
+  }
   return box;
 }
 

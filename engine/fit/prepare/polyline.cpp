@@ -67,8 +67,9 @@ kernels::ChordLengths measure_steps(Polyline& polyline) {
   PaddedColumns& points = polyline.vertex_points.empty() ? polyline.sample_points : polyline.vertex_points;
   for (int d = 0; polyline.samples.closed && d < polyline.frame.dim; ++d)
     points[d][-1] = points[d][polyline.last() - 1];
-  kernels::ChordLengths result{polyline.view(), polyline.step_column[0]};
+  kernels::ChordLengths result{polyline.view(), polyline.chords[0]};
   kernels::measure_chords(result);
+  if (polyline.against != Against::params) kernels::measure_turns(result.line, result.steps, polyline.chords[1]);
   return result;
 }
 
@@ -82,19 +83,19 @@ void make_polyline(Polyline& polyline, const SampleView& samples, const FitOptio
   polyline.first_samples.resize(count);
   std::iota(polyline.first_samples.begin(), polyline.first_samples.end(), 0);
   polyline.allowed_errors.assign(count, float(search_margin - 1.5 * polyline.frame.rounding));
-  polyline.step_column = PaddedColumns(1, count);
+  polyline.chords = PaddedColumns(2, count);
 
   const kernels::ChordLengths whole = measure_steps(polyline);
   const double radius =
       std::min(merge_distance * polyline.allowed_errors[0], most_merge_fraction * polyline.frame.half_diagonal);
   polyline.length = whole.length;
+  polyline.bulges = allowed_bulges(polyline, whole.shortest_step);
   if (samples.params != nullptr) {
     merge_shared_params(polyline);
     gather_params(polyline);
   } else if (whole.shortest_step <= radius) {
     merge_near_samples(polyline, radius);
   }
-  polyline.bulges = allowed_bulges(polyline);
 }
 
 void set_limits(Polyline& polyline) {

@@ -41,7 +41,7 @@ struct Polyline {
   /// How near it must stay to the chord after each vertex. Empty until `set_limits`.
   PoolVector<float> allowed_strays;
   PaddedColumns vertex_points;  ///< Empty while each sample is a vertex.
-  PaddedColumns step_column;    ///< The length of the chord after each vertex.
+  PaddedColumns chords;         ///< `steps` and `squared_turns`.
   /// Against params: those of the vertices, divided by `param_unit`, which is a power of two.
   PoolVector<double> params;
   double param_unit = 1;
@@ -54,7 +54,9 @@ struct Polyline {
   std::size_t last() const { return first_samples.size() - 1; }
   int centre_dim() const { return frame.dim - (frame.has_radius ? 1 : 0); }
   const PaddedColumns& points() const { return vertex_points.empty() ? sample_points : vertex_points; }
-  const double* steps() const { return step_column[0]; }
+  /// The length of the chord after each vertex, and the turn at each as kernels::measure_turns gives it.
+  const double* steps() const { return chords[0]; }
+  const double* squared_turns() const { return chords[1]; }
 
   /// True if the curve passes its first sample again, at the end of its domain.
   bool returns() const { return samples.closed && against != Against::params; }

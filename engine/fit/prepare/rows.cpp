@@ -7,7 +7,7 @@
 namespace batten::engine::fit {
 namespace {
 
-/// Above these estimates of its swing, a chord gets one or two extra rows. See kernels::ChordTurns.
+/// Above these estimates of its swing, a chord gets one or two extra rows. See kernels::SwingLevels.
 constexpr double swing_of_one_row = 1.5;
 constexpr double swing_of_two_rows = 3;
 /// In tolerances. The curve has no room to stray from a shorter chord.
@@ -43,10 +43,14 @@ PoolVector<Row> rows_against_polyline(const Polyline& polyline, const double* sq
 }
 
 /// Against the samples the curve strays only from a long chord beside a sharp turn, which gets one or two rows.
-PoolVector<Row> rows_against_samples(const Polyline& polyline, const kernels::ChordTurns& turns) {
+PoolVector<Row> rows_against_samples(const Polyline& polyline) {
+  const double shortest = polyline.degree > 1 ? shortest_split_chord : std::numeric_limits<double>::infinity();
+  PaddedColumns counts(1, polyline.last());
+  const double total = kernels::count_swings({polyline.last(), polyline.steps(), polyline.squared_turns()},
+                                             {shortest, {swing_of_one_row, swing_of_two_rows}}, counts[0]);
   const auto last = static_cast<std::uint32_t>(polyline.last());
-  const double *const steps = polyline.steps(), *const extra_rows = turns.extra_rows;
-  PoolVector<Row> rows(last + 1 + std::size_t(turns.total_extra_rows));
+  const double *const steps = polyline.steps(), *const extra_rows = counts[0];
+  PoolVector<Row> rows(last + 1 + std::size_t(total));
   Row* row = rows.data();
   double param = 0;
   for (std::uint32_t vertex = 0; vertex < last; param += steps[vertex++]) {
@@ -70,16 +74,8 @@ PoolVector<Row> make_rows(const Polyline& polyline) {
       rows[vertex] = {polyline.params[vertex], 0, vertex, 0};
     return rows;
   }
-  PaddedColumns found(2, polyline.last() + 1);
-  kernels::ChordTurns turns{polyline.view(),
-                            polyline.steps(),
-                            polyline.degree > 1 ? shortest_split_chord : std::numeric_limits<double>::infinity(),
-                            {swing_of_one_row, swing_of_two_rows},
-                            found[0],
-                            found[1]};
-  kernels::measure_turns(turns);
-  return polyline.against == Against::polyline ? rows_against_polyline(polyline, found[0])
-                                               : rows_against_samples(polyline, turns);
+  if (polyline.against == Against::polyline) return rows_against_polyline(polyline, polyline.squared_turns());
+  return rows_against_samples(polyline);
 }
 
 void bisect_gaps(PoolVector<Row>& rows, const std::vector<bool>& split) {

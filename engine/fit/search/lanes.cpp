@@ -84,7 +84,7 @@ class Lane {
     for (const Row& row : std::span(segment_.rows)) {
       const std::size_t vertex = row.vertex;
       if (row.fraction > 0) [[unlikely]] {
-        pack_row_on_chord(row);
+        pack_row_on_chord(row, dim);
       } else {
         for (int d = 0; d < dim; ++d) target[d * lanes] = Real(columns[d][vertex] - origin[d]);
         target[(kernels::column_allowed_error - kernels::column_point) * lanes] = allowed_errors[vertex];
@@ -116,11 +116,13 @@ class Lane {
 
   /// A row between two vertices. Against the samples it may be missed by more than the tolerance, as the contract
   /// allows.
-  [[gnu::noinline]] void pack_row_on_chord(const Row& row) const {
+  template <class Dim>
+  [[gnu::noinline]] void pack_row_on_chord(const Row& row, Dim dim) const {
     const int i = int(&row - segment_.rows.data());
     double change = 0;
-    for (int d = 0; d < polyline_.frame.dim; ++d) {
-      const double* const point = polyline_.points()[d] + row.vertex;
+    const PaddedColumns& points = polyline_.points();
+    for (int d = 0; d < dim; ++d) {
+      const double* const point = points[d] + row.vertex;
       change = point[1] - point[0];
       at(kernels::column_point + d, i) = Real(point[0] - origin_[d] + row.fraction * change);
     }

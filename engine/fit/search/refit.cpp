@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/fit/search/polyline_fallback.hpp"
 #include "engine/fit/split/splice.hpp"
 
 namespace batten::engine::fit {
@@ -96,9 +97,8 @@ std::optional<Trials> refit_trials(PoolVector<Segment> segments, std::span<const
   Trials trials(std::move(segments));
   const PoolVector<Segment>& parts = trials.originals();
   for (std::size_t i = at_seam ? 1 : 0; i + (at_seam ? 1 : 0) < parts.size(); ++i) {
-    if (!has_fault(parts[i], faults)) continue;
-    if (parts[i].fallback == Fallback::polyline) return std::nullopt;
-    trials.add(i);
+    if (has_fault(parts[i], faults)) trials.add(i);
+    if (has_fault(parts[i], faults) && parts[i].fallback == Fallback::polyline) follow_polyline(trials.trials().back());
   }
   if (at_seam) trials.add_across_seam();
   return trials;

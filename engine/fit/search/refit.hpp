@@ -15,8 +15,8 @@ namespace batten::engine::fit {
 /// True if one of the samples `faults`, which are in order, lies in a segment or on the chords that its ends lie on.
 bool has_fault(const Segment& segment, std::span<const std::size_t> faults);
 
-/// The trials round the faults. Nothing if they cannot be kept apart from the rest: then the curve is short, or has
-/// fallen back, and must be fitted again as a whole. With `adds_rows`, the gaps that have a fault are bisected, so
+/// The trials round the faults. Nothing if they cannot be kept apart from the rest: then the curve is short, and
+/// must be fitted again as a whole. With `adds_rows`, the gaps that have a fault are bisected, so
 /// that the search sees what it overlooked.
 std::optional<Trials> refit_trials(PoolVector<Segment> segments, std::span<const std::size_t> faults, bool adds_rows);
 
