@@ -17,6 +17,7 @@ std::string value_name(const Option& option) {
   if (!words.empty()) return words;
   if (option.type == Option::Type::integer) return "N";
   if (option.type == Option::Type::real) return "X";
+  if (option.type == Option::Type::real_or_auto) return "auto|X";
   return option.type == Option::Type::reals ? "X,X,..." : "TEXT";
 }
 

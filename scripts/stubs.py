@@ -22,7 +22,7 @@ from ._jobs import Summary
 RESULTS = {
     **dict.fromkeys(["extend", "fit", "hermite", "interpolate"], "Curves"),
     **dict.fromkeys(["loft", "surface", "trim"], "Surfaces"),
-    "slice": "Samples",
+    **dict.fromkeys(["clean", "slice"], "Samples"),
     "verify": "Verdicts",
 }
 

@@ -8,6 +8,7 @@
 #include "engine/core/batches.hpp"
 #include "engine/fit/curve_fit.hpp"
 #include "engine/fit/fit.hpp"
+#include "engine/fit/noisy_fit.hpp"
 #include "engine/pipeline/parts.hpp"
 
 namespace batten::engine::fit {
@@ -108,7 +109,7 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
   if (options.against == Against::params && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the input has none");
   }
-  return fit_samples(samples, options);
+  return options.noise ? fit_noisy_samples(samples, options) : fit_samples(samples, options);
 }
 
 CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances) {

@@ -1,4 +1,5 @@
 #include "batten/fit.hpp"
+#include "engine/clean/noise_option.hpp"
 #include "engine/fit/fit.hpp"
 #include "engine/operations/operation.hpp"
 
@@ -23,11 +24,13 @@ class FitOperation final : public Operation {
         option("corners", options_.corners, "Keep a sharp corner where the data turn by more than this many degrees"),
         choice("closed", options_.closed, {"auto", "yes", "no"}, "Which curves are closed"),
         option("keep-params", options_.keep_params, "Store the parameter at which the curve passes each sample"),
+        engine::clean::noise_option(options_.noise,
+                                    "Clean the samples of this much noise first. The default tolerance is half of it"),
     };
   }
 
   std::vector<std::string> validate() override {
-    const bool has_tolerance = options_.tol || options_.rel_tol;
+    const bool has_tolerance = options_.tol || options_.rel_tol || options_.noise;
     options_ = engine::fit::validated(options_);
     if (has_tolerance) return {};
     return {"no tolerance was given, so it is --rel-tol 1e-3"};

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/clean/clean.hpp"
 #include "kernels/fit/search.hpp"
 
 namespace batten::engine::fit {
@@ -17,7 +18,8 @@ FitOptions validated(FitOptions options) {
   require(options.degree >= 1 && options.degree <= kernels::max_fit_degree, "--degree must be from 1 to 7");
   require(!options.corners || (*options.corners >= 0 && *options.corners <= 180),
           "--corners must be from 0 to 180 degrees");
-  if (!options.tol && !options.rel_tol) options.rel_tol = default_rel_tol;
+  if (options.noise) clean::validate({.noise = *options.noise});
+  if (!options.tol && !options.rel_tol && !options.noise) options.rel_tol = default_rel_tol;
   return options;
 }
 

@@ -80,6 +80,11 @@ OptionValue converted_value(const Option& option, const OptionValue& value) {
     if (numbers.empty()) refuse_value(option, value, "numbers with commas between them");
     return numbers;
   }
+  if (option.type == Option::Type::real_or_auto) {
+    if (to_text(value) == "auto") return value;
+    if (numbers.size() != 1) refuse_value(option, value, "auto or a number");
+    return numbers[0];
+  }
   if (option.type == Option::Type::real) {
     if (numbers.size() != 1) refuse_value(option, value, "a number");
     return numbers[0];

@@ -16,7 +16,8 @@ namespace batten {
 using OptionValue = std::variant<std::monostate, bool, std::int64_t, double, std::string, std::vector<double>>;
 
 struct Option {
-  enum class Type { flag, integer, real, text, reals };
+  /// The value of a `real_or_auto` is a double, or else the text "auto".
+  enum class Type { flag, integer, real, text, reals, real_or_auto };
 
   std::string name;  ///< The flag without its dashes, such as "rel-tol".
   std::string help;

@@ -14,7 +14,7 @@ from ._inputs import Input, make_input
 from ._jobs import outcome_of, run_job
 from ._samples import SAMPLE_ARRAYS
 
-_OPTION_TYPES = ("bool", "int", "float", "str", "ArrayLike")
+_OPTION_TYPES = ("bool", "int", "float", "str", "ArrayLike", 'float | Literal["auto"]')
 _ARRAYS_HELP = "For samples in memory, as in batten.Samples."
 _OUTPUT_HELP = "A file or a list of files. The result is streamed there, and the function returns a Summary."
 

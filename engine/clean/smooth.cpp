@@ -1,0 +1,183 @@
+#include "engine/clean/smooth.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "engine/clean/outliers.hpp"
+#include "engine/core/aligned.hpp"
+
+namespace batten::engine::clean {
+namespace {
+
+/// With its overlap, a window of this many rows keeps the table of a 2D curve near the size of a second-level cache.
+constexpr Index most_window_rows = 900;
+/// Neighbouring windows share this many rows, which is several times the stiffest smoother's bandwidth.
+constexpr Index overlap_rows = 128;
+/// Fewer points than this lie on a parabola, which the smoother leaves as it is.
+constexpr Index fewest_to_smooth = 4;
+/// The first parameters are measured along chords at least this many sigmas long, whose directions noise hardly turns.
+constexpr double chord_sigmas = 5;
+
+struct Window {
+  const Stretch* stretch;
+  Index first;
+  Index rows;
+  Index fade_in;  ///< The rows that it shares with the window before, and with the one after.
+  Index fade_out;
+
+  /// The share of the result at a row that comes from this window. The two in an overlap add up to 1.
+  double share(Index row) const {
+    const auto ease = [](Index k, Index count) {
+      const double x = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
+      return x * x * x * (10 + x * (6 * x - 15));
+    };
+    return row < fade_in ? ease(row, fade_in) : (row >= rows - fade_out ? ease(rows - 1 - row, fade_out) : 1);
+  }
+};
+
+void add_windows(const Stretch& stretch, std::vector<Window>& windows) {
+  const Index size = stretch.end - stretch.first, count = (size + most_window_rows - 1) / most_window_rows;
+  const Index half = std::min(overlap_rows, size) / 2;
+  for (Index k = 0; k < count; ++k) {
+    const Index before = k > 0 || stretch.closed ? half : 0, after = k + 1 < count || stretch.closed ? half : 0;
+    const Index first = k * size / count - before, end = (k + 1) * size / count + after;
+    windows.push_back({&stretch, stretch.first + first, end - first, 2 * before, 2 * after});
+  }
+}
+
+/// One lane of the kernel's table.
+struct Lane {
+  double* first;
+  Index row_stride;
+  Index column_stride;
+
+  double& operator()(Index row, int column) const { return first[row * row_stride + column * column_stride]; }
+};
+
+/// The steps by arc length, in sigmas. Each point is projected on a chord that is long beside the noise.
+template <class Dim>
+void measure_steps(const Window& window, std::vector<double>& steps, Dim dim) {
+  const Series& series = *window.stretch->series;
+  const double sigma = window.stretch->noise->sigma, least = std::pow(chord_sigmas * sigma, 2), per_sigma = 1 / sigma;
+  for (Index start = 0, end = 0; start + 1 < window.rows; start = end) {
+    const double* const from = series.point(window.first + start);
+    const auto squared_chord = [&](Index row) { return squared_distance(from, series.point(window.first + row), dim); };
+    const double precision = series.precision(window.first + start);
+    for (end = start + 1; end + 1 < window.rows && squared_chord(end) * precision < least;) ++end;
+    const double* const to = series.point(window.first + end);
+    const double length = std::sqrt(squared_chord(end));
+    double reached = 0;
+    for (Index row = start + 1; row < end; ++row) {
+      double along = 0;
+      for (int d = 0; d < dim; ++d) along += (series.point(window.first + row)[d] - from[d]) * (to[d] - from[d]);
+      along = std::max(reached, std::min(along / (length + 1e-300), length));
+      steps[row] = (along - reached) * per_sigma;
+      reached = along;
+    }
+    steps[end] = (length - reached) * per_sigma;
+  }
+}
+
+/// Fills a lane, and returns its speed as the kernel wants it.
+template <class Dim>
+double pack(const Window& window, Lane lane, Index rows, std::vector<double>& steps, Dim dim) {
+  const Series& series = *window.stretch->series;
+  const NoiseEstimate& noise = *window.stretch->noise;
+  steps.assign(window.rows, 0);
+  if (series.has_params()) {
+    for (Index row = 1; row < window.rows; ++row) {
+      steps[row] = series.param(window.first + row) - series.param(window.first + row - 1);
+    }
+  } else {
+    measure_steps(window, steps, dim);
+  }
+  double length = 0;
+  for (const double step : steps) length += step;
+  const double mean_step = length > 0 ? length / static_cast<double>(window.rows - 1) : 1;
+  const double per_step = 1 / mean_step, per_sigma = 1 / noise.sigma, independence = 1.0 / noise.correlation;
+  const double* const origin = series.point(window.first);
+  for (Index row = 0; row < window.rows; ++row) {
+    const Index i = window.first + row;
+    lane(row, kernels::smoother_step) = steps[row] * per_step;
+    lane(row, kernels::smoother_precision) =
+        series.is_pinned(i) ? kernels::pinned_precision
+                            : std::min(series.precision(i) * independence, kernels::pinned_precision / 2);
+    for (int d = 0; d < dim; ++d) lane(row, kernels::smoother_point + d) = (series.point(i)[d] - origin[d]) * per_sigma;
+  }
+  for (Index row = window.rows; row < rows; ++row) {
+    lane(row, kernels::smoother_step) = lane(row, kernels::smoother_precision) = 0;
+    for (int d = 0; d < dim; ++d) lane(row, kernels::smoother_point + d) = 0;
+  }
+  return series.has_params() ? 0 : mean_step;
+}
+
+template <class Dim>
+void unpack(const Window& window, Lane lane, Dim dim) {
+  const Series& series = *window.stretch->series;
+  const NoiseEstimate& noise = *window.stretch->noise;
+  Smoothed& result = *window.stretch->result;
+  const double* const origin = series.point(window.first);
+  const double limit = outlier_score_limit(noise.directions);
+  const double least_miss = std::pow(least_outlier_step_share * noise.usual_step / noise.sigma, 2);
+  for (Index row = 0; row < window.rows; ++row) {
+    const Index i = series.wrap(window.first + row);
+    const double share = window.share(row);
+    double squared_miss = 0;
+    for (int d = 0; d < dim; ++d) {
+      const double position = lane(row, kernels::smoother_position(dim) + d);
+      result.points[i * dim + d] += share * (origin[d] + position * noise.sigma);
+      squared_miss += std::pow(position - lane(row, kernels::smoother_point + d), 2);
+    }
+    if (lane(row, kernels::smoother_outlier_score) > limit && share >= 0.5 && squared_miss > least_miss &&
+        2 * lane(row, kernels::smoother_weight) < lane(row, kernels::smoother_precision)) {
+      result.outliers[i] = 1;
+    }
+  }
+}
+
+/// The windows have one dimension, and the longest comes first.
+void smooth_windows(std::span<const Window> windows, const kernels::SmootherSchedule& schedule,
+                    AlignedBuffer<double>& memory, std::vector<double>& steps) {
+  const int lanes = kernels::double_lanes(), dim = windows[0].stretch->series->dim;
+  const Index rows = windows[0].rows, row_stride = Index(kernels::smoother_columns(dim)) * lanes;
+  kernels::SmootherLanes in{schedule, dim, static_cast<int>(rows), memory.reserve(rows * row_stride), {}, {}};
+  with_dim(dim, [&](auto fixed_dim) {
+    for (int k = 0; k < lanes; ++k) {
+      // Spare lanes repeat the last window.
+      const Window& window = windows[std::min<std::size_t>(k, windows.size() - 1)];
+      in.speed[k] = pack(window, {in.table + k, row_stride, lanes}, rows, steps, fixed_dim);
+      in.directions[k] = window.stretch->noise->directions;
+    }
+    kernels::smooth_lanes(in);
+    for (std::size_t k = 0; k < windows.size(); ++k) unpack(windows[k], {in.table + k, row_stride, lanes}, fixed_dim);
+  });
+}
+
+}  // namespace
+
+void smooth_stretches(std::span<const Stretch> stretches, const kernels::SmootherSchedule& schedule) {
+  std::vector<Window> windows;
+  for (const Stretch& stretch : stretches) {
+    const Series& series = *stretch.series;
+    const bool is_short = stretch.end - stretch.first < fewest_to_smooth;
+    for (Index i = stretch.first; i < stretch.end; ++i) {
+      double* const point = &stretch.result->points[series.wrap(i) * series.dim];
+      for (int d = 0; d < series.dim; ++d) point[d] = is_short ? series.point(i)[d] : 0;
+      stretch.result->outliers[series.wrap(i)] = 0;
+    }
+    if (!is_short) add_windows(stretch, windows);
+  }
+  // At most two windows add to a point, so their order does not change its bits.
+  const auto dim_of = [](const Window& window) { return window.stretch->series->dim; };
+  std::ranges::sort(windows, {}, [&](const Window& window) { return std::tuple(dim_of(window), -window.rows); });
+  AlignedBuffer<double> memory;
+  std::vector<double> steps;
+  for (auto first = windows.begin(); first != windows.end();) {
+    const auto most = first + std::min<Index>(kernels::double_lanes(), windows.end() - first);
+    const auto end = std::find_if(first, most, [&](const Window& window) { return dim_of(window) != dim_of(*first); });
+    smooth_windows({first, end}, schedule, memory, steps);
+    first = end;
+  }
+}
+
+}  // namespace batten::engine::clean

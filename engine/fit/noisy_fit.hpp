@@ -1,0 +1,26 @@
+// `fit --noise`: cleaning, and then a fit that holds the contract against the cleaned samples.
+#pragma once
+
+#include <vector>
+
+#include "batten/fit.hpp"
+#include "engine/clean/clean.hpp"
+
+namespace batten::engine::fit {
+
+/// What a fit with --noise is held against.
+struct CleanedInput {
+  /// Its samples' report has the statuses, "noise" and "outliers". Its "rms_error" is NaN.
+  clean::Cleaned cleaned;
+  /// For each curve, or empty if the options have a tolerance. It is half of the noise, or 1e-4 of the bounding-box
+  /// diagonal for a curve that has none.
+  std::vector<double> tolerances;
+};
+
+/// For valid options that have `noise`, and a batch whose layout is checked.
+CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options);
+
+/// The same conditions hold. CurveBatch::params has a value for each raw sample: NaN for one that was dropped.
+CurveBatch fit_noisy_samples(const SampleBatch& raw, const FitOptions& options);
+
+}  // namespace batten::engine::fit
