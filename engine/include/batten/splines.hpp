@@ -9,6 +9,7 @@
 #include "batten/samples.hpp"
 #include "batten/status.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 /// The highest degree that batten reads.
@@ -98,3 +99,4 @@ struct SurfaceBatch {
 };
 
 }  // namespace batten
+#pragma GCC visibility pop
