@@ -1,5 +1,8 @@
 add_library(batten_engine STATIC)
 batten_sources(batten_engine blend blend_operation.cpp bridge.cpp curves.cpp family.cpp surfaces.cpp)
+batten_sources(batten_engine clean
+  bins.cpp clean.cpp clean_operation.cpp corners.cpp curve_cleaning.cpp local_fit.cpp noise.cpp noise_option.cpp
+  outliers.cpp series.cpp smooth.cpp)
 batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
@@ -9,10 +12,13 @@ batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
   extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
-  curve_fit.cpp fit.cpp fit_operation.cpp options.cpp pool.cpp certify/certify.cpp certify/hulls.cpp prepare/corners.cpp
-  prepare/decimate.cpp prepare/frame.cpp prepare/polyline.cpp prepare/rows.cpp prepare/rows_per_span.cpp
-  search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/schedules.cpp search/search.cpp
-  split/end_conditions.cpp split/join.cpp split/splice.cpp split/splitter.cpp)
+  curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp
+  prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/polyline.cpp
+  prepare/rows.cpp prepare/rows_per_span.cpp
+  split/end_conditions.cpp split/join.cpp split/splice.cpp split/splitter.cpp
+  search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/schedules.cpp
+  search/search.cpp
+  certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
 batten_sources(batten_engine geometry banded.cpp chain_equations.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
 batten_sources(batten_engine interpolate collocation.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp)
@@ -32,7 +38,8 @@ batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp
 batten_sources(batten_engine trim
   arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp)
 batten_sources(batten_engine verify
-  distances.cpp form.cpp passage.cpp path.cpp retreat.cpp space.cpp subject.cpp verify.cpp)
+  crossing.cpp distances.cpp form.cpp passage.cpp path.cpp retreat.cpp shared_params.cpp space.cpp subject.cpp
+  verify.cpp)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Unrolls and vectorises the fitter's short loops, as Clang does unasked.

@@ -19,13 +19,14 @@ target_include_directories(batten_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
 
 # The fitter's sources set macros for its headers, so they cannot share a unit. GCC cannot see that its loops fill their
 # arrays when the length is known only at run time.
-batten_list_files(fit_sources fit general.cpp polyline.cpp tuned.cpp)
+batten_list_files(fit_sources fit chain.cpp general.cpp polyline.cpp tuned.cpp)
 set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 foreach(isa IN LISTS isas)
   string(TOUPPER ${isa} upper)
   add_library(batten_kernels_${isa} OBJECT)
+  batten_sources(batten_kernels_${isa} clean smoother.cpp)
   batten_sources(batten_kernels_${isa} curves cubic.cpp extension.cpp extension_check.cpp pack.cpp spline.cpp)
   batten_sources(batten_kernels_${isa} probe probe.cpp)
   batten_sources(batten_kernels_${isa} surfaces evaluate.cpp)

@@ -7,6 +7,8 @@ import struct
 from pathlib import Path
 
 HEIGHT = 110.0
+#: The standard deviation of an outlier, such as a reflection gives.
+OUTLIER_SPREAD = 2.0
 
 
 def blade_point(angle: float, share: float) -> tuple[float, float, float]:
@@ -21,7 +23,7 @@ def blade_point(angle: float, share: float) -> tuple[float, float, float]:
     return x * math.cos(twist) - y * math.sin(twist) + lean, x * math.sin(twist) + y * math.cos(twist), HEIGHT * share
 
 
-def write_scan(path: Path, around: int, rows: int, noise: float) -> None:
+def write_scan(path: Path, around: int, rows: int, noise: float, outliers: float) -> None:
     generator = random.Random(1)
     header = (
         f"ply\nformat binary_little_endian 1.0\nelement vertex {around * rows}\n"
@@ -33,7 +35,8 @@ def write_scan(path: Path, around: int, rows: int, noise: float) -> None:
         for row in range(rows):
             for column in range(around):
                 x, y, z = blade_point(math.tau * column / around, row / (rows - 1))
-                file.write(struct.pack("<3f", generator.gauss(x, noise), generator.gauss(y, noise), z))
+                spread = OUTLIER_SPREAD if generator.random() < outliers else noise
+                file.write(struct.pack("<3f", generator.gauss(x, spread), generator.gauss(y, spread), z))
         for first in range(around * (rows - 1)):
             second = first - first % around + (first + 1) % around
             file.write(struct.pack("<B4i", 4, first, second, second + around, first + around))
@@ -45,8 +48,9 @@ def main() -> None:
     parser.add_argument("--around", type=int, default=400, help="points round each row")
     parser.add_argument("--rows", type=int, default=400)
     parser.add_argument("--noise", type=float, default=0.008, help="standard deviation, in millimetres")
+    parser.add_argument("--outliers", type=float, default=0.003, help="their share of the points")
     arguments = parser.parse_args()
-    write_scan(arguments.output, arguments.around, arguments.rows, arguments.noise)
+    write_scan(arguments.output, arguments.around, arguments.rows, arguments.noise, arguments.outliers)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ endforeach()
 
 batten_test_program(engine_tests batten_engine)
 batten_sources(engine_tests engine/blend blend_test.cpp)
+batten_sources(engine_tests engine/clean clean_test.cpp)
 batten_sources(engine_tests engine/core layout_test.cpp splines_test.cpp)
 batten_sources(engine_tests engine/curves toolkit_test.cpp)
 batten_sources(engine_tests engine/fit certify_test.cpp contract_test.cpp fit_test.cpp lanes_test.cpp memory_test.cpp)

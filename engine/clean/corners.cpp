@@ -15,11 +15,6 @@ constexpr Index fewest_side_points = 3;
 constexpr double arm_sigmas = 6;
 constexpr Index longest_arm = 24;
 constexpr Index longest_side = LocalFit::most_points / 2;
-/// A pinned point within this many sigmas of a corner is the corner.
-constexpr double pinned_corner_sigmas = 3;
-#define misfit_deviations TUNE[20]
-#define fillet_deviations TUNE[21]
-#define least_parabola_gain TUNE[24]
 /// A corner's angle is at least this many times its standard error.
 constexpr double least_significance = 7;
 /// One smooth curve must fit worse than the sides by this many variances of the noise.

@@ -37,22 +37,6 @@ constexpr double two_way_jump_steps = 1.3;
 /// Without noise, an outlier is this many times as far from the parabola as the neighbours are.
 constexpr double exact_misfit_ratio = 100;
 
-/// The squared distance of `point` from the segment that starts at `from` and runs along `chord`.
-template <class Dim>
-double squared_segment_distance(const double* point, const double* from, const double* to, Dim dim) {
-  double along = 0, squared_length = 0, sum = 0;
-  for (int d = 0; d < dim; ++d) {
-    along += (point[d] - from[d]) * (to[d] - from[d]);
-    squared_length += (to[d] - from[d]) * (to[d] - from[d]);
-  }
-  const double share = std::min(std::max(along / (squared_length + 1e-300), 0.0), 1.0);
-  for (int d = 0; d < dim; ++d) {
-    const double miss = point[d] - from[d] - share * (to[d] - from[d]);
-    sum += miss * miss;
-  }
-  return sum;
-}
-
 /// The good points on each side of a run, in order.
 struct Neighbours {
   std::array<Index, end_neighbour_count> indices;

@@ -58,6 +58,19 @@ inline double distance(const double* a, const double* b, std::size_t dim) {
   return std::sqrt(squared_distance(a, b, dim));
 }
 
+/// The squared distance of `point` from the segment between `from` and `to`, which may coincide.
+inline double squared_segment_distance(const double* point, const double* from, const double* to, std::size_t dim) {
+  double along = 0, sum = 0;
+  for (std::size_t c = 0; c < dim; ++c) along += (point[c] - from[c]) * (to[c] - from[c]);
+  const double squared_length = std::max(squared_distance(from, to, dim), std::numeric_limits<double>::min());
+  const double share = std::min(std::max(along, 0.0), squared_length) / squared_length;
+  for (std::size_t c = 0; c < dim; ++c) {
+    const double miss = point[c] - from[c] - share * (to[c] - from[c]);
+    sum += miss * miss;
+  }
+  return sum;
+}
+
 /// The distance that a tolerance bounds. A radius is the last coordinate, and its change adds to the centre's move.
 inline double disk_distance(const double* a, const double* b, std::size_t dim, bool has_radius) {
   return has_radius ? distance(a, b, dim - 1) + std::abs(a[dim - 1] - b[dim - 1]) : distance(a, b, dim);

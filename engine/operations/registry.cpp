@@ -6,6 +6,7 @@
 namespace batten {
 
 std::unique_ptr<Operation> make_blend_operation();
+std::unique_ptr<Operation> make_clean_operation();
 std::unique_ptr<Operation> make_convert_operation();
 std::unique_ptr<Operation> make_eval_operation();
 std::unique_ptr<Operation> make_extend_operation();
@@ -27,6 +28,7 @@ struct NamedOperation {
 // clang-format off
 constexpr NamedOperation all_operations[] = {
     {"blend", make_blend_operation},
+    {"clean", make_clean_operation},
     {"convert", make_convert_operation},
     {"eval", make_eval_operation},
     {"extend", make_extend_operation},

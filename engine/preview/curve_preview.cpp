@@ -89,16 +89,27 @@ std::vector<Whisker> curvature_comb(const Curve& curve, const View& view, const 
   return comb;
 }
 
+void add_outliers(CurvePreview& preview, const View& view, std::span<const double> points, std::size_t dim,
+                  std::span<const std::uint8_t> kept) {
+  const std::size_t stride = std::ranges::count(kept, 0) / most_marks + 1;
+  for (std::size_t i = 0, seen = 0; i < std::min(kept.size(), points.size() / dim); ++i) {
+    if (kept[i] != 0 || !all_finite(points.subspan(i * dim, dim)) || seen++ % stride != 0) continue;
+    preview.outliers.push_back(view(to_vec(&points[i * dim], dim)));
+  }
+}
+
 /// `foot_of` takes the number of a sample.
 template <class FootOf>
 void add_samples(CurvePreview& preview, const View& view, std::span<const double> points, std::size_t dim,
-                 const FootOf& foot_of) {
+                 std::span<const std::uint8_t> kept, const FootOf& foot_of) {
+  add_outliers(preview, view, points, dim, kept);
   const std::size_t count = points.size() / dim;
   const std::size_t run = (count + most_marks - 1) / most_marks;
   for (std::size_t first = 0; first < count; first += run) {
     Foot foot{.distance = -1};
     std::size_t chosen = first;
     for (std::size_t i = first; i < std::min(first + run, count); ++i) {
+      if (!kept.empty() && kept[i] == 0) continue;
       const Foot next = foot_of(i);
       if (std::isfinite(next.distance) && next.distance > foot.distance) std::tie(foot, chosen) = std::pair(next, i);
     }
@@ -119,7 +130,8 @@ void add_samples(CurvePreview& preview, const View& view, std::span<const double
 }
 
 /// The parameter is stretched to twice the range of the values. Samples are placed by their own parameters.
-CurvePreview preview_graph(const Curve& curve, const SampleBatch& samples, const std::vector<double>& params) {
+CurvePreview preview_graph(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept,
+                           const std::vector<double>& params) {
   const auto [low, high] = std::minmax_element(curve.control_points.begin(), curve.control_points.end());
   const double stretch = (*high > *low ? 2 * (*high - *low) : 1) / (params.back() - params.front());
   const auto graph = [&](const std::vector<double>& at, const std::vector<double>& values) {
@@ -137,7 +149,7 @@ CurvePreview preview_graph(const Curve& curve, const SampleBatch& samples, const
   if (curve.size() <= most_marks) preview.polygon = project(view, graph(abscissae, curve.control_points), 2);
   const std::vector<double> points = graph(samples.params, samples.points);
   Evaluator evaluator(curve, 0);
-  add_samples(preview, view, points, 2, [&](std::size_t i) {
+  add_samples(preview, view, points, 2, kept, [&](std::size_t i) {
     if (!all_finite({&points[2 * i], 2})) return Foot();
     const double value = *evaluator.at(samples.params[i]);
     return Foot{{points[2 * i], value}, std::abs(value - samples.points[i])};
@@ -176,11 +188,11 @@ double round_number_below(double value) {
   return power;
 }
 
-CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples) {
+CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept) {
   const std::size_t dim = curve.dim;
   const std::size_t wanted = std::clamp<std::size_t>(24 * curve.size(), 800, most_stations);
   const std::vector<double> params = stations(curve.knots, curve.degree, wanted);
-  if (dim == 1) return preview_graph(curve, samples, params);
+  if (dim == 1) return preview_graph(curve, samples, kept, params);
   CurvePreview preview;
   const bool disks = largest_magnitude(curve.radii) > 0;
   const std::vector<double> line = trace(curve, params, disks ? &preview.radii : nullptr);
@@ -194,7 +206,7 @@ CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples) {
   preview.comb = curvature_comb(curve, view, even_steps(preview.line, params, teeth));
   if (samples.points.empty()) return preview;
   ClosestPointSearch search(curve);
-  add_samples(preview, view, samples.points, dim, [&](std::size_t i) {
+  add_samples(preview, view, samples.points, dim, kept, [&](std::size_t i) {
     return find_foot(search, {&samples.points[i * dim], dim});
   });
   return preview;

@@ -1,6 +1,8 @@
 // What it takes to draw one curve on paper. Its size is bounded, however long the curve is.
 #pragma once
 
+#include <cstdint>
+#include <span>
 #include <vector>
 
 #include "batten/splines.hpp"
@@ -19,9 +21,10 @@ struct CurvePreview {
   std::string plane;  ///< See View::name.
   double size = 0;    ///< That diagonal, in the curve's units. 0 for a graph, whose axes have different scales.
   std::vector<Point2> line;
-  std::vector<double> radii;    ///< At each point of `line`, for a disk curve.
-  std::vector<Point2> polygon;  ///< Empty if there are too many control points to draw.
-  std::vector<Point2> samples;  ///< Of a long curve, the farthest of each run.
+  std::vector<double> radii;     ///< At each point of `line`, for a disk curve.
+  std::vector<Point2> polygon;   ///< Empty if there are too many control points to draw.
+  std::vector<Point2> samples;   ///< Of a long curve, the farthest of each run.
+  std::vector<Point2> outliers;  ///< Of very many, some at even steps. They have no deviations.
   std::vector<Whisker> deviations;
   double magnification = 0;   ///< Of the deviations. 0 if they are all rounding.
   double farthest = NAN;      ///< The distance of the farthest sample, in the curve's units.
@@ -30,7 +33,8 @@ struct CurvePreview {
 };
 
 /// `samples` holds one curve of the same dimension, or none. A 1D curve is drawn as a graph over its parameter.
-CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples);
+/// `kept` is 0 for each sample that is an outlier, or is empty.
+CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept = {});
 
 /// The points of a valid curve at `params`, as [N, dim], with their radii in `radii` if that is given and it has any.
 std::vector<double> trace(const Curve& curve, std::span<const double> params, std::vector<double>* radii = nullptr);

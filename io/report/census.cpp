@@ -1,5 +1,6 @@
 #include "io/report/census.hpp"
 
+#include "engine/clean/clean.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/validate.hpp"
@@ -64,6 +65,7 @@ Census::Census(Kind kind, const Attributes& options)
     : summary{.kind = kind},
       tol(recorded_number(options, "tol")),
       rel_tol(recorded_number(options, "rel_tol")),
+      corners(recorded_number(options, "corners")),
       worst(kind == Kind::curves ? 5 : 2),
       largest(1),
       typical(kind == Kind::curves ? 8 : 4),
@@ -110,6 +112,20 @@ void Census::add_item(const Batch& splines, const Batch* samples, std::size_t i,
   largest.offer(size, with_samples);
   typical.offer(with_samples);
   overview.offer(alone);
+}
+
+std::vector<std::uint8_t> Census::kept_samples(const Specimen& specimen) const {
+  const auto& curves = std::get<CurveBatch>(specimen.spline);
+  const auto measure = [&](const char* name) {
+    const auto found = curves.report.measures.find(name);
+    return found != curves.report.measures.end() && std::isfinite(found->second[0]) ? found->second[0] : 0;
+  };
+  if (specimen.samples.size() == 0 || measure("outliers") <= 0) return {};
+  // Given the noise that it would estimate, cleaning takes the same steps.
+  CleanOptions options{.corners = corners, .closed = curves.closed[0] != 0 ? Closed::yes : Closed::no};
+  if (measure("noise") > 0) options.noise.sigma = measure("noise");
+  engine::clean::Cleaned cleaned = engine::clean::clean_samples(specimen.samples, options, false);
+  return cleaned.samples.report.status[0] == Status::ok ? std::move(cleaned.kept) : std::vector<std::uint8_t>();
 }
 
 void Census::bound_overview() {

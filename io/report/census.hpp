@@ -25,9 +25,14 @@ struct Census {
   /// Samples or grids, to be drawn beside surfaces.
   void add_dots(const Batch& samples);
 
+  /// If the curve was fitted with --noise: 0 for each of its samples that was dropped, and 1 for the rest. Results do
+  /// not record which those were, so the samples are cleaned again. Otherwise it is empty.
+  std::vector<std::uint8_t> kept_samples(const Specimen& specimen) const;
+
   Summary summary;
   std::optional<double> tol;
   std::optional<double> rel_tol;
+  std::optional<double> corners;
   std::size_t sample_count = 0;
   bool measured = false;  ///< Whether the errors were measured here.
   Tally errors;

@@ -72,7 +72,7 @@ std::string disk_paths(const CurvePreview& preview) {
   return svg;
 }
 
-/// The frame that all panels share. A control point far from the curve may fall outside it.
+/// The frame that all panels share. A control point or outlier far from the curve may fall outside it.
 std::string view_box(const CurvePreview& preview) {
   BoxN box;
   const auto add = [&](const Point2& point, double margin = 0) {
@@ -82,6 +82,9 @@ std::string view_box(const CurvePreview& preview) {
   for (std::size_t i = 0; i < preview.line.size(); ++i)
     add(preview.line[i], preview.radii.empty() ? 0 : preview.radii[i]);
   for (const Point2& point : preview.polygon) add({std::clamp(point[0], -1., 1.), std::clamp(point[1], -1., 1.)});
+  for (const Point2& point : preview.outliers) {
+    if (std::max(std::abs(point[0]), std::abs(point[1])) <= 1) add(point);
+  }
   for (const Whisker& whisker : preview.deviations) add(whisker.tip);
   for (const Whisker& whisker : preview.comb) add(whisker.tip);
   const double width = std::max({box.width(0), box.width(1), 1e-3}) * 1.08;
@@ -106,11 +109,12 @@ std::string curve_figure(const CurvePreview& preview, const std::string& units) 
   };
   std::string keys = preview.polygon.empty() ? "Too many control points to draw" : key("polygon", "Control polygon");
   if (!preview.samples.empty()) keys += key("samples", "Samples");
+  if (!preview.outliers.empty()) keys += key("outliers", "Outliers");
   if (!preview.radii.empty()) keys += key("disk", "Width");
-  std::string html =
-      panel(disk_paths(preview) + dots_path(preview.samples, "samples") +
-                Pen().through(preview.polygon).path("polygon") + curve + dots_path(preview.polygon, "controls"),
-            keys);
+  std::string html = panel(disk_paths(preview) + dots_path(preview.samples, "samples") +
+                               Pen().through(preview.polygon).path("polygon") + curve +
+                               dots_path(preview.polygon, "controls") + dots_path(preview.outliers, "outliers"),
+                           keys);
   if (!preview.deviations.empty()) {
     const std::string factor = grouped(static_cast<std::size_t>(preview.magnification));
     html += panel(whiskers_path(preview.deviations, "deviation") + curve +

@@ -167,21 +167,28 @@ class Chapter {
                    element("h3", "", note) + figure + (curves ? "" : element("p", "", isophote_note)));
   }
 
+  std::string fact(const std::string& name, double value) const {
+    if (name == "max_error") return "error " + length(value);
+    if (name == "noise") return "noise " + length(value);
+    if (name == "rms_error") return "raw samples' RMS error " + length(value);
+    if (name == "outliers") return fmt::format("{:.0f} outlier{}", value, value == 1 ? "" : "s");
+    return fmt::format("{} {:.3g}", as_text(name, 40), value);
+  }
+
   std::string measures(const Specimen& specimen) const {
     std::string facts;
     std::size_t count = 0;
     for (const auto& [name, values] : report_of(specimen.spline).measures) {
       if (std::isnan(values[0]) || ++count > most_measures) continue;
-      facts += element(
-          "li", "",
-          name == "max_error" ? "error " + length(values[0]) : fmt::format("{} {:.3g}", as_text(name, 40), values[0]));
+      facts += element("li", "", fact(name, values[0]));
     }
     return facts;
   }
 
   std::string curve_body(const Specimen& specimen) const {
     const Curve curve = std::get<CurveBatch>(specimen.spline)[0];
-    const engine::preview::CurvePreview preview = engine::preview::preview_curve(curve, specimen.samples);
+    const engine::preview::CurvePreview preview =
+        engine::preview::preview_curve(curve, specimen.samples, census_.kept_samples(specimen));
     std::string facts = measures(specimen) + element("li", "", grouped(curve.size()) + " control points");
     if (specimen.samples.size() > 0) facts += element("li", "", grouped(specimen.samples.offsets.back()) + " samples");
     facts += element("li", "",

@@ -17,7 +17,7 @@ from ._curve import ClosestPoint, Curve
 from ._errors import BattenWarning, Error, FailureWarning, OptionError, Status
 from ._jobs import Failure, Summary
 from ._mesh import Mesh
-from ._operations import blend, convert, eval, extend, fit, hermite, interpolate, loft, slice, surface, trim, verify
+from ._operations import blend, clean, convert, eval, extend, fit, hermite, interpolate, loft, slice, surface, trim, verify
 from ._surface import Surface
 
 __all__ = [
@@ -41,6 +41,7 @@ __all__ = [
     "Verdicts",
     "__version__",
     "blend",
+    "clean",
     "convert",
     "eval",
     "extend",

@@ -27,7 +27,7 @@ try:
 except ImportError as error:
     raise ImportError("batten.dask needs Dask: pip install 'dask[distributed]', or batten[dask]") from error
 
-__all__ = ["blend", "convert", "eval", "extend", "fit", "hermite", "interpolate", "surface"]
+__all__ = ["blend", "clean", "convert", "eval", "extend", "fit", "hermite", "interpolate", "surface"]
 
 # The default number of shards follows the input alone, so that a rerun on another cluster finds the same parts.
 _BYTES_PER_SHARD = 256 << 20
@@ -189,4 +189,4 @@ def _sharded(command: str) -> _Sharded:
     return function
 
 
-blend, convert, eval, extend, fit, hermite, interpolate, surface = map(_sharded, __all__)
+blend, clean, convert, eval, extend, fit, hermite, interpolate, surface = map(_sharded, __all__)

@@ -5,6 +5,7 @@
 
 #include "batten/fit.hpp"
 
+#pragma GCC visibility push(default)
 namespace batten {
 
 struct CleanOptions {
@@ -19,3 +20,4 @@ struct CleanOptions {
 SampleBatch clean(const SampleBatch& samples, const CleanOptions& options = {});
 
 }  // namespace batten
+#pragma GCC visibility pop
