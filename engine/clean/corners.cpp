@@ -14,6 +14,8 @@ constexpr Index fewest_side_points = 3;
 /// A bend's turn is measured over arms so long that a corner at the threshold moves their tips by this many sigmas.
 constexpr double arm_sigmas = 6;
 constexpr Index longest_arm = 24;
+/// Within one bend, the turn stays above this share of its peaks.
+constexpr double deepest_dip_in_bend = 0.6;
 constexpr Index longest_side = LocalFit::most_points / 2;
 /// A corner's angle is at least this many times its standard error.
 constexpr double least_significance = 7;
@@ -24,7 +26,7 @@ constexpr double least_parabola_gain = 6;
 /// Sides fit if their sum of squares is at most this many standard deviations above what the noise would give.
 constexpr double misfit_deviations = 2.5;
 /// Points that lie inside a corner by this many standard errors are a fillet. It is high, since many runs are tried.
-constexpr double fillet_deviations = 4.3;
+constexpr double fillet_deviations = 4;
 /// A pinned point within this many sigmas of a corner is the corner.
 constexpr double pinned_corner_sigmas = 3;
 
@@ -132,9 +134,26 @@ class CornerSearch {
         is_peak = !(series_.has(i - k) && turns[series_.wrap(i - k)] >= turns[i]) &&
                   !(series_.has(i + k) && turns[series_.wrap(i + k)] > turns[i]);
       }
-      if (is_peak) bends.push_back(bend);
+      if (!is_peak) continue;
+      if (bends.empty() || are_apart(turns, bends.back().index, i)) {
+        bends.push_back(bend);
+      } else if (bend.turn > bends.back().turn) {
+        bends.back() = bend;
+      }
+    }
+    if (series_.closed && bends.size() > 1 && !are_apart(turns, bends.back().index, bends[0].index + series_.size)) {
+      bends.erase(bends[0].turn > bends.back().turn ? bends.end() - 1 : bends.begin());
     }
     return bends;
+  }
+
+  /// Two peaks of the turn are one bend, unless it falls well below both between them.
+  bool are_apart(const std::vector<float>& turns, Index a, Index b) const {
+    const double limit = deepest_dip_in_bend * std::min(turns[a], turns[series_.wrap(b)]);
+    for (Index i = a + 1; i < b; ++i) {
+      if (turns[series_.wrap(i)] < limit) return true;
+    }
+    return false;
   }
 
   LocalFit fit_run(Index first, Index end, int degree) const {
@@ -181,7 +200,7 @@ class CornerSearch {
       const Index first = std::max(low, bend.index - side), end = std::min(high, bend.index + side);
       const std::optional<Sides> sides = best_sides(bend, first, end);
       if (!sides) return {};
-      if (is_filleted(sides->split, first, end)) return {};
+      if (is_filleted(*sides, first, end)) return {};
       if (!fit_their_points(*sides)) continue;
       const std::optional<VecN> point = sharp_meeting(*sides);
       if (!point) return {};
@@ -213,37 +232,43 @@ class CornerSearch {
     return fit_run(first, end, 4).squared_error() < sides.squared_error() + least_corner_gain * variance_;
   }
 
-  /// Whether the points next to the split lie inside the corner that the points further out give. That is tried for
-  /// several numbers of points.
-  bool is_filleted(Index split, Index first, Index end) const {
-    const int dim = series_.dim;
-    for (Index half = 1; half + 2 * fewest_side_points <= std::min(split - first, end - split);
-         half += (half + 1) / 2) {
+  /// Whether the points next to the split lie inside the corner that the points further out give, and an arc through
+  /// them fits better than the sides do. That is tried for several numbers of points.
+  bool is_filleted(const Sides& sides, Index first, Index end) const {
+    const Index split = sides.split, most = std::min(split - first, end - split) - 2 * fewest_side_points;
+    for (Index half = 1; half <= most; half += (half + 1) / 2) {
       const Sides outer{split, fit_side(first, split - half), fit_side(split + half, end)};
-      if (!fit_their_points(outer)) continue;
-      const VecN inward = difference(outer.after.at(outer.after.abscissa(split)).slope.data(),
-                                     outer.before.at(outer.before.abscissa(split - 1)).slope.data(), dim);
-      // The mean depth of the points, with weights that fall away from the split, and its variance.
-      double depth = 0, variance = 0;
-      for (const Index direction : {-1, 1}) {
-        const LocalFit& side = direction < 0 ? outer.before : outer.after;
-        double side_error = 0;
-        for (Index k = 0; k < half; ++k) {
-          const Index i = direction < 0 ? split - 1 - k : split + k;
-          const LocalFit::Value foot = side.at(side.abscissa(i));
-          const auto weight = static_cast<double>(half - k);
-          const double across =
-              std::sqrt(squared_wedge(inward.data(), foot.slope.data(), dim)) / norm(foot.slope.data(), dim);
-          const VecN miss = difference(series_.point(i), foot.point.data(), dim);
-          depth += weight * dot(miss.data(), inward.data(), dim) / across;
-          variance += weight * weight / series_.precision(i);
-          side_error += weight * std::sqrt(foot.variance);
-        }
-        variance += side_error * side_error;
-      }
-      if (depth > fillet_deviations * std::sqrt(variance * variance_)) return true;
+      if (!fit_their_points(outer) || depth_inside(outer, half) < fillet_deviations) continue;
+      const double arc_error = half > 1 ? fit_run(split - half, split + half, 2).squared_error() : 0;
+      if (outer.squared_error() + arc_error < sides.squared_error()) return true;
     }
     return false;
+  }
+
+  /// The mean depth inside the corner of the `half` points on each side of the split, in standard errors. Their
+  /// weights fall away from the split.
+  double depth_inside(const Sides& outer, Index half) const {
+    const int dim = series_.dim;
+    const Index split = outer.split;
+    const VecN inward = difference(outer.after.at(outer.after.abscissa(split)).slope.data(),
+                                   outer.before.at(outer.before.abscissa(split - 1)).slope.data(), dim);
+    double depth = 0, variance = 0;
+    for (const Index direction : {-1, 1}) {
+      const LocalFit& side = direction < 0 ? outer.before : outer.after;
+      double side_error = 0;
+      for (Index k = 0; k < half; ++k) {
+        const Index i = direction < 0 ? split - 1 - k : split + k;
+        const LocalFit::Value foot = side.at(side.abscissa(i));
+        const auto weight = static_cast<double>(half - k);
+        const double across =
+            std::sqrt(squared_wedge(inward.data(), foot.slope.data(), dim)) / norm(foot.slope.data(), dim);
+        depth += weight * dot(difference(series_.point(i), foot.point.data(), dim).data(), inward.data(), dim) / across;
+        variance += weight * weight / series_.precision(i);
+        side_error += weight * std::sqrt(foot.variance);
+      }
+      variance += side_error * side_error;
+    }
+    return depth / std::sqrt(variance * variance_);
   }
 
   const Series& series_;

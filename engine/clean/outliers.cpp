@@ -91,7 +91,7 @@ class OutlierSearch {
 
   /// The squared distance of point i from the chord between two others, at its parameter if it has one.
   template <class Dim>
-  double off_chord(Index i, Index a, Index b, Dim dim) const {
+  [[gnu::always_inline]] double off_chord(Index i, Index a, Index b, Dim dim) const {
     const double *point = series_.point(i), *from = series_.point(a), *to = series_.point(b);
     if (!series_.has_params()) return squared_segment_distance(point, from, to, dim);
     const double span = series_.param(b) - series_.param(a);
@@ -245,8 +245,9 @@ class OutlierSearch {
     const double inside = series_.has_params() ? u : std::clamp(u, low, high), along = (u - inside) * (u - inside);
     const LocalFit::Value value = trial.fit.at(inside);
     const double squared = squared_distance(series_.point(i), value.point.data(), series_.dim);
-    const double own = 1 / series_.precision(i);
-    return {squared, ((squared - along) / (own + value.variance) + along / (own + 1)) / trial.variance};
+    const double own = 1 / series_.precision(i),
+                 ends = 1 / std::min(series_.precision(trial.before), series_.precision(trial.after));
+    return {squared, ((squared - along) / (own + value.variance) + along / (own + ends)) / trial.variance};
   }
 
   bool is_far(Index i, const Trial& trial) const {
@@ -276,7 +277,9 @@ class OutlierSearch {
   /// Whether the way from point `a` to point `b` is a jump. Outliers that are already gone may lie between them.
   bool is_jump(Index a, Index b, double steps, const Trial& trial) const {
     const double longest = (steps + static_cast<double>(std::abs(b - a) - 1) / 2) * trial.step;
-    return squared_gap(a, b) > std::pow(longest + jump_sigmas * noise_.sigma, 2);
+    return squared_gap(a, b) > std::pow(longest + jump_sigmas * noise_.sigma /
+                                                      std::sqrt(std::min(series_.precision(a), series_.precision(b))),
+                                        2);
   }
 
   /// The run is reached and left by jumps that are longer than the gap that it leaves. That needs no curve to show.

@@ -42,6 +42,7 @@ class TaylorSpans {
       const double width = curve.knots[k + 1] - curve.knots[k];
       if (!(width > 0)) continue;
       starts_.push_back(curve.knots[k]);
+      inverse_widths_.push_back(1 / width);
       const double* derivatives = evaluator.at(curve.knots[k]);
       double factor = 1;
       for (int j = 0; j < order_; factor *= width / ++j) {
@@ -68,11 +69,12 @@ class TaylorSpans {
   }
 
   /// `step` is in widths of the span, which is the unit of `residual`'s derivative.
-  Place advance(Place from, double step) const { return place(from.t + step * width(from.span), from); }
+  Place advance(Place from, double step) const { return place(from.t + step / inverse_widths_[from.span], from); }
 
   template <class Dim>
   Residual residual(Place at, const double* point, Dim dim) const {
-    const double x = (at.t - starts_[at.span]) / width(at.span), *const terms = &terms_[at.span * order_ * dim];
+    const double x = (at.t - starts_[at.span]) * inverse_widths_[at.span], *const terms =
+                                                                               &terms_[at.span * order_ * dim];
     Residual result{};
     for (int d = 0; d < dim; ++d) {
       double value = terms[(order_ - 1) * dim + d], slope = 0;
@@ -89,13 +91,12 @@ class TaylorSpans {
   }
 
  private:
-  double width(std::size_t span) const { return starts_[span + 1] - starts_[span]; }
-
   int dim_;
   int order_;
   double per_unit_;
   bool closed_;
   std::vector<double> starts_;
+  std::vector<double> inverse_widths_;
   std::vector<double> terms_;  ///< [spans, order, dim], in the span's own parameter from 0 to 1.
 };
 

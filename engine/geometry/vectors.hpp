@@ -59,12 +59,17 @@ inline double distance(const double* a, const double* b, std::size_t dim) {
 }
 
 /// The squared distance of `point` from the segment between `from` and `to`, which may coincide.
-inline double squared_segment_distance(const double* point, const double* from, const double* to, std::size_t dim) {
-  double along = 0, sum = 0;
-  for (std::size_t c = 0; c < dim; ++c) along += (point[c] - from[c]) * (to[c] - from[c]);
-  const double squared_length = std::max(squared_distance(from, to, dim), std::numeric_limits<double>::min());
-  const double share = std::min(std::max(along, 0.0), squared_length) / squared_length;
-  for (std::size_t c = 0; c < dim; ++c) {
+template <class Dim>
+[[gnu::always_inline]] inline double squared_segment_distance(const double* point, const double* from, const double* to,
+                                                              Dim dim) {
+  double along = 0, squared_length = std::numeric_limits<double>::min(), sum = 0;
+  for (int c = 0; c < dim; ++c) {
+    along += (point[c] - from[c]) * (to[c] - from[c]);
+    squared_length += (to[c] - from[c]) * (to[c] - from[c]);
+  }
+  const double ahead = (along + std::abs(along)) / 2;  // Unlike std::max, this compiles to no branch.
+  const double share = std::min(ahead, squared_length) / squared_length;
+  for (int c = 0; c < dim; ++c) {
     const double miss = point[c] - from[c] - share * (to[c] - from[c]);
     sum += miss * miss;
   }

@@ -215,8 +215,8 @@ def test_fit_with_noise_is_clean_and_then_fit(batten):
 @pytest.mark.parametrize(("given", "recorded"), [('"auto"', "auto"), ("0.002", 0.002), ('"2e-3"', 0.002)])
 def test_a_job_takes_the_noise_as_a_word_or_a_number_and_records_it(batten, given, recorded):
     write_samples("in.h5", [noisy(arc())])
-    Path("job.toml").write_text(f'[[step]]\ncommand = "clean"\nnoise = {given}\n')
-    batten("run", "job.toml", "in.h5", "-o", "out.h5")
+    Path("job.toml").write_text(f'input = "in.h5"\n[[step]]\ncommand = "clean"\nnoise = {given}\n')
+    batten("run", "job.toml", "-o", "out.h5")
     with h5py.File("out.h5") as file:
         assert file.attrs["noise"] == recorded
         assert_allclose(file["report/noise"], SIGMA, rtol=0.15 if recorded == "auto" else 0)
