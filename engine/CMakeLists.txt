@@ -1,5 +1,8 @@
 add_library(batten_engine STATIC)
 batten_sources(batten_engine blend blend_operation.cpp bridge.cpp curves.cpp family.cpp surfaces.cpp)
+batten_sources(batten_engine clean
+  bins.cpp clean.cpp clean_operation.cpp corners.cpp curve_cleaning.cpp local_fit.cpp noise.cpp noise_option.cpp
+  outliers.cpp series.cpp smooth.cpp)
 batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
@@ -9,7 +12,7 @@ batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
   extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
-  curve_fit.cpp fit.cpp fit_operation.cpp options.cpp pool.cpp
+  curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp
   prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
   prepare/rows.cpp prepare/rows_per_span.cpp
   split/end_conditions.cpp split/join.cpp split/pins.cpp split/splice.cpp split/splitter.cpp

@@ -26,6 +26,7 @@ set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION
 foreach(isa IN LISTS isas)
   string(TOUPPER ${isa} upper)
   add_library(batten_kernels_${isa} OBJECT)
+  batten_sources(batten_kernels_${isa} clean smoother.cpp)
   batten_sources(batten_kernels_${isa} curves cubic.cpp extension.cpp extension_check.cpp pack.cpp spline.cpp)
   batten_sources(batten_kernels_${isa} probe probe.cpp)
   batten_sources(batten_kernels_${isa} surfaces evaluate.cpp)

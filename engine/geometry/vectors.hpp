@@ -58,6 +58,24 @@ inline double distance(const double* a, const double* b, std::size_t dim) {
   return std::sqrt(squared_distance(a, b, dim));
 }
 
+/// The squared distance of `point` from the segment between `from` and `to`, which may coincide.
+template <class Dim>
+[[gnu::always_inline]] inline double squared_segment_distance(const double* point, const double* from, const double* to,
+                                                              Dim dim) {
+  double along = 0, squared_length = std::numeric_limits<double>::min(), sum = 0;
+  for (int c = 0; c < dim; ++c) {
+    along += (point[c] - from[c]) * (to[c] - from[c]);
+    squared_length += (to[c] - from[c]) * (to[c] - from[c]);
+  }
+  const double ahead = (along + std::abs(along)) / 2;  // Unlike std::max, this compiles to no branch.
+  const double share = std::min(ahead, squared_length) / squared_length;
+  for (int c = 0; c < dim; ++c) {
+    const double miss = point[c] - from[c] - share * (to[c] - from[c]);
+    sum += miss * miss;
+  }
+  return sum;
+}
+
 /// The distance that a tolerance bounds. A radius is the last coordinate, and its change adds to the centre's move.
 inline double disk_distance(const double* a, const double* b, std::size_t dim, bool has_radius) {
   return has_radius ? distance(a, b, dim - 1) + std::abs(a[dim - 1] - b[dim - 1]) : distance(a, b, dim);
