@@ -12,12 +12,13 @@ batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
   extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
-  curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp
+  advice.cpp curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp results.cpp
   prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
   prepare/rows.cpp prepare/rows_per_span.cpp
   split/end_conditions.cpp split/join.cpp split/pins.cpp split/splice.cpp split/splitter.cpp
   search/lanes.cpp search/polyline_fallback.cpp search/random_search.cpp search/refit.cpp search/schedules.cpp
   search/search.cpp search/trials.cpp
+  count/bracket.cpp count/count.cpp count/refine.cpp
   certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
 batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)

@@ -12,7 +12,7 @@ batten_sources(batten_io files
   file_chain.cpp file_options.cpp input.cpp io.cpp listing.cpp notes.cpp output.cpp registry.cpp sources.cpp
   temporary_file.cpp)
 batten_sources(batten_io hdf5
-  attributes.cpp chunks.cpp cloud_source.cpp dataset.cpp grid_source.cpp hdf5_format.cpp input_file.cpp labels.cpp
+  against.cpp attributes.cpp chunks.cpp cloud_source.cpp dataset.cpp grid_source.cpp hdf5_format.cpp input_file.cpp labels.cpp
   library.cpp offsets.cpp output_driver.cpp sample_source.cpp sink.cpp spline_source.cpp table_writer.cpp text.cpp)
 batten_sources(batten_io jobs
   info.cpp job.cpp job_file.cpp job_inputs.cpp merge.cpp shard.cpp steps.cpp summary.cpp verification.cpp)

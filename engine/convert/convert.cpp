@@ -73,6 +73,10 @@ CurveBatch convert_curves(const CurveBatch& curves, const ConvertOptions& option
   check_layout(curves);
   CurveBatch result{.dim = curves.dim, .params = curves.params, .param_offsets = curves.param_offsets};
   convert_items(curves, valid_curve, options, result);
+  if (!options.degree && !options.simplify && !options.bezier) {
+    result.against = curves.against;
+    result.contract = curves.contract;
+  }
   return result;
 }
 

@@ -35,6 +35,14 @@ std::size_t expect_points(std::size_t values, int dim) {
   return values / dim;
 }
 
+void expect_against(const std::vector<Against>& against, std::size_t items) {
+  expect_values_or_none("against", against.size(), items);
+  for (const Against each : against) {
+    if (each < Against::samples || each > Against::automatic)
+      throw Error("against has a value that is none of its words");
+  }
+}
+
 void expect_degree(int degree) {
   if (degree < 0) throw Error(fmt::format("the degree {} is negative", degree));
   if (degree > max_degree) throw Error(fmt::format("the degree {} is above the limit of {}", degree, max_degree));
@@ -57,7 +65,7 @@ void expect_layout(const SampleBatch& samples) {
     }
   }
   expect_values_or_none("closed", samples.closed.size(), samples.size());
-  expect_values_or_none("against", samples.against.size(), samples.size());
+  expect_against(samples.against, samples.size());
   expect_values_or_none("pinned", samples.pinned.size(), rows);
   expect_values_or_none("params", samples.params.size(), rows);
   expect_values_or_none("radii", samples.radii.size(), rows);
@@ -76,7 +84,7 @@ void expect_layout(const CurveBatch& curves) {
   for (const int degree : curves.degree) expect_degree(degree);
   expect_values_or_none("weights", curves.weights.size(), rows);
   expect_values_or_none("radii", curves.radii.size(), rows);
-  expect_values_or_none("against", curves.against.size(), curves.size());
+  expect_against(curves.against, curves.size());
   expect_values_or_none("closed", curves.closed.size(), curves.size());
 }
 

@@ -70,6 +70,16 @@ bool ends_on_its_start(const SampleBatch& samples, std::size_t curve) {
          std::equal(first, first + samples.dim, end - samples.dim);
 }
 
+const std::vector<std::string>& against_names() {
+  static const std::vector<std::string> names{"samples", "polyline", "params", "auto"};
+  return names;
+}
+
+std::optional<Against> against_named(const std::string& name) {
+  const auto found = std::ranges::find(against_names(), name) - against_names().begin();
+  return found < static_cast<int>(Against::automatic) ? std::optional(static_cast<Against>(found)) : std::nullopt;
+}
+
 Against against_for(const SampleBatch& samples, std::size_t curve, Against wanted) {
   if (wanted != Against::automatic) return wanted;
   return !samples.against.empty() && samples.against[curve] == Against::polyline ? Against::polyline : Against::samples;

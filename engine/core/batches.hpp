@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "batten/batch.hpp"
 
 namespace batten {
@@ -46,6 +47,12 @@ const Report& report_of(const Batch& batch);
 /// True if a curve's last sample repeats its first, so that it counts as closed unless something else says. A signal
 /// of one dimension never does: its ends are often equal by chance.
 bool ends_on_its_start(const SampleBatch& samples, std::size_t curve);
+
+/// The words for Against, in its order.
+const std::vector<std::string>& against_names();
+
+/// The value with this name, unless it is none or "auto".
+std::optional<Against> against_named(const std::string& name);
 
 /// What `wanted` comes to for one curve: never `automatic`.
 Against against_for(const SampleBatch& samples, std::size_t curve, Against wanted);

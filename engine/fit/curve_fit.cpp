@@ -66,6 +66,11 @@ bool CurveFit::advance(std::vector<Task>& tasks) {
   }
 }
 
+CurveResult CurveFit::take_result() {
+  if (!result_.failure) result_.advice = advise(polyline_, result_.fitted.curve, result_.max_bulge, *options_);
+  return std::move(result_);
+}
+
 bool CurveFit::run_stages(std::vector<Task>& tasks) {
   for (;;) {
     switch (stage_) {

@@ -10,24 +10,17 @@
 // 4. Start again without decimation, and at last with the junctions on the polyline.
 #pragma once
 
-#include <limits>
 #include <optional>
 #include <vector>
 
 #include "engine/core/failure.hpp"
 #include "engine/fit/certify/certify.hpp"
+#include "engine/fit/results.hpp"
 #include "engine/fit/search/search.hpp"
 #include "engine/fit/search/trials.hpp"
 #include "engine/fit/split/splitter.hpp"
 
 namespace batten::engine::fit {
-
-struct CurveResult {
-  FittedCurve fitted;
-  double max_error = std::numeric_limits<double>::quiet_NaN();
-  double max_bulge = std::numeric_limits<double>::quiet_NaN();
-  std::optional<Failure> failure;
-};
 
 /// The stages: fit the windows and split; fit the segments, join, certify and refit; for the effort `best`, random
 /// search.
@@ -40,7 +33,7 @@ class CurveFit {
   /// Runs until the curve needs searches, and appends them to `tasks`. Returns false if it is done instead.
   bool advance(std::vector<Task>& tasks);
 
-  CurveResult take_result() { return std::move(result_); }
+  CurveResult take_result();
 
  private:
   enum class Stage { windows, segments, refit, random_search, done };

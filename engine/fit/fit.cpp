@@ -1,11 +1,12 @@
 #include "engine/fit/fit.hpp"
 
 #include <algorithm>
-#include <limits>
+
 #include <list>
 #include <numeric>
 
 #include "engine/core/batches.hpp"
+#include "engine/fit/count/count.hpp"
 #include "engine/fit/curve_fit.hpp"
 #include "engine/fit/fit.hpp"
 #include "engine/fit/noisy_fit.hpp"
@@ -82,27 +83,6 @@ class Queue {
   std::list<std::pair<std::size_t, CurveFit>, PoolAllocator<std::pair<std::size_t, CurveFit>>> active_;
 };
 
-CurveBatch collect(const std::vector<CurveResult>& results, const SampleBatch& samples) {
-  CurveBatch curves{.dim = samples.dim, .names = samples.names, .contract = 2};
-  std::size_t knots = 0;
-  for (const CurveResult& result : results) knots += result.fitted.curve.knots.size();
-  curves.knots.reserve(knots);
-  curves.control_points.reserve(knots * samples.dim);
-  std::vector<double>&max_errors = curves.report.measures["max_error"],
-  &max_bulges = curves.report.measures["max_bulge"];
-  for (const CurveResult& result : results) {
-    if (result.failure) {
-      curves.push_failure(result.failure->status(), result.failure->what());
-    } else {
-      curves.push_back(result.fitted.curve);
-    }
-    max_errors.push_back(result.max_error);
-    max_bulges.push_back(result.max_bulge);
-  }
-
-  return curves;
-}
-
 }  // namespace
 
 CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
@@ -115,23 +95,13 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
 }
 
 CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances) {
+  if (options.control_points) return fit_with_count(samples, options);
   const PoolInUse pool;
-  std::vector<CurveResult> results(samples.size());
-  std::vector<double> params(options.keep_params ? samples.offsets.back() : 0,
-                             std::numeric_limits<double>::quiet_NaN());
+  Results results(samples, options);
   Queue(samples, options, tolerances).run([&](std::size_t curve, CurveResult result) {
-    const PaddedColumns own_params = std::move(result.fitted.params);
-    const std::size_t first = samples.offsets[curve], count = samples.offsets[curve + 1] - first;
-    if (options.keep_params && !result.failure) std::copy_n(own_params[0], count, params.data() + first);
-    results[curve] = std::move(result);
+    results.set(curve, std::move(result));
   });
-  CurveBatch curves = collect(results, samples);
-  for (std::size_t i = 0; i < samples.size(); ++i) curves.against.push_back(against_for(samples, i, options.against));
-  if (options.keep_params) {
-    curves.param_offsets = samples.offsets;
-    curves.params = std::move(params);
-  }
-  return curves;
+  return results.take();
 }
 
 }  // namespace batten::engine::fit

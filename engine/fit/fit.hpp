@@ -24,7 +24,7 @@ FitOptions validated(FitOptions options);
 CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& options);
 
 /// The same without cleaning, for valid options and a batch whose layout is checked. `tolerances` has one for each
-/// curve, in the place of the options' own, or is empty.
+/// curve, in the place of the options' own, or is empty. A curve whose tolerance is NaN fails at once.
 CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances = {});
 
 }  // namespace batten::engine::fit

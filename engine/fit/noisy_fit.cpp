@@ -145,12 +145,20 @@ void add_cleaning_report(Report& report, const Report& cleaning) {
 
 }  // namespace
 
-CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options) {
-  CleanedInput input{clean::clean_samples(raw, {*options.noise, options.corners, options.closed}, false)};
-  const SampleBatch& samples = input.cleaned.samples;
-  for (std::size_t i = 0; i < samples.size() && !options.tol && !options.rel_tol; ++i) {
-    input.tolerances.push_back(tolerance_for(samples, i, *options.noise));
+CleanedInput as_cleaned(SampleBatch cleaned, const FitOptions& options) {
+  CleanedInput input;
+  for (std::size_t i = 0; i < cleaned.size() && !options.tol && !options.rel_tol; ++i) {
+    input.tolerances.push_back(tolerance_for(cleaned, i, options.noise.value_or(Noise())));
   }
+  input.cleaned.samples = std::move(cleaned);
+  return input;
+}
+
+CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options) {
+  clean::Cleaned cleaned =
+      clean::clean_samples(raw, {options.noise.value_or(Noise()), options.corners, options.closed}, false);
+  CleanedInput input = as_cleaned(std::move(cleaned.samples), options);
+  input.cleaned.kept = std::move(cleaned.kept);
   return input;
 }
 

@@ -20,6 +20,9 @@ struct CleanedInput {
 /// For valid options that have `noise`, and a batch whose layout is checked.
 CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options);
 
+/// The same for samples that have been through `clean` already.
+CleanedInput as_cleaned(SampleBatch cleaned, const FitOptions& options);
+
 /// The same conditions hold. CurveBatch::params has a value for each raw sample: NaN for one that was dropped.
 CurveBatch fit_noisy_samples(const SampleBatch& raw, const FitOptions& options);
 

@@ -117,7 +117,7 @@ Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, doubl
   const auto [box, largest] = bounds_of(stack);
   const surface_fit::Workspace workspace(box);
   const double tol = options.tol.value_or(options.rel_tol.value_or(1e-3) * largest);
-  const SectionTolerance tolerance{workspace.local_tolerance(tol), options.against == Against::samples ? 0.25 : 0};
+  const SectionTolerance tolerance{workspace.local_tolerance(tol), options.against == Against::polyline ? 0 : 0.25};
   const Stack given = stack;
   for (Section& section : stack.sections) {
     for (Vec3& point : section.points) point = workspace.to_local(point);
@@ -149,9 +149,12 @@ Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, doubl
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options) {
   engine::loft::validate(options);
   check_layout(sections);
+  LoftOptions settled = options;
+  if (options.against == Against::automatic && std::ranges::count(sections.against, Against::polyline) > 0)
+    settled.against = Against::polyline;
   SurfaceBatch result;
   double& error = result.report.measures["max_error"].emplace_back(NAN);
-  push_or_fail(result, [&] { return engine::loft::loft_stack(sections, options, error); });
+  push_or_fail(result, [&] { return engine::loft::loft_stack(sections, settled, error); });
   return result;
 }
 

@@ -1,3 +1,4 @@
+#include "engine/core/batches.hpp"
 #include "engine/loft/stack.hpp"
 #include "engine/operations/operation.hpp"
 
@@ -11,12 +12,14 @@ class LoftOperation : public Operation {
   }
 
   std::vector<Option> options() override {
+    Option against = choice(
+        "against", options_.against, against_names(),
+        "Keep the tolerance at the samples, or all along the lines between them; auto is polyline for mesh sections");
+    std::erase(against.choices, "params");
     return {
         option("tol", options_.tol, "Every sample ends this near the surface"),
         option("rel-tol", options_.rel_tol, "The same, as a share of the largest section's diagonal (default 1e-3)"),
-        choice("against", options_.against, {"samples", "polyline"},
-               "Keep the tolerance at the samples, or all along the lines between them"),
-        choice("closed", options_.closed, {"auto", "yes", "no"}, "Whether the sections are closed"),
+        against, choice("closed", options_.closed, {"auto", "yes", "no"}, "Whether the sections are closed"),
         option("spacing", options_.spacing, "Stack 2D sections along z, this far apart")};
   }
 

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "batten/toolkit.hpp"
+#include "engine/clean/noise_option.hpp"
 #include "engine/core/batches.hpp"
+#include "engine/fit/noisy_fit.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/verify/checks.hpp"
 #include "engine/verify/verifier.hpp"
@@ -13,9 +15,10 @@ namespace engine::verify {
 namespace {
 
 void validate_options(const VerifyOptions& options) {
-  if (options.tol.has_value() == options.rel_tol.has_value())
+  if (options.tol ? options.rel_tol.has_value() : !options.rel_tol && !options.noise)
     throw OptionError("verify needs either --tol or --rel-tol");
-  const double tol = options.tol.value_or(options.rel_tol.value_or(0));
+  const double tol = options.tol.value_or(options.rel_tol.value_or(1));
+  if (options.noise) clean::validate({*options.noise});
   if (!(tol > 0 && std::isfinite(tol))) throw OptionError("the tolerance must be finite and above 0");
   const double corners = options.corners.value_or(0);
   if (!(corners >= 0 && corners <= 180)) throw OptionError("--corners must be from 0 to 180 degrees");
@@ -68,11 +71,11 @@ class Verifier : public Operation {
   std::vector<Option> options() override {
     return {option("tol", options_.tol, "The tolerance, in the units of the points"),
             option("rel-tol", options_.rel_tol, "The tolerance, as a share of each curve's bounding-box diagonal"),
-            choice("against", options_.against, {"samples", "polyline", "params", "auto"},
-                   "What it is measured against; auto follows RESULT"),
+            choice("against", options_.against, against_names(), "What it is measured against; auto follows RESULT"),
             option("corners", options_.corners, "The --corners of the fit (default: as RESULT records)"),
             choice("closed", options_.closed, {"auto", "yes", "no"},
                    "The --closed of the fit (default: as RESULT records)"),
+            clean::noise_option(options_.noise, "The --noise of the fit (default: as RESULT records)"),
             option("contract", options_.contract,
                    "The version of the contract, 1 or 2 (default: as RESULT records, else 1)")};
   }
@@ -117,10 +120,21 @@ std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves
   if ((options.against == Against::params || follows_params) && samples.params.empty() && !samples.points.empty()) {
     throw Error("--against params needs a parameter for each sample, and the samples have none");
   }
+  std::optional<engine::fit::CleanedInput> input;
+  if (options.noise) {
+    const FitOptions fitted{.tol = options.tol,
+                            .rel_tol = options.rel_tol,
+                            .corners = options.corners,
+                            .closed = options.closed,
+                            .noise = options.noise};
+    input = samples.report.measures.contains("noise") ? engine::fit::as_cleaned(samples, fitted)
+                                                      : engine::fit::clean_for_fit(samples, fitted);
+  }
   std::vector<Verdict> verdicts(curves.size());
   parallel_for(curves.size(), [&](std::size_t i) {
-    const VerifyOptions own = engine::verify::options_for(options, curves, i);
-    const engine::verify::Subject subject(samples, i, own);
+    VerifyOptions own = engine::verify::options_for(options, curves, i);
+    if (input && !input->tolerances.empty()) own.tol = input->tolerances[i];
+    const engine::verify::Subject subject(input ? input->cleaned.samples : samples, i, own);
     const Status status = i < curves.report.status.size() ? curves.report.status[i] : Status::ok;
     verdicts[i] = curves.offsets[i] == curves.offsets[i + 1] ? engine::verify::judge_failure(subject, status)
                                                              : engine::verify::judge_curve(subject, curves[i], own);

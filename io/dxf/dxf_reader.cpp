@@ -66,6 +66,7 @@ class DxfSource : public Source {
     const bool returns = points.size() > 9 && std::equal(points.begin(), points.begin() + 3, points.end() - 3);
     samples.points.insert(samples.points.end(), points.begin(), points.end());
     samples.offsets.push_back(samples.points.size() / 3);
+    samples.against.push_back(Against::polyline);
     samples.closed.push_back(is_marked_closed(shape.entity) || returns ? 1 : 0);
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/pipeline/ranged_source.hpp"
+#include "io/hdf5/against.hpp"
 #include "io/hdf5/labels.hpp"
 #include "io/hdf5/offsets.hpp"
 #include "io/hdf5/sources.hpp"
@@ -80,8 +81,10 @@ class SampleSource : public RangedSource {
         tangents_(open_column(layout.group + "tangents", {dim_}, false)),
         derivatives_(open_column(layout.group + "derivatives", {dim_}, true)),
         weights_(open_column(layout.group + "weights", {}, true)),
+        pinned_(open_column(layout.group + "pinned", {}, false)),
         closed_(find_vector(*file_, layout.group + "closed", offsets_.items())),
-        labels_(*file_, layout.group + "names", offsets_.items(), is_from_batten()) {}
+        labels_(*file_, layout.group + "names", offsets_.items(), is_from_batten()),
+        against_(*file_, layout.group + "against", offsets_.items()) {}
 
   Kind kind() const override { return Kind::samples; }
 
@@ -127,17 +130,19 @@ class SampleSource : public RangedSource {
                       .names = labels_.names(range),
                       .derivative_count = derivatives_.count(),
                       .weight_count = weights_.count(),
-                      .report = labels_.report(range)};
+                      .report = labels_.report(range),
+                      .against = against_.read(range)};
     if (closed_) batch.closed = closed_->flags(range.first, range.last - range.first);
     return [batch = std::move(batch), points = points_.defer(run), params = params_.defer(run),
             radii = radii_.defer(run), tangents = tangents_.defer(run), derivatives = derivatives_.defer(run),
-            weights = weights_.defer(run)]() mutable {
+            weights = weights_.defer(run), pinned = pinned_.defer(run)]() mutable {
       batch.points = points();
       batch.params = params();
       batch.radii = radii();
       batch.tangents = tangents();
       batch.derivatives = derivatives();
       batch.weights = weights();
+      for (const double flag : pinned()) batch.pinned.push_back(flag != 0 ? 1 : 0);
       return Batch(std::move(batch));
     };
   }
@@ -147,9 +152,10 @@ class SampleSource : public RangedSource {
   Shape point_shape_;
   hsize_t dim_;
   bool column_major_;
-  SampleColumn points_, params_, radii_, tangents_, derivatives_, weights_;
+  SampleColumn points_, params_, radii_, tangents_, derivatives_, weights_, pinned_;
   std::optional<Dataset> closed_;
   Labels labels_;
+  AgainstReader against_;
 };
 
 }  // namespace

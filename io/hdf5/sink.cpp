@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "engine/core/batches.hpp"
+#include "io/hdf5/against.hpp"
 #include "io/hdf5/attributes.hpp"
 #include "io/hdf5/table_writer.hpp"
 
@@ -31,7 +32,10 @@ class Hdf5Sink : public Sink {
   explicit Hdf5Sink(const WriteRequest& request) : name_(request.path.string()), table_(request) {
     Attributes attributes{{"format", std::string("batten")}, {"format_version", format_version}};
     if (!request.units.empty()) attributes.emplace_back("units", request.units);
-    attributes.insert(attributes.end(), request.options.begin(), request.options.end());
+    for (const auto& option : request.options) {
+      if (option.first == "against") asked_against_ = option.second;
+      if (option.first != "against" && option.first != "contract") attributes.push_back(option);
+    }
     write_attributes(table_.file(), attributes, name_ + ": cannot write");
   }
 
@@ -51,10 +55,21 @@ class Hdf5Sink : public Sink {
       if (!table_.has(path)) table_.append(path, H5T_NATIVE_DOUBLE, nullptr, 0, {dim > 0 ? dim : 3});
     }
     if (kind_ == Kind::grids && main_.items == 0) table_.append("/points", H5T_NATIVE_DOUBLE, nullptr, 0, {2, 2, 3});
+    write_measuring();
     table_.close();
   }
 
  private:
+  /// What the batches say stands above the option that was given. That of an earlier fit says nothing of samples.
+  void write_measuring() {
+    const std::optional<std::string> said = against_.word();
+    Attributes attributes{{"against", said                     ? OptionValue(*said)
+                                      : kind_ == Kind::samples ? OptionValue()
+                                                               : asked_against_}};
+    if (contract_ > 1) attributes.emplace_back("contract", std::int64_t{contract_});
+    write_attributes(table_.file(), attributes, name_ + ": cannot write");
+  }
+
   /// Appends an optional column of `rows` rows after `before` others. Where it is absent, it holds `absent`.
   void write_optional(const std::string& path, const std::vector<double>& values, std::size_t before, std::size_t rows,
                       std::vector<double> absent, const Shape& each = {}) {
@@ -138,6 +153,13 @@ class Hdf5Sink : public Sink {
     write_optional("/derivatives", samples.derivatives, before, rows, std::vector<double>(orders * dim, absent_value),
                    {orders, dim});
     write_optional("/weights", samples.weights, before, rows, unit_weight, weights > 1 ? Shape{weights} : Shape{});
+    if (!samples.pinned.empty() || table_.has("/pinned")) {
+      const std::uint8_t is_free = 0;
+      table_.pad("/pinned", H5T_NATIVE_UINT8, &is_free, before);
+      table_.append("/pinned", samples.pinned);
+      table_.pad("/pinned", H5T_NATIVE_UINT8, &is_free, before + rows);
+    }
+    against_.append(table_, "/against", samples.against, samples.size());
     main_.items += samples.size();
   }
 
@@ -161,7 +183,12 @@ class Hdf5Sink : public Sink {
     if (table_.has(group + "/params")) table_.append_offsets(group + "/param_offsets", {0}, written.items);
   }
 
-  void write_items(const CurveBatch& curves) { write_curves("/curves", curves, main_); }
+  void write_items(const CurveBatch& curves) {
+    if (curves.size() > 0 || main_.items == 0)
+      contract_ = std::min(main_.items > 0 ? contract_ : curves.contract, curves.contract);
+    against_.append(table_, "/curves/against", curves.against, curves.size());
+    write_curves("/curves", curves, main_);
+  }
 
   /// One member of every surface, joined, with its offsets in rows of `width` values.
   std::vector<double> gather(const SurfaceBatch& batch, std::vector<double> Surface::*member, std::size_t width,
@@ -238,6 +265,9 @@ class Hdf5Sink : public Sink {
   std::optional<Kind> kind_;
   Written main_;
   Written pieces_;
+  OptionValue asked_against_;
+  AgainstWriter against_;
+  int contract_ = 1;
   std::size_t loops_ = 0;
   std::map<std::string, std::pair<std::vector<double>, Shape>> optional_;  ///< The absent row of each, and its shape.
   std::set<std::string> measures_;

@@ -2,6 +2,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/ranged_source.hpp"
+#include "io/hdf5/against.hpp"
 #include "io/hdf5/labels.hpp"
 #include "io/hdf5/offsets.hpp"
 #include "io/hdf5/sources.hpp"
@@ -95,7 +96,8 @@ class CurveSource : public RangedSource {
       : RangedSource(curves.size()),
         file_(std::move(file)),
         curves_(std::move(curves)),
-        labels_(*file_, "/curves/names", curves_.size(), holds_one_kind(*file_)) {}
+        labels_(*file_, "/curves/names", curves_.size(), holds_one_kind(*file_)),
+        against_(*file_, "/curves/against", curves_.size()) {}
 
   Kind kind() const override { return Kind::curves; }
 
@@ -105,6 +107,8 @@ class CurveSource : public RangedSource {
 
   Decode read(ItemRange range) override {
     CurveBatch batch = curves_.read(range);
+    batch.against = against_.read(range);
+    batch.contract = against_.contract();
     batch.names = labels_.names(range);
     batch.report = labels_.report(range);
     return ready(std::move(batch));
@@ -113,6 +117,7 @@ class CurveSource : public RangedSource {
   SharedFile file_;
   CurveGroup curves_;
   Labels labels_;
+  AgainstReader against_;
 };
 
 /// Surfaces have loops, and loops have pieces.

@@ -36,6 +36,7 @@ void describe_items(KindInfo& info, const SampleBatch& samples) {
   note_extra(info, "tangents", samples.tangents.empty());
   note_extra(info, "derivatives", samples.derivatives.empty());
   note_extra(info, "weights", samples.weights.empty());
+  note_extra(info, "pinned", samples.pinned.empty());
 }
 
 void describe_items(KindInfo& info, const CurveBatch& curves) {

@@ -152,6 +152,11 @@ JobResult run_job(Job& job, const JobHooks& hooks) {
   with_threads(job.threads, [&] { result = JobRun(job, hooks).run(); });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   result.notes = notes;
+  const Summary& summary = result.summary;
+  for (const std::string& note : summary.spell(summary.messages.notes)) result.notes.push_back(note);
+  for (const std::string& warning : summary.spell(summary.messages.warnings)) {
+    if (hooks.warn) hooks.warn(warning);
+  }
   return result;
 }
 

@@ -69,7 +69,7 @@ struct JobResult {
   double seconds = 0;
   int threads = 0;
   std::string units;
-  std::vector<std::string> notes;  ///< Which defaults were chosen.
+  std::vector<std::string> notes;  ///< Which defaults were chosen, and the operations' advice.
   Batch batch;                     ///< With Job::keep.
 };
 

@@ -25,6 +25,9 @@ Part inspect_part(const std::filesystem::path& path) {
   const std::optional<Shard> shard = Shard::take_from(part.options, part.input);
   if (!shard) throw Error(path.string() + ": is not a part: only an HDF5 file written with --shard can be merged");
   part.shard = *shard;
+  // These follow from the curves, so they may differ from part to part. The command has the option that was given.
+  std::erase_if(part.options,
+                [](const auto& option) { return option.first == "against" || option.first == "contract"; });
   return part;
 }
 

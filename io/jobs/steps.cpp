@@ -11,6 +11,16 @@
 namespace batten {
 namespace {
 
+Report* own_report(Batch& batch) {
+  return std::visit(
+      [](auto& items) -> Report* {
+        if constexpr (requires { items.report; }) return &items.report;
+        return nullptr;
+      },
+      batch);
+}
+
+/// The result carries the notes and warnings of the steps before it too.
 Batch apply_step(const Step& step, std::span<Batch> inputs) {
   const Signature signature = step.operation->signature();
   for (std::size_t i = 0; i < inputs.size(); ++i) {
@@ -23,7 +33,14 @@ Batch apply_step(const Step& step, std::span<Batch> inputs) {
   }
   std::vector<std::string> names;
   if (signature.feed == Feed::itemwise) names = names_of(inputs.front());
+  Report earlier;
+  add_messages(earlier, report_of(inputs.front()));
+  if (Report* report = own_report(inputs.front())) {
+    report->notes.clear();
+    report->warnings.clear();
+  }
   Batch result = step.operation->apply(inputs);
+  if (Report* report = own_report(result)) add_messages(*report, earlier);
   if (names_of(result).empty() && names.size() == item_count(result)) names_of(result) = std::move(names);
   return result;
 }

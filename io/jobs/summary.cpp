@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/core/batches.hpp"
+#include "io/text/strings.hpp"
 
 namespace batten {
 
@@ -29,9 +30,19 @@ void Summary::add(const Batch& batch) {
     double& known = largest.try_emplace(name, most).first->second;
     known = std::max(known, most);
   }
+  add_messages(messages, report);
   kind = kind_of(batch);
   items += item_count(batch);
   points += point_count(batch);
+}
+
+std::vector<std::string> Summary::spell(const std::map<std::string, std::size_t>& counted) const {
+  std::vector<std::string> lines;
+  for (const auto& [message, count] : counted) {
+    const bool is_whole = count == 0 || items == 1;
+    lines.push_back(is_whole ? message : grouped(count) + (count == 1 ? " curve: " : " curves: ") + message);
+  }
+  return lines;
 }
 
 }  // namespace batten

@@ -26,7 +26,12 @@ struct Summary {
   std::vector<Failed> first_failures;
   std::map<std::string, double> largest;  ///< Of each measure, over the items that have it.
 
+  Report messages;  ///< Only its notes and warnings.
+
   void add(const Batch& batch);
+
+  /// Notes or warnings as lines for the user, each with the number of items that it is about.
+  std::vector<std::string> spell(const std::map<std::string, std::size_t>& counted) const;
 };
 
 }  // namespace batten

@@ -13,7 +13,7 @@ Step make_verify_step() { return {"verify", make_verifier(), std::vector<JobInpu
 
 void adopt_fit_options(Job& job) {
   Step& step = job.steps.front();
-  step.operation->validate();
+
   const Paths files = list_files(step.more_inputs.front().paths, {});
   const Format* format = files.empty() ? nullptr : find_format(files.front(), Access::read);
   if (format == nullptr || !format->records_options) return;
@@ -21,12 +21,12 @@ void adopt_fit_options(Job& job) {
   const std::unique_ptr<Operation> untouched = make_verifier();
   const std::vector<Option> defaults = untouched->options();
   for (const auto& [name, value] : open_input(files.front(), {{Kind::curves}, job.read}).options) {
-    if (name != "corners" && name != "closed" && name != "against") continue;
+    if (name != "corners" && name != "closed" && name != "noise") continue;
     const Option& option = find_option(options, name);
     if (option.get() == value || option.get() != find_option(defaults, name).get()) continue;
-    if (name != "against") set_option(option, value);
-    step.notes.push_back(fmt::format("the curves were fitted with --{} {}, which is {}", name, to_text(value),
-                                     name == "against" ? "not what was checked" : "taken into account"));
+    set_option(option, value);
+    step.notes.push_back(
+        fmt::format("the curves were fitted with --{} {}, which is taken into account", name, to_text(value)));
   }
 }
 

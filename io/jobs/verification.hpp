@@ -8,7 +8,7 @@ namespace batten {
 /// The step, with default options. In the job's summary, a curve that failed is one that breaks the contract.
 Step make_verify_step();
 
-/// Sets the step's --corners and --closed, unless they are set, to what the file of curves records of its fit.
+/// Sets the step's --corners, --closed and --noise, unless they are set, to what the file of curves records of its fit.
 void adopt_fit_options(Job& job);
 
 }  // namespace batten

@@ -32,6 +32,13 @@ bool json_closed(const Json& item) {
   return closed == true;
 }
 
+std::vector<Against> json_against(const Json& item) {
+  const std::string name = json_name(json_member(item, "against"));
+  if (name.empty() || name == "auto") return {};
+  if (const std::optional<Against> against = against_named(name)) return {*against};
+  throw Error("\"against\" must be \"samples\", \"polyline\" or \"params\"");
+}
+
 /// The dimension of the points in an array, which has to be known before anything is divided by it.
 int json_dimension(const JsonArray& points) {
   const std::size_t dim = points.shape.back();
@@ -99,6 +106,9 @@ SampleBatch decode_samples(const Json& item) {
                       .weight_count = static_cast<int>(weights.shape[1]),
                       .weights = std::move(weights.values)};
   if (item.contains("closed")) samples.closed = {json_closed(item)};
+  const JsonArray pinned = json_array(item, "pinned", 1);
+  for (const double flag : pinned.values) samples.pinned.push_back(flag != 0 ? 1 : 0);
+  samples.against = json_against(item);
   return samples;
 }
 
@@ -124,6 +134,10 @@ Batch decode_json_item(const Json& item, Kind kind) {
   Batch batch = kind == Kind::samples  ? Batch(decode_samples(item))
                 : kind == Kind::curves ? Batch(decode_spline<CurveBatch>(item, decode_curve))
                                        : Batch(decode_spline<SurfaceBatch>(item, decode_surface));
+  if (auto* curves = std::get_if<CurveBatch>(&batch)) {
+    curves->against = json_against(item);
+    if (json_member(item, "contract") == 2) curves->contract = 2;
+  }
   if (item.contains("name")) names_of(batch) = {json_name(item["name"])};
   check_layout(batch);
   return batch;

@@ -51,6 +51,10 @@ std::span<const double> item_rows(std::span<const double> all, const std::vector
   return all.empty() ? all : all.subspan(offsets[i] * width, (offsets[i + 1] - offsets[i]) * width);
 }
 
+void encode_against(JsonWriter& json, const std::vector<Against>& against, std::size_t i) {
+  if (!against.empty()) json.member("against", against_names()[static_cast<std::size_t>(against[i])]);
+}
+
 void encode_samples(JsonWriter& json, const SampleBatch& samples, std::size_t i) {
   const auto rows = [&](const std::vector<double>& all) { return item_rows(all, samples.offsets, i); };
   const std::size_t dim = samples.dim;
@@ -62,6 +66,10 @@ void encode_samples(JsonWriter& json, const SampleBatch& samples, std::size_t i)
   encode_optional(json, "derivatives", rows(samples.derivatives),
                   {static_cast<std::size_t>(samples.derivative_count), dim});
   encode_optional(json, "weights", rows(samples.weights), {static_cast<std::size_t>(samples.weight_count)});
+  const auto pinned = samples.pinned.begin();
+  if (!samples.pinned.empty())
+    encode_optional(json, "pinned", std::vector<double>(pinned + samples.offsets[i], pinned + samples.offsets[i + 1]));
+  encode_against(json, samples.against, i);
 }
 
 void encode_report(JsonWriter& json, const Report& report, std::size_t i) {
@@ -93,6 +101,8 @@ std::string encode_json_items(const Batch& batch) {
     if (const auto* curves = std::get_if<CurveBatch>(&batch)) {
       encode_curve(json, (*curves)[i]);
       encode_optional(json, "params", item_rows(curves->params, curves->param_offsets, i));
+      encode_against(json, curves->against, i);
+      if (curves->contract > 1) json.member("contract", curves->contract);
     } else if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {
       encode_surface(json, surfaces->surfaces[i]);
     } else {

@@ -85,6 +85,7 @@ class ColumnChooser {
     columns_.param = numeric(find_param(names));
     columns_.radius = numeric(find_radius(names));
     columns_.closed = find_column(names, {"closed"});
+    columns_.pinned = find_column(names, {"pinned"});
     if (columns_.curve < 0) columns_.curve = find_curve(names);
     if (columns_.curve >= 0 && columns_.curve == find_curve(names)) columns_.name = find_column(names, {"name"});
     const auto candidates = coordinate_candidates(names);
@@ -186,7 +187,7 @@ class ColumnChooser {
     const TableColumns& c = columns_;
     return contains_column(c.points, column) || contains_column(c.tangents, column) ||
            contains_column(c.derivatives, column) || contains_column(c.weights, column) ||
-           contains_column({c.param, c.radius, c.curve, c.name, c.closed}, column);
+           contains_column({c.param, c.radius, c.curve, c.name, c.closed, c.pinned}, column);
   }
 
   std::vector<int> unused_numbers() const {

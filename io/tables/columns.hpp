@@ -20,6 +20,7 @@ struct TableColumns {
   int curve = -1;  ///< A new curve starts where this changes.
   int name = -1;
   int closed = -1;
+  int pinned = -1;
   std::string units;
 };
 

@@ -42,6 +42,7 @@ CsvLayout csv_layout(const SampleBatch& samples, const std::string& units) {
   for (int order = 0; order < samples.weight_count; ++order) {
     layout.numbers.push_back(order == 0 ? "weight" : fmt::format("d{}_weight", order));
   }
+  if (!samples.pinned.empty()) layout.numbers.emplace_back("pinned");
   return layout;
 }
 
@@ -97,6 +98,7 @@ class CsvSink : public Sink {
         append_number(out, std::isnan((*column)[k]) ? NAN : (*column)[k]);
       }
     }
+    if (!samples.pinned.empty()) out += {separator_, samples.pinned[row] != 0 ? '1' : '0'};
     out += '\n';
   }
 
@@ -115,6 +117,10 @@ class CsvSink : public Sink {
       if (samples.offsets[i] == samples.offsets[i + 1])
         notes_.add("curves without samples, whose numbers are left out");
     }
+    notes_.add(
+        "a table does not say that the straight lines are the real shape, so give fit --against polyline for these "
+        "curves",
+        std::ranges::count(samples.against, Against::polyline));
     if (samples.points.empty()) return;
     if (!layout_) write_header(layout);
     const CsvLayout settled = layout_.value_or(layout);

@@ -17,7 +17,8 @@ namespace batten {
 namespace {
 
 /// Moves the values past the first `rows` rows of `from` into `to`.
-void move_tail(std::vector<double>& from, std::size_t rows, std::size_t width, std::vector<double>& to) {
+template <class T>
+void move_tail(std::vector<T>& from, std::size_t rows, std::size_t width, std::vector<T>& to) {
   if (from.empty()) return;
   to.assign(from.begin() + static_cast<std::ptrdiff_t>(rows * width), from.end());
   from.resize(rows * width);
@@ -92,7 +93,7 @@ RowParser::RowParser(std::shared_ptr<const Table> table)
     }
   }
   while (uses_.back() == Use::skip && table_->head.columns[uses_.size() - 1].empty) uses_.pop_back();
-  has_extras_ = columns.param >= 0 || columns.radius >= 0 || !columns.tangents.empty() ||
+  has_extras_ = columns.pinned >= 0 || columns.param >= 0 || columns.radius >= 0 || !columns.tangents.empty() ||
                 !columns.derivatives.empty() || !columns.weights.empty();
   batch_.dim = static_cast<int>(columns.points.size());
   batch_.derivative_count = static_cast<int>(columns.derivatives.size()) / batch_.dim;
@@ -103,7 +104,7 @@ std::size_t RowParser::parse(std::string_view text, std::size_t line) {
   const char* at = text.data();
   const char* end = at + text.size();
   const int curve = table_->columns.curve;
-  const bool plain = text.ends_with('\n') && (curve < 0 || uses_[curve] == Use::id);
+  const bool plain = text.ends_with('\n') && (curve < 0 || uses_[curve] == Use::id) && table_->columns.pinned < 0;
   if (batch_.points.empty()) batch_.points.reserve(count_lines(text) * batch_.dim);
   for (line_ = line; at < end;) {
     if (const char* next = plain && in_curve_ && empty_rows_ == 0 ? read_plain_row(at, end) : nullptr) {
@@ -241,14 +242,17 @@ void RowParser::start_curve() {
   const TableColumns& columns = table_->columns;
   in_curve_ = true;
   if (columns.name >= 0) name_ = cell_text(cell(columns.name));
-  if (columns.closed < 0) return;
-  const std::string word = lower_case(unquoted(cell(columns.closed)));
+  if (columns.closed >= 0) closed_ = read_flag(columns.closed);
+}
+
+bool RowParser::read_flag(int column) const {
+  const std::string word = lower_case(unquoted(cell(column)));
   const auto number = cell_number(word, table_->head.dialect);
-  closed_ = word == "true" || word == "yes" || number == 1.0;
-  if (!closed_ && word != "false" && word != "no" && number != 0.0 && !word.empty()) {
-    fail(fmt::format("{} in column {} is neither 0 nor 1", excerpt(word),
-                     describe_column(table_->head, columns.closed)));
+  const bool is_set = word == "true" || word == "yes" || number == 1.0;
+  if (!is_set && word != "false" && word != "no" && number != 0.0 && !word.empty()) {
+    fail(fmt::format("{} in column {} is neither 0 nor 1", excerpt(word), describe_column(table_->head, column)));
   }
+  return is_set;
 }
 
 void RowParser::end_curve() {
@@ -267,6 +271,7 @@ void RowParser::store_row() {
   }
   for (const int column : columns.points) batch_.points.push_back(values_[column]);
   if (!has_extras_) return;
+  if (columns.pinned >= 0) batch_.pinned.push_back(read_flag(columns.pinned) ? 1 : 0);
   if (columns.param >= 0) batch_.params.push_back(values_[columns.param]);
   if (columns.radius >= 0) batch_.radii.push_back(values_[columns.radius]);
   for (const int column : columns.tangents) batch_.tangents.push_back(values_[column]);
@@ -288,6 +293,7 @@ SampleBatch RowParser::take_finished() {
   rest.derivative_count = batch_.derivative_count;
   rest.weight_count = batch_.weight_count;
   move_tail(batch_.points, rows, columns.points.size(), rest.points);
+  move_tail(batch_.pinned, rows, 1, rest.pinned);
   move_tail(batch_.params, rows, 1, rest.params);
   move_tail(batch_.radii, rows, 1, rest.radii);
   move_tail(batch_.tangents, rows, columns.tangents.size(), rest.tangents);

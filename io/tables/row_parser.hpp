@@ -54,6 +54,7 @@ class RowParser {
   void read_count();
   void follow_id();
   void start_curve();
+  bool read_flag(int column) const;
   void end_curve();
   void store_row();
   void check_count() const;

@@ -31,6 +31,7 @@ class Batch(Sequence[Element]):
     names: list[str] | None
     units: str | None
     options: dict[str, Any]  #: Of the command that made the batch, with the defaults that it chose.
+    notes: Sequence[str] = ()  #: What that command said of the result, such as a flag that would improve it.
 
     def __init__(self, count: int, names: Any, units: str | None) -> None:
         self.status, self.reasons, self.measures = np.zeros(count, np.uint8), {}, {}

@@ -12,7 +12,7 @@ from ._curve import Curve
 from ._drawing import picture, spread
 from ._errors import Error
 from ._mesh import Mesh
-from ._samples import ROW_COLUMNS, LooseSamples, gather_samples
+from ._samples import ROW_COLUMNS, LooseSamples, against_codes, against_words, gather_samples
 from ._surface import Surface
 
 
@@ -25,7 +25,8 @@ class Samples(Batch[Floats]):
 
     It is made of a list of [n, dim] arrays, one [C, n, dim] array, one [n, dim] array, or `points` with `offsets`.
     `params`, `radii`, `tangents`, `derivatives` and `weights` have a row for each sample, or an array for each curve.
-    They mean what the datasets of those names do in an HDF5 file.
+    They mean what the datasets of those names do in an HDF5 file, as does `pinned`. `against` is "polyline" where the
+    straight lines between the samples are the real shape, as in the sections of a mesh: one word, or one for each curve.
     """
 
     kind = "samples"
@@ -37,6 +38,8 @@ class Samples(Batch[Floats]):
     tangents: Floats | None
     derivatives: Floats | None
     weights: Floats | None
+    pinned: Flags | None = None
+    against: NDArray[np.str_] | None = None
 
     def __init__(
         self,
@@ -51,11 +54,13 @@ class Samples(Batch[Floats]):
         derivatives: ArrayLike | None = None,
         weights: ArrayLike | None = None,
         units: str | None = None,
+        pinned: ArrayLike | None = None,
+        against: ArrayLike | None = None,
     ) -> None:
         columns = dict(zip(ROW_COLUMNS, (params, radii, tangents, derivatives, weights), strict=True))
-        loose = gather_samples(points, offsets, names, closed, **columns)
+        loose = gather_samples(points, offsets, names, closed, pinned, against, **columns)
         super().__init__(len(loose.offsets) - 1, loose.names, units)
-        self.offsets, self.closed = loose.offsets, loose.closed
+        self.offsets, self.closed, self.pinned, self.against = loose.offsets, loose.closed, loose.pinned, loose.against
         parts = loose.columns["points"]
         self.points = parts[0] if len(parts) == 1 else np.concatenate([part.reshape(-1, loose.dim) for part in parts])
         for name in ROW_COLUMNS:
@@ -72,17 +77,18 @@ class Samples(Batch[Floats]):
 
     def _keep(self, items: Indices) -> None:
         rows, self.offsets = gather_runs(self.offsets, items)
-        self.closed = _rows_of(self.closed, items)
-        for name in ("points", *ROW_COLUMNS):
+        self.closed, self.against = _rows_of(self.closed, items), _rows_of(self.against, items)
+        for name in ("points", "pinned", *ROW_COLUMNS):
             setattr(self, name, _rows_of(getattr(self, name), rows))
 
     def _geometry(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("points", "offsets", "closed", *ROW_COLUMNS)}
+        return {name: getattr(self, name) for name in ("points", "offsets", "closed", "pinned", "against", *ROW_COLUMNS)}
 
     def _set_geometry(self, fields: dict[str, Any]) -> None:
         dim = max(fields["dim"], 1)
         self.points, self.offsets = fields["points"].reshape(-1, dim), fields["offsets"]
-        self.closed = present(fields["closed"].view(bool))
+        self.closed, self.pinned = present(fields["closed"].view(bool)), present(fields["pinned"].view(bool))
+        self.against = against_words(fields["against"])
         self.params, self.radii = present(fields["params"]), present(fields["radii"])
         self.tangents = present(fields["tangents"], -1, dim)
         self.derivatives = present(fields["derivatives"], -1, fields["derivative_count"], dim)
@@ -117,6 +123,8 @@ class Curves(Batch[Curve]):
     closed: Flags
     params: Floats | None
     param_offsets: Indices | None
+    against: NDArray[np.str_] | None = None  #: What `fit` measured each curve against.
+    contract: int = 1  #: The version of the contract that `verify` holds them to. `fit` sets 2.
 
     def __init__(self, curves: Iterable[Any], *, names: Iterable[str] | None = None, units: str | None = None) -> None:
         items = [curve if isinstance(curve, Curve) else Curve.from_scipy(curve) for curve in curves]
@@ -159,7 +167,7 @@ class Curves(Batch[Curve]):
         return Curve._from_fields(fields, **self._labels(index))
 
     def _keep(self, items: Indices) -> None:
-        self.degree, self.closed = self.degree[items], self.closed[items]
+        self.degree, self.closed, self.against = self.degree[items], self.closed[items], _rows_of(self.against, items)
         for offsets, columns in (
             ("offsets", ("control_points", "weights", "radii")),
             ("knot_offsets", ("knots",)),
@@ -170,13 +178,15 @@ class Curves(Batch[Curve]):
                 vars(self).update({name: _rows_of(getattr(self, name), rows) for name in columns} | {offsets: packed})
 
     def _geometry(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _CURVE_ARRAYS} | {"dim": self.control_points.shape[1]}
+        measuring = {"against": against_codes(self.against), "contract": self.contract}
+        return {name: getattr(self, name) for name in _CURVE_ARRAYS} | {"dim": self.control_points.shape[1]} | measuring
 
     def _set_geometry(self, fields: dict[str, Any]) -> None:
         self.degree, self.closed = fields["degree"], fields["closed"].view(bool)
         self.knots, self.knot_offsets, self.offsets = fields["knots"], fields["knot_offsets"], fields["offsets"]
         self.control_points = fields["control_points"].reshape(-1, max(fields["dim"], 1))
         self.weights, self.radii = present(fields["weights"]), present(fields["radii"])
+        self.against, self.contract = against_words(fields["against"]), fields["contract"]
         self.param_offsets = present(fields["param_offsets"])
         self.params = None if self.param_offsets is None else fields["params"]
 

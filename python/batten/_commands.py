@@ -120,6 +120,6 @@ class Verdicts:
 
 def verdicts_of(inputs: list[Input], options: dict[str, Any]) -> Verdicts:
     """Curves in memory say how they were fitted, as those in a file do."""
-    of_fit = {name: inputs[1].options.get(name) for name in ("corners", "closed") if options.get(name) is None}
+    of_fit = {name: inputs[1].options.get(name) for name in ("corners", "closed", "noise") if options.get(name) is None}
     judged = batch_of(run_job("verify", inputs, None, options | of_fit))
     return Verdicts(judged.ok, judged.reasons, judged.measures.get("max_error", np.empty(0)))

@@ -40,7 +40,7 @@ class Summary:
     largest: dict[str, float]  #: Of each measure, such as "max_error".
     outputs: list[str]
     seconds: float
-    notes: list[str]  #: The defaults that were chosen.
+    notes: list[str]  #: The defaults that were chosen, and advice on the result.
 
 
 def call_engine(call: Callable[[Any], Any], quick: bool = False) -> Any:
@@ -126,7 +126,7 @@ def summary_of(result: dict[str, Any]) -> Summary:
 def batch_of(result: dict[str, Any]) -> Batch[Any]:
     kind, fields = result["batch"]
     batch = BATCH_TYPES[kind]._from_fields(fields, result["summary"]["items"], result["units"] or None)
-    batch.options = result["options"]
+    batch.options, batch.notes = result["options"], result["notes"]
     return batch
 
 

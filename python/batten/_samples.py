@@ -10,7 +10,9 @@ from ._errors import Error
 
 MOST_DIMENSIONS = 8
 ROW_COLUMNS = ("params", "radii", "tangents", "derivatives", "weights")
-SAMPLE_ARRAYS = ("offsets", "names", "closed", *ROW_COLUMNS)
+SAMPLE_ARRAYS = ("offsets", "names", "closed", *ROW_COLUMNS, "pinned")
+#: In the order of the engine's Against.
+AGAINST = ("samples", "polyline", "params", "auto")
 
 
 @dataclass
@@ -22,6 +24,8 @@ class LooseSamples:
     columns: dict[str, list[Floats]]
     closed: Any = None
     names: list[str] | None = None
+    pinned: Any = None
+    against: Any = None  #: A word for each curve.
 
     def outline(self) -> dict[str, Any]:
         """The members of the engine's struct, other than the columns."""
@@ -30,11 +34,12 @@ class LooseSamples:
             for count, name in (("derivative_count", "derivatives"), ("weight_count", "weights"))
             if name in self.columns
         }
-        return {"dim": self.dim, "offsets": self.offsets, "closed": self.closed, "names": self.names, **counts}
+        labels = {"closed": self.closed, "names": self.names, "against": against_codes(self.against)}
+        return {"dim": self.dim, "offsets": self.offsets, "pinned": self.pinned, **labels, **counts}
 
 
 def gather_samples(
-    points: Any, offsets: Any = None, names: Any = None, closed: Any = None, **columns: Any
+    points: Any, offsets: Any = None, names: Any = None, closed: Any = None, pinned: Any = None, against: Any = None, **columns: Any
 ) -> LooseSamples:
     """Raises Error unless all the arrays agree."""
     parts, cuts = _curves_of(points) if offsets is None else _packed_curves(points, offsets)
@@ -48,10 +53,30 @@ def gather_samples(
         if samples.closed.shape not in ((), (count,)):
             raise Error(f"closed must have a value for each of the {count} curves")
         samples.closed = np.broadcast_to(samples.closed, count).copy()
+    if pinned is not None:
+        samples.pinned = _column("pinned", pinned, cuts, dim) != 0
+    if against is not None:
+        if np.shape(against) not in ((), (count,)):
+            raise Error(f"against must be a word, or have one for each of the {count} curves")
+        samples.against = against_words(against_codes(np.broadcast_to(against, count)))
     for name, values in columns.items():
         if values is not None:
             samples.columns[name] = [_column(name, values, cuts, dim)]
     return samples
+
+
+def against_codes(words: Any) -> Any:
+    """The engine's numbers for an array of words, or None for None."""
+    if words is None:
+        return None
+    matches = np.asarray(words, str)[:, None] == np.array(AGAINST)
+    if not matches.any(axis=1).all():
+        raise Error('against takes the words "samples" and "polyline"')
+    return matches.argmax(axis=1).astype(np.int32)
+
+
+def against_words(codes: Any) -> Any:
+    return np.array(AGAINST)[codes] if len(codes) else None
 
 
 def checked_names(names: Any, count: int) -> list[str] | None:

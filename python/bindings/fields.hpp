@@ -28,11 +28,13 @@ void fields(Mesh& it, auto visit) { FIELD(vertices), FIELD(triangles); }
 void fields(SampleBatch& it, auto visit) {
   FIELD(dim), FIELD(points), FIELD(offsets), FIELD(closed), FIELD(names), FIELD(params), FIELD(radii), FIELD(tangents);
   FIELD(derivative_count), FIELD(derivatives), FIELD(weight_count), FIELD(weights), FIELD(report);
+  FIELD(pinned), FIELD(against);
 }
 
 void fields(CurveBatch& it, auto visit) {
   FIELD(dim), FIELD(degree), FIELD(knots), FIELD(knot_offsets), FIELD(control_points), FIELD(offsets), FIELD(weights);
   FIELD(radii), FIELD(closed), FIELD(names), FIELD(params), FIELD(param_offsets), FIELD(report);
+  FIELD(against), FIELD(contract);
 }
 
 void fields(SurfaceBatch& it, auto visit) { FIELD(surfaces), FIELD(names), FIELD(report); }

@@ -69,10 +69,42 @@ def misses(spline, points, tol):
     return False
 
 
+def allowed_bulges(line):
+    """For each chord of a polyline without repeats: a third of its length times the larger turn, or at most a quarter."""
+    steps = np.diff(line, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    directions = steps / lengths[:, None]
+    is_ring = (line[0] == line[-1]).all()
+    around = np.r_[directions[[-1 if is_ring else 0]], directions, directions[[0 if is_ring else -1]]]
+    turns = 2 * np.arctan2(*(np.linalg.norm(around[1:] + sign * around[:-1], axis=1) for sign in (-1, 1)))
+    return lengths * np.minimum(np.maximum(turns[:-1], turns[1:]) / 3, 0.25)
+
+
+def bulge(spline, line):
+    """How far the curve is from the polyline, at its farthest."""
+    trace = spline(stations(spline, 64))
+    return max(segment_distances(block[:, None], line[:-1], line[1:]).min(1).max() for block in blocks(trace))
+
+
+def crosses_itself(line):
+    """Whether two segments of a plane polyline cross. Neighbours only touch."""
+    starts, steps = line[:-1], np.diff(line, axis=0)
+
+    def sides(points):
+        offsets = points[None] - starts[:, None]
+        return np.sign(steps[:, None, 0] * offsets[..., 1] - steps[:, None, 1] * offsets[..., 0])
+
+    straddles = sides(line[:-1]) * sides(line[1:]) < 0
+    crossing = np.triu(straddles & straddles.T, 2)
+    crossing[0, -1] &= not np.allclose(line[0], line[-1], rtol=0, atol=1e-12)
+    return bool(crossing.any())
+
+
 def strays(spline, line, tol, against="samples"):
     """Whether the curve leaves the band around the polyline, or against the polyline also fails to follow it."""
+    line = line[np.r_[True, (line[1:] != line[:-1]).any(1)]]
     starts, ends = line[:-1], line[1:]
-    band = tol * ROUNDING + np.linalg.norm(ends - starts, axis=1) * (0.25 if against == "samples" else 0)
+    band = tol * ROUNDING + allowed_bulges(line) * (against == "samples")
     trace = spline(stations(spline))
     chords = (cKDTree(line).query(trace)[1][:, None] - [0, 1]).clip(0, len(starts) - 1)
     inside = (segment_distances(trace[:, None], starts[chords], ends[chords]) <= band[chords]).any(1)

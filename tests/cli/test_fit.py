@@ -69,7 +69,10 @@ def test_the_measures_tell_a_bad_curve_from_a_good_one():
     arch = make_interp_spline([0, 0.3, 1], [[0, 0], [0.6, 0.84], [2, 0]], 2)  # The parabola of height 1.
     top = np.array([[1.0, 1.25]])
     assert contract.misses(arch, top, 0.249) and not contract.misses(arch, top, 0.251)
-    assert contract.strays(arch, chord, 0.49) and not contract.strays(arch, chord, 0.51)
+    assert contract.strays(arch, chord, 0.99) and not contract.strays(arch, chord, 1.01)
+    hooked = np.r_[chord, [[2, -9]]]  # A right angle at its end lets the curve bulge from the chord by a quarter of it.
+    assert contract.strays(arch, hooked, 0.49) and not contract.strays(arch, hooked, 0.51)
+    assert contract.crosses_itself(np.array([[0, 0], [2, 0], [1, 1], [1, -1]])) and not contract.crosses_itself(hooked)
     assert contract.strays(arch, chord, 0.99, "polyline") and not contract.strays(arch, chord, 1.01, "polyline")
     x = np.linspace(0.5, 10, 60)
     assert contract.inflections(make_interp_spline(x, np.c_[x, np.sin(x)])) == 3

@@ -1,4 +1,5 @@
-// Eight bytes of options, then samples of three bytes a coordinate. The oracle is verify.
+// Eight bytes of options, then samples of three bytes a coordinate. The oracle is verify, with every clause of the
+// contract, pins, and samples that share a parameter.
 #include <cmath>
 
 #include "batten/verify.hpp"
@@ -22,7 +23,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       samples.points.push_back(offset + bytes[0] * 16.0 + bytes[1] / 16.0 + bytes[2] / 4096.0);
       if ((data[7] & 2) != 0) samples.tangents.push_back(bytes[2] - 127.5);
     }
-    samples.params.push_back((samples.params.empty() ? 0 : samples.params.back()) + 1 + row[2]);
+    samples.params.push_back((samples.params.empty() ? 0 : samples.params.back()) +
+                             ((data[7] & 8) != 0 ? row[2] % 4 : 1 + row[2]));
+    if ((data[7] & 16) != 0) samples.pinned.push_back(row[1] % 4 == 0 ? 1 : 0);
     if ((data[7] & 4) != 0) samples.radii.push_back(row[1]);
   }
   samples.offsets.push_back(samples.params.size());

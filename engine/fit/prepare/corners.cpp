@@ -20,7 +20,7 @@ class Ring {
 
   std::ptrdiff_t size() const { return size_; }
   int dim() const { return polyline_.centre_dim(); }
-  VecN operator[](std::ptrdiff_t i) const { return polyline_.point((i + size_) % size_); }
+  VecN operator[](std::ptrdiff_t i) const { return polyline_.point(i < 0 ? i + size_ : i < size_ ? i : i - size_); }
 
   /// For each vertex, how many steps of `direction` lead to one that is far enough away; 0 if none does.
   std::vector<std::uint32_t> arms(int direction) const {
@@ -29,9 +29,7 @@ class Ring {
     for (std::ptrdiff_t k = 0; k < size_; ++k) {
       const std::ptrdiff_t i = direction > 0 ? k : size_ - 1 - k;
       const std::ptrdiff_t most = polyline_.samples.closed ? size_ - 1 : size_ - 1 - k;
-      const auto far = [&](std::ptrdiff_t n) {
-        return distance((*this)[i].data(), (*this)[i + direction * n].data(), dim()) >= corner_scale;
-      };
+      const auto far = [&](std::ptrdiff_t n) { return are_far(i, i + direction * n); };
       // The search goes on from where the last one ended, which keeps it linear.
       arm = far(1) ? 1 : std::max<std::ptrdiff_t>(arm - 1, 1);
       while (arm <= most && !far(arm)) ++arm;
@@ -40,23 +38,54 @@ class Ring {
     return steps;
   }
 
+  /// The same for one vertex, but 0 beyond `most` steps.
+  std::ptrdiff_t arm(std::ptrdiff_t i, int direction, std::ptrdiff_t most) const {
+    most = std::min(most, polyline_.samples.closed ? size_ - 1 : direction > 0 ? size_ - 1 - i : i);
+    for (std::ptrdiff_t steps = 1; steps <= most; ++steps) {
+      if (are_far(i, i + direction * steps)) return steps;
+    }
+    return 0;
+  }
+
+  /// Of the turn at a vertex, between arms of so many steps.
+  double cosine(std::ptrdiff_t i, std::ptrdiff_t behind, std::ptrdiff_t ahead) const {
+    const VecN before = (*this)[i - behind], at = (*this)[i], after = (*this)[i + ahead];
+    double product = 0;
+    for (int d = 0; d < dim(); ++d) product += (at[d] - before[d]) * (after[d] - at[d]);
+    return product / (distance(before.data(), at.data(), dim()) * distance(at.data(), after.data(), dim()));
+  }
+
  private:
+  bool are_far(std::ptrdiff_t i, std::ptrdiff_t j) const {
+    return distance((*this)[i].data(), (*this)[j].data(), dim()) >= corner_scale;
+  }
+
   const Polyline& polyline_;
   std::ptrdiff_t size_;
 };
 
 }  // namespace
 
+bool has_corner(const Polyline& polyline, double degrees) {
+  // These bound the time on noisy samples, where most vertices turn sharply and few are corners.
+  constexpr std::ptrdiff_t longest_arm = 32;
+  int tries = 16;
+  const Ring ring(polyline);
+  const double limit = std::cos(degrees * std::numbers::pi / 180) - 1e-9, squared_limit = 2 - 2 * limit;
+  const double* const squared_turns = polyline.squared_turns();
+  for (std::ptrdiff_t i = 0; i < ring.size(); ++i) {
+    if (squared_turns[i] <= squared_limit) continue;
+    const std::ptrdiff_t behind = ring.arm(i, -1, longest_arm), ahead = ring.arm(i, 1, longest_arm);
+    if (behind > 0 && ahead > 0 && ring.cosine(i, behind, ahead) < limit) return true;
+    if (--tries == 0) break;
+  }
+  return false;
+}
+
 std::vector<std::uint32_t> find_corners(const Polyline& polyline, double degrees) {
   const Ring ring(polyline);
   const auto behind = ring.arms(-1), ahead = ring.arms(1);
-  const auto cosine = [&](std::ptrdiff_t i) {
-    const VecN points[] = {ring[i - behind[i]], ring[i], ring[i + ahead[i]]};
-    const double *before = points[0].data(), *at = points[1].data(), *after = points[2].data();
-    double product = 0;
-    for (int d = 0; d < ring.dim(); ++d) product += (at[d] - before[d]) * (after[d] - at[d]);
-    return product / (distance(before, at, ring.dim()) * distance(at, after, ring.dim()));
-  };
+  const auto cosine = [&](std::ptrdiff_t i) { return ring.cosine(i, behind[i], ahead[i]); };
   // The margin keeps a turn of exactly `degrees` from counting through rounding.
   const double limit = std::cos(degrees * std::numbers::pi / 180) - 1e-12;
 

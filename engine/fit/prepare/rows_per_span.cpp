@@ -1,6 +1,7 @@
 #include "engine/fit/prepare/rows_per_span.hpp"
 
 #include <algorithm>
+#include "engine/fit/prepare/sag.hpp"
 
 namespace batten::engine::fit {
 namespace {
@@ -20,18 +21,9 @@ constexpr double rough_sag = 1.2;
 
 /// The squared distance of a vertex from the chord between those `arm` steps away.
 double squared_sag(const Polyline& polyline, std::size_t vertex, std::size_t arm) {
-  double chord = 0, offset = 0, product = 0;
-  for (int d = 0; d < polyline.frame.dim; ++d) {
-    const double* const start = polyline.points()[d] + vertex - arm;
-    const double across = start[2 * arm] - *start, toward = start[arm] - *start;
-    chord += across * across;
-    offset += toward * toward;
-    product += across * toward;
-  }
-  const double* const params = polyline.params.empty() ? nullptr : &polyline.params[vertex - arm];
-  const double share = params != nullptr ? (params[arm] - *params) / (params[2 * arm] - *params)
-                                         : std::clamp(product / (chord + 1e-30), 0.0, 1.0);
-  return offset - 2 * share * product + share * share * chord;
+  const VecN sag = sag_at(polyline.points(), polyline.frame.dim,
+                          polyline.params.empty() ? nullptr : polyline.params.data(), vertex, arm);
+  return dot(sag.data(), sag.data(), polyline.frame.dim);
 }
 
 bool is_flat(const Polyline& polyline, std::size_t arm, double most_sag) {

@@ -153,7 +153,18 @@ void find_params(const Polyline& polyline, std::span<const Segment> segments, co
   }
 }
 
+void pad_params(const Polyline& polyline, PaddedColumns& params) {
+  params.pad(0, polyline.samples.count, params[0][0], polyline.returns() ? 1 : params[0][polyline.samples.count - 1]);
+}
+
 }  // namespace
+
+PaddedColumns padded_params(const Polyline& polyline, std::span<const double> params) {
+  PaddedColumns padded(1, params.size() + 1);
+  std::ranges::copy(params, padded[0]);
+  pad_params(polyline, padded);
+  return padded;
+}
 
 FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> segments) {
   const double start = segments[0].rows[0].param, end = segments.back().rows.back().param;
@@ -168,7 +179,7 @@ FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> seg
   if (periodic) wrap_knots(curve.knots, polyline.degree);
   PaddedColumns params(1, polyline.samples.count + 1);
   find_params(polyline, segments, domain, params[0]);
-  params.pad(0, polyline.samples.count, params[0][0], polyline.returns() ? 1 : params[0][polyline.samples.count - 1]);
+  pad_params(polyline, params);
   return {std::move(curve), std::move(params)};
 }
 

@@ -16,6 +16,9 @@ enum class Effort { fast, balanced, best };
 /// point.
 enum class Closed { automatic, yes, no };
 
+/// Where the knots lie in a fit with a given number of control points.
+enum class Knots { free, uniform };
+
 /// The noise in a curve's samples.
 struct Noise {
   std::optional<double>
@@ -34,6 +37,11 @@ struct FitOptions {
   /// If set, the samples go through `clean` first, and the contract holds against the cleaned ones. The default
   /// tolerance is then half of each curve's noise.
   std::optional<Noise> noise;
+  /// In place of a tolerance: each curve gets exactly this many, with the least error that the effort finds. A periodic
+  /// curve stores `degree` more, which repeat its first.
+  std::optional<int> control_points;
+  Knots knots = Knots::free;  ///< `uniform` needs `control_points`. All open curves then share their knots, as do all
+                              ///< closed ones.
 };
 
 /// Fits each curve with as few control points as `options.effort` can find.

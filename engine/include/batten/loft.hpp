@@ -9,9 +9,10 @@
 namespace batten {
 
 struct LoftOptions {
-  std::optional<double> tol;           ///< In the units of the points.
-  std::optional<double> rel_tol;       ///< A share of the largest section's box diagonal. With neither, this is 1e-3.
-  Against against = Against::samples;  ///< `samples` or `polyline`.
+  std::optional<double> tol;      ///< In the units of the points.
+  std::optional<double> rel_tol;  ///< A share of the largest section's box diagonal. With neither, this is 1e-3.
+  /// Not `params`. `automatic` is `polyline` if SampleBatch::against says so of any section.
+  Against against = Against::automatic;
   Closed closed = Closed::automatic;
   std::optional<double> spacing;  ///< For 2D sections: section i lies at z = i * spacing.
 };

@@ -11,7 +11,7 @@
 #pragma GCC visibility push(default)
 namespace batten {
 
-/// The options of the fit that is checked. One of the two tolerances must be set.
+/// The options of the fit that is checked. One of the two tolerances must be set, unless `noise` is.
 struct VerifyOptions {
   std::optional<double> tol;
   std::optional<double> rel_tol;
@@ -21,6 +21,8 @@ struct VerifyOptions {
   /// 1 or 2; by default CurveBatch::contract. Version 1 lets a curve bulge by a quarter of any chord, cross itself, and
   /// ignore pins.
   std::optional<int> contract;
+  /// The curves are judged against the cleaned samples. Samples that come from `clean` are taken as they are.
+  std::optional<Noise> noise;
 };
 
 /// The part of the contract that a curve breaks.

@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
 #include <limits>
 
 namespace batten::engine::fit {
@@ -11,10 +12,11 @@ namespace {
 /// Certifies a Bezier cubic from (0, 0) to (8, 0) with these inner points, against samples on the x axis at
 /// tolerance 1.
 Certificate certify_arc(std::vector<double> inner, PoolVector<double> params = {0, 1},
-                        Against against = Against::samples) {
+                        Against against = Against::samples, double slope = 1) {
   const std::vector<double> points =
       params.size() == 2 ? std::vector<double>{0, 0, 8, 0} : std::vector<double>{0, 0, 4, 0, 8, 0};
-  const std::vector<double> tangents(points.size(), 1);  // These keep the y axis in the frame.
+  std::vector<double> tangents(points.size(), 1);  // These keep the y axis in the frame.
+  tangents[1] = tangents.back() = slope;
   const SampleView view{
       .dim = 2, .count = params.size(), .points = points.data(), .tangents = tangents.data(), .against = against};
   const Curve curve{.degree = 3,
@@ -30,9 +32,21 @@ Certificate certify_arc(std::vector<double> inner, PoolVector<double> params = {
 }
 
 // With both inner points at height y, the arc's top is at 3y/4.
+// The given tangents are 45 degrees off the chord, which allows the whole quarter.
 TEST(Certify, AllowsAQuarterOfTheChordAndNoMore) {
   EXPECT_TRUE(certify_arc({3, 3.99, 5, 3.99}).holds());
   EXPECT_EQ(certify_arc({3, 4.01, 5, 4.01}).faults, std::vector<std::size_t>{0});
+}
+
+// A turn of 0.3 allows a tenth of the chord.
+TEST(Certify, AllowsAThirdOfTheTurn) {
+  EXPECT_TRUE(certify_arc({3, 2.39, 5, 2.39}, {0, 1}, Against::samples, std::tan(0.3)).holds());
+  EXPECT_FALSE(certify_arc({3, 2.41, 5, 2.41}, {0, 1}, Against::samples, std::tan(0.3)).holds());
+}
+
+TEST(Certify, RefusesALoopWithinTheTolerance) {
+  EXPECT_TRUE(certify_arc({7.5, 1, 0.5, 1}).holds());
+  EXPECT_TRUE(certify_arc({9, 1, -1, 1}).crosses);
 }
 
 TEST(Certify, AllowsOnlyTheToleranceAgainstThePolyline) {

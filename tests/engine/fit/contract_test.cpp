@@ -6,6 +6,7 @@
 #include <string>
 
 #include "batten/verify.hpp"
+#include "engine/core/batches.hpp"
 #include "tests/engine/fit/awkward.hpp"
 
 namespace batten {
@@ -55,7 +56,37 @@ TEST(FitContract, HoldsOnAwkwardCurves) {
   for (long seed = 0; seed * per_seed < curves; ++seed) check_seed(first + seed, per_seed);
 }
 
-// Junctions that no piece could meet, against params, and overshoots at degree 1.
+/// With a count, a curve keeps the contract at some tolerance, or fails for want of control points.
+TEST(FitContract, HoldsWithAGivenCount) {
+  int fitted = 0, all = 0;
+  for (long seed = 0; seed * 100 < from_environment("BATTEN_CURVES", 1300); ++seed) {
+    awkward::Generator generator(seed);
+    const awkward::Setting setting = generator.setting();
+    SampleBatch samples;
+    for (int i = 0; i < awkward::kind_count; ++i) generator.add_curve(awkward::Kind(i), setting, samples);
+    const int count = setting.options.degree + 3 + generator.below(30);
+    const CurveBatch result = fit(samples, {.effort = Effort::fast,
+                                            .degree = setting.options.degree,
+                                            .against = setting.options.against,
+                                            .control_points = count,
+                                            .knots = Knots(seed % 2)});
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      all += setting.pinned_share == 0 ? 1 : 0;
+      if (result.report.status[i] != Status::ok) continue;
+      fitted += setting.pinned_share == 0 ? 1 : 0;
+      const Curve curve = result[i];
+      EXPECT_EQ(curve.size(), count + (curve.closed ? curve.degree : 0)) << "seed " << seed << ", curve " << i;
+      const double bound = std::max(result.report.measures.at("max_bulge")[i], 1e-6 * setting.scale);
+      const Verdict verdict =
+          verify(copy_items(samples, i, i + 1), copy_items(result, i, i + 1), {.tol = 4 * bound, .contract = 1})[0];
+      EXPECT_TRUE(verdict.holds()) << verdict.reason << "; seed " << seed << ", curve " << i << ": "
+                                   << describe(setting);
+    }
+  }
+  EXPECT_GE(fitted, 0.95 * all);
+}
+
+// Junctions that no segment could meet, against params, and overshoots at degree 1.
 TEST(FitContract, HoldsOnRareCases) {
   for (const long seed : {1146, 1270, 1623}) check_seed(seed, 3 * awkward::kind_count);
 }

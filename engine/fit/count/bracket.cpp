@@ -1,0 +1,101 @@
+#include "engine/fit/count/bracket.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/core/batches.hpp"
+#include "engine/fit/fit.hpp"
+#include "engine/geometry/box.hpp"
+
+namespace batten::engine::fit {
+namespace {
+
+/// The tolerance falls with about this power of the count: 4 for a cubic on smooth data, and 1 to 2 on rough data.
+constexpr double usual_power = 2.5;
+/// As fractions of the diagonal. Below the first, the fitter slows down and refining does as well.
+constexpr double tightest_rel_tol = 1e-7, loosest_rel_tol = 1;
+/// The search ends when its two bounds are within this factor.
+constexpr double enough_ratio = 1.03;
+
+/// The tolerances that have been tried on one curve.
+class Bracket {
+ public:
+  Bracket(double diagonal, double wanted)
+      : wanted_(wanted),
+        least_(tightest_rel_tol * diagonal),
+        most_(loosest_rel_tol * diagonal),
+        next_(std::clamp(diagonal / std::pow(wanted, usual_power), least_, most_)) {}
+
+  /// NaN once the search is over.
+  double next() const { return next_; }
+
+  void record(double count) {
+    const double tried = next_;
+    if (count <= wanted_) {
+      loose_ = {tried, count};
+      if (tight_ && tight_->tol >= tried) tight_.reset();
+    } else {
+      tight_ = {tried, count};
+    }
+    // The aim is where the count steps from the wanted one to the next.
+    const double aim = wanted_ + 0.5;
+    if (loose_ && tight_) {
+      const double share = std::log(aim / loose_->count) / std::log(tight_->count / loose_->count);
+      next_ = loose_->tol * std::pow(tight_->tol / loose_->tol, std::clamp(share, 0.25, 0.75));
+      if (loose_->tol < enough_ratio * tight_->tol) next_ = NAN;
+    } else {
+      const double step = std::pow(count / aim, usual_power);
+      next_ = std::clamp(tried * (loose_ ? std::min(step, 0.5) : std::max(step, 2.0)), least_, most_);
+      if (next_ == tried) next_ = NAN;
+    }
+  }
+
+ private:
+  struct Try {
+    double tol, count;
+  };
+
+  double wanted_, least_, most_, next_;
+  std::optional<Try> loose_, tight_;
+};
+
+}  // namespace
+
+std::size_t distinct_control_points(const Curve& curve) {
+  return curve.size() - (curve.knots[0] < curve.knots[curve.degree] ? curve.degree : 0);
+}
+
+std::vector<std::optional<LooseFit>> tightest_fits(const SampleBatch& samples, const FitOptions& options) {
+  const int tries = options.effort == Effort::fast ? 4 : 7;
+  const std::size_t wanted = options.control_points.value_or(0);
+  FitOptions loose = options;
+  loose.control_points.reset();
+  loose.keep_params = true;
+  std::vector<Bracket> brackets;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const BoxN box({samples.points.data() + samples.offsets[i] * samples.dim, item_points(samples, i) * samples.dim},
+                   samples.dim);
+    brackets.emplace_back(box.diagonal(), double(wanted));
+  }
+  std::vector<std::optional<LooseFit>> found(samples.size());
+  std::vector<double> tolerances(samples.size());
+  for (int round = 0; round < 2 * tries; ++round) {
+    // A curve that has no fit yet gets more tries.
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      tolerances[i] = round < tries || !found[i] ? brackets[i].next() : NAN;
+    if (std::ranges::all_of(tolerances, [](double tol) { return std::isnan(tol); })) break;
+    const CurveBatch curves = fit_samples(samples, loose, tolerances);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      if (std::isnan(tolerances[i])) continue;
+      const bool is_ok = curves.report.status[i] == Status::ok;
+      const std::size_t count = is_ok ? distinct_control_points(curves[i]) : 2 * wanted;
+      brackets[i].record(double(count));
+      if (count > wanted) continue;
+      const auto params = curves.params.begin();
+      found[i] = {curves[i], {params + samples.offsets[i], params + samples.offsets[i + 1]}, tolerances[i]};
+    }
+  }
+  return found;
+}
+
+}  // namespace batten::engine::fit
