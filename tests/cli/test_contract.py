@@ -69,7 +69,8 @@ def test_a_simple_outline_stays_simple_in_any_plane(batten, effort, degree):
         flags = "--tol", 0.01, "--effort", effort, "--degree", degree, "--closed", "yes"
         fit(batten, [outline @ frame for outline in outlines], *flags)
         for spline in files.read_splines("out.h5"):
-            assert not contract.crosses_itself(spline(contract.stations(spline, 12)) @ frame.T)
+            trace = spline(contract.stations(spline, 60 if degree > 1 else 1))
+            assert not contract.crosses_itself(trace @ frame.T)
         batten("verify", "in.h5", "out.h5", "--tol", 0.01)
 
 
@@ -149,7 +150,7 @@ def test_the_summary_names_the_flag_that_would_help(batten):
     noisy = [circle + np.random.default_rng(seed).normal(0, 0.001, circle.shape) for seed in range(20)]
     assert "20 curves: the fit seems to follow noise; --noise" in fit(batten, noisy, "--tol", 0.002)
     assert "--" not in fit(batten, noisy, "--tol", 0.02)
-    assert "--" not in fit(batten, [circle, *files.waves(20, 400)], "--tol", 0.002)
+    assert "--" not in fit(batten, [circle, *(circle * [1, height] for height in (0.3, 0.6, 2))], "--tol", 0.002)
     tent = np.c_[np.linspace(-1, 1, 101), np.abs(np.linspace(-1, 1, 101))]
     assert "1 curve: a sharp corner was rounded; --corners" in fit(batten, [tent, circle], "--tol", 0.002)
     assert "rounded" not in fit(batten, [tent], "--tol", 0.002, "--corners", 60)

@@ -70,7 +70,7 @@ def test_the_measures_tell_a_bad_curve_from_a_good_one():
     top = np.array([[1.0, 1.25]])
     assert contract.misses(arch, top, 0.249) and not contract.misses(arch, top, 0.251)
     assert contract.strays(arch, chord, 0.99) and not contract.strays(arch, chord, 1.01)
-    hooked = np.r_[chord, [[2, -9]]]  # A right angle at its end lets the curve bulge from the chord by a quarter of it.
+    hooked = np.r_[chord, [[2, -1]]]  # A right angle at its end lets the curve bulge from the chord by a quarter of it.
     assert contract.strays(arch, hooked, 0.49) and not contract.strays(arch, hooked, 0.51)
     assert contract.crosses_itself(np.array([[0, 0], [2, 0], [1, 1], [1, -1]])) and not contract.crosses_itself(hooked)
     assert contract.strays(arch, chord, 0.99, "polyline") and not contract.strays(arch, chord, 1.01, "polyline")

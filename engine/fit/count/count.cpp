@@ -12,6 +12,7 @@
 #include "engine/fit/certify/certify.hpp"
 #include "engine/fit/count/bracket.hpp"
 #include "engine/fit/count/refine.hpp"
+#include "engine/fit/prepare/corners.hpp"
 #include "engine/fit/results.hpp"
 #include "engine/pipeline/parallel.hpp"
 
@@ -21,6 +22,15 @@ namespace {
 /// Just enough to settle a control point that no row does. A curve that crosses itself is fitted again, each time with
 /// this many times the stiffness, until it is too stiff to follow the samples at all.
 constexpr double least_stiffness = 1e-9, first_stiffness = 1e-3, stiffening = 10, most_stiffness = 1e6;
+
+/// Corners that show at this fraction of the curve's size are kept, however large the error.
+constexpr double corner_rel_tol = 1e-2;
+
+/// Of the knots inside the curve, those of the degree's multiplicity.
+std::size_t corner_count(const Curve& curve) {
+  const std::size_t spans = breakpoints(curve).size() - 1, degree = curve.degree;
+  return degree > 1 ? (curve.size() - degree - spans) / (degree - 1) : 0;
+}
 
 /// The knots that cut the longest spans into equal parts, until there are `added` more.
 std::vector<double> knots_to_add(const Curve& curve, std::size_t added) {
@@ -63,13 +73,14 @@ class CountedFit {
   CurveResult run(const std::optional<LooseFit>& loose) {
     const int passes = options_.effort == Effort::fast ? 8 : options_.effort == Effort::balanced ? 20 : 100;
     const bool is_uniform = options_.knots == Knots::uniform;
+    if (options_.corners && (loose ? corner_count(loose->curve) : 0) < corners_to_keep(loose ? loose->tol : HUGE_VAL)) {
+      throw Failure(Status::no_solution, fmt::format("{} control points are too few for its corners", count_));
+    }
     if (loose && !is_uniform) {
       Curve curve =
           insert_knots(loose->curve, knots_to_add(loose->curve, count_ - distinct_control_points(loose->curve)));
       try_knots(curve.knots, loose->params, {passes, least_stiffness});
       offer({std::move(curve), padded_params(polyline_, loose->params)}, loose->tol);
-    } else if (options_.corners) {
-      throw Failure(Status::no_solution, fmt::format("{} control points are too few for its corners", count_));
     } else if (loose && polyline_.against != Against::params) {
       try_knots(uniform_knots(), evened(loose->params, breakpoints(loose->curve)), {passes, least_stiffness});
     }
@@ -100,6 +111,17 @@ class CountedFit {
                                                    : samples.closed ? "a closed curve"
                                                                     : "its end tangents",
                                                    needed));
+  }
+
+  /// A fit measures turns over a few tolerances, so one that is looser than `corner_rel_tol` may overlook corners.
+  std::size_t corners_to_keep(double tol) const {
+    SampleView samples = polyline_.samples;
+    samples.tol = corner_rel_tol * polyline_.frame.unit;
+    if (tol <= samples.tol || polyline_.degree == 1) return 0;
+    Polyline polyline;
+    make_polyline(polyline, samples, options_);
+    const auto corners = find_corners(polyline, options_.corners.value_or(0));
+    return corners.size() - std::ranges::count(corners, 0U);
   }
 
   std::vector<double> uniform_knots() const {
@@ -144,8 +166,7 @@ class CountedFit {
   void offer(FittedCurve fitted, double estimate) {
     constexpr double first_margin = 1.02, growth = 1.3;
     const double least = 64 * std::max(polyline_.frame.rounding, double_epsilon) * polyline_.frame.unit;
-    const std::size_t spans = breakpoints(fitted.curve).size() - 1, degree = polyline_.degree;
-    const std::size_t corners = degree > 1 ? (fitted.curve.size() - degree - spans) / (degree - 1) : 0;
+    const std::size_t corners = corner_count(fitted.curve);
     SampleView samples = polyline_.samples;
     for (double tol = std::max(first_margin * estimate, least);
          tol < std::min(best_tol_, growth * polyline_.frame.unit); tol *= growth) {
