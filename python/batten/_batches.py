@@ -26,7 +26,7 @@ class Samples(Batch[Floats]):
     It is made of a list of [n, dim] arrays, one [C, n, dim] array, one [n, dim] array, or `points` with `offsets`.
     `params`, `radii`, `tangents`, `derivatives` and `weights` have a row for each sample, or an array for each curve.
     They mean what the datasets of those names do in an HDF5 file, as does `pinned`. `against` is "polyline" where the
-    straight lines between the samples are the real shape, as in the sections of a mesh: one word, or one for each curve.
+    straight lines between the samples are the real shape, as in the sections of a mesh: one word, or one per curve.
     """
 
     kind = "samples"
@@ -82,7 +82,9 @@ class Samples(Batch[Floats]):
             setattr(self, name, _rows_of(getattr(self, name), rows))
 
     def _geometry(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("points", "offsets", "closed", "pinned", "against", *ROW_COLUMNS)}
+        return {
+            name: getattr(self, name) for name in ("points", "offsets", "closed", "pinned", "against", *ROW_COLUMNS)
+        }
 
     def _set_geometry(self, fields: dict[str, Any]) -> None:
         dim = max(fields["dim"], 1)

@@ -39,7 +39,13 @@ class LooseSamples:
 
 
 def gather_samples(
-    points: Any, offsets: Any = None, names: Any = None, closed: Any = None, pinned: Any = None, against: Any = None, **columns: Any
+    points: Any,
+    offsets: Any = None,
+    names: Any = None,
+    closed: Any = None,
+    pinned: Any = None,
+    against: Any = None,
+    **columns: Any,
 ) -> LooseSamples:
     """Raises Error unless all the arrays agree."""
     parts, cuts = _curves_of(points) if offsets is None else _packed_curves(points, offsets)

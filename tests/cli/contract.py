@@ -70,7 +70,7 @@ def misses(spline, points, tol):
 
 
 def allowed_bulges(line):
-    """For each chord of a polyline without repeats: a third of its length times the larger turn, or at most a quarter."""
+    """For each chord of a polyline without repeats: its length times a third of the larger turn, or a quarter."""
     steps = np.diff(line, axis=0)
     lengths = np.linalg.norm(steps, axis=1)
     directions = steps / lengths[:, None]

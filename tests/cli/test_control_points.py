@@ -26,7 +26,9 @@ def test_every_curve_gets_the_count_and_its_true_error(batten, degree, count, kn
     samples, closed = [*files.waves(3), files.waves(1)[0][:3], blob(0), blob(1, 7)], [0, 0, 0, 0, 1, 1]
     splines, data = fit(batten, samples, count, "--degree", degree, "--knots", knots, closed=closed)
     params = np.split(data["curves/params"], files.offsets_of(samples)[1:-1])
-    for spline, points, t, is_closed, error in zip(splines, samples, params, closed, data["report/max_error"], strict=True):
+    for spline, points, t, is_closed, error in zip(
+        splines, samples, params, closed, data["report/max_error"], strict=True
+    ):
         assert contract.control_point_count(spline, is_closed) == count and spline.k == degree
         assert np.linalg.norm(spline(t) - points, axis=1).max() <= error + 1e-12 and (np.diff(t) >= 0).all()
         assert error < 1e-3 or contract.misses(spline, points, 0.7 * error)

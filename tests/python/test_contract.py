@@ -1,9 +1,8 @@
 """Pins, what curves are measured against, and advice, as they cross to Python and back."""
 
+import batten
 import numpy as np
 import pytest
-
-import batten
 
 CORNERS = np.array([[0.0, 0, 0], [9, 0, 0], [0, 6, 0], [0, 0, 4]])
 TETRAHEDRON = batten.Mesh(CORNERS, [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]])
