@@ -13,6 +13,7 @@ constexpr Index bins_probed = 8;
 constexpr Index points_averaged = 4;
 /// Places are near within this many sigmas. A bin is then half a sigma to one sigma long.
 constexpr double near_sigmas = 4;
+constexpr double longest_bin_sigmas = 3;
 
 template <class Dim>
 Index bin_end(const Series& series, Index first, double sigma, Dim dim) {
@@ -79,7 +80,7 @@ Bins average_dense_runs(const Series& series, double sigma) {
   return bins;
 }
 
-std::vector<double> spread_over_bins(const Bins& bins, const std::vector<double>& points) {
+std::vector<double> spread_over_bins(const Bins& bins, const std::vector<double>& points, double sigma) {
   const Series& means = bins.means;
   const Index count = bins.firsts.back(), dim = means.dim;
   const auto middle = [&](Index bin) {
@@ -92,8 +93,11 @@ std::vector<double> spread_over_bins(const Bins& bins, const std::vector<double>
     for (Index i = bins.firsts[bin]; i < bins.firsts[bin + 1]; ++i) {
       const Index other = i < centre ? bin - 1 : bin + 1;
       const bool between = i != centre && means.has(other);
-      const double share = between ? static_cast<double>(i - centre) / static_cast<double>(middle(other) - centre) : 0;
       const double *from = &points[bin * dim], *to = between ? &points[means.wrap(other) * dim] : from;
+      double share = between ? static_cast<double>(i - centre) / static_cast<double>(middle(other) - centre) : 0;
+      // The next bin may be far away, as where a path sets off again after a rest.
+      const double squared_gap = squared_distance(from, to, dim), longest = longest_bin_sigmas * sigma;
+      if (squared_gap > longest * longest) share *= longest / std::sqrt(squared_gap);
       for (Index d = 0; d < dim; ++d) spread[i * dim + d] = from[d] + share * (to[d] - from[d]);
     }
   }

@@ -19,6 +19,6 @@ Bins average_dense_runs(const Series& series, double sigma);
 
 /// From a point for each bin, [bins, dim], to one for each point of the series. The middle point of a bin gets the
 /// bin's.
-std::vector<double> spread_over_bins(const Bins& bins, const std::vector<double>& points);
+std::vector<double> spread_over_bins(const Bins& bins, const std::vector<double>& points, double sigma);
 
 }  // namespace batten::engine::clean

@@ -55,16 +55,16 @@ std::optional<VecN> meeting_point(const double* a, const VecN& in, const double*
   return point;
 }
 
-/// How far from the points beside a split its corner can be: two of the steps there, and as far as the noise can
-/// shift the meeting of two lines at a shallow angle.
+/// How far from the points beside a split its corner can be: their gap, two of the usual steps there, and as far as
+/// the noise can shift the meeting of two lines at a shallow angle.
 double corner_reach(const Series& series, const NoiseEstimate& noise, Index split) {
-  double longest = 0;
-  for (Index i = split - 2; i <= split + 2; ++i) {
-    if (series.has(i - 1) && series.has(i)) {
-      longest = std::max(longest, distance(series.point(i - 1), series.point(i), series.dim));
-    }
+  constexpr double shift_sigmas = 8;
+  const auto step = [&](Index i) { return distance(series.point(i - 1), series.point(i), series.dim); };
+  std::vector<double> steps;
+  for (Index i = split - 3; i <= split + 3; ++i) {
+    if (series.has(i - 1) && series.has(i)) steps.push_back(step(i));
   }
-  return 2 * longest + 8 * noise.sigma;
+  return step(split) + 2 * quantile(steps, 0.5) + shift_sigmas * noise.sigma;
 }
 
 /// A place where the smoothed curve turns more than anywhere near it.

@@ -1,7 +1,6 @@
 #include "engine/clean/curve_cleaning.hpp"
 
 #include "engine/clean/outliers.hpp"
-#include "engine/core/failure.hpp"
 
 namespace batten::engine::clean {
 namespace {
@@ -78,15 +77,13 @@ void CurveCleaning::add_between_corners(double degrees, std::vector<Stretch>& st
 
 void CurveCleaning::finish() {
   if (!is_smoothed()) return;
-  if (!all_finite(smoothed_.points))
-    throw Failure(Status::unstable, "its steps differ too much in length to be smoothed");
   join_at_corners(rows(), noise_, corners_, smoothed_);
   if (bins_.firsts.empty()) return;
   std::vector<std::uint8_t> outliers(curve_.series.size);
   for (Index bin = 0; bin < rows().size; ++bin) {
     if (bins_.firsts[bin + 1] == bins_.firsts[bin] + 1) outliers[bins_.firsts[bin]] = smoothed_.outliers[bin];
   }
-  smoothed_ = {spread_over_bins(bins_, smoothed_.points), std::move(outliers)};
+  smoothed_ = {spread_over_bins(bins_, smoothed_.points, noise_.sigma), std::move(outliers)};
   bins_ = {};
 }
 

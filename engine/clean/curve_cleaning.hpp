@@ -19,7 +19,7 @@ class CurveCleaning {
   /// Once that is smoothed: adds the stretches between its corners, if it has any.
   void add_between_corners(double degrees, std::vector<Stretch>& stretches);
 
-  /// Once those are smoothed too: settles the results below. Throws Failure if the smoother broke down.
+  /// Once those are smoothed too: settles the results below.
   void finish();
 
   bool keeps(std::size_t sample) const {
@@ -41,7 +41,7 @@ class CurveCleaning {
   bool ignored_params() const { return ignored_params_; }
   /// In the user's units, like the next.
   double noise() const { return reported_noise_; }
-  /// The RMS distance of the kept samples from the polyline of the cleaned ones.
+  /// The RMS distance of the kept samples from the cleaned curve's tangents at their cleaned places.
   double rms_error() const;
 
  private:

@@ -18,6 +18,10 @@ constexpr Index fewest_to_smooth = 4;
 /// The first parameters are measured along chords at least this many sigmas long, whose directions noise hardly turns.
 constexpr double chord_sigmas = 5;
 
+/// No point is moved further than this many sigmas, even if the noise that was given is wrong or the smoother
+/// overflows.
+constexpr double most_move_sigmas = 10;
+
 struct Window {
   const Stretch* stretch;
   Index first;
@@ -63,7 +67,10 @@ void measure_steps(const Window& window, std::vector<double>& steps, Dim dim) {
     const double* const from = series.point(window.first + start);
     const auto squared_chord = [&](Index row) { return squared_distance(from, series.point(window.first + row), dim); };
     const double precision = series.precision(window.first + start);
-    for (end = start + 1; end + 1 < window.rows && squared_chord(end) * precision < least;) ++end;
+    const auto ends_chord = [&](Index row) {
+      return row + 1 == window.rows || squared_chord(row) * precision >= least || series.is_pinned(window.first + row);
+    };
+    for (end = start + 1; !ends_chord(end);) ++end;
     const double* const to = series.point(window.first + end);
     const double length = std::sqrt(squared_chord(end));
     double reached = 0;
@@ -116,17 +123,20 @@ void unpack(const Window& window, Lane lane, Dim dim) {
   const Series& series = *window.stretch->series;
   const NoiseEstimate& noise = *window.stretch->noise;
   Smoothed& result = *window.stretch->result;
-  const double* const origin = series.point(window.first);
   const double limit = outlier_score_limit(noise.directions);
   const double least_miss = std::pow(least_outlier_step_share * noise.usual_step / noise.sigma, 2);
   for (Index row = 0; row < window.rows; ++row) {
     const Index i = series.wrap(window.first + row);
-    const double share = window.share(row);
+    const auto move = [&](int d) {
+      return lane(row, kernels::smoother_position(dim) + d) - lane(row, kernels::smoother_point + d);
+    };
     double squared_miss = 0;
+    for (int d = 0; d < dim; ++d) squared_miss += move(d) * move(d);
+    const double squared_sigmas = squared_miss * std::min(series.precision(i), 1.0), share = window.share(row);
+    const bool is_too_far = !(squared_sigmas <= most_move_sigmas * most_move_sigmas);
+    const double scale = noise.sigma * (is_too_far ? most_move_sigmas / std::sqrt(squared_sigmas) : 1);
     for (int d = 0; d < dim; ++d) {
-      const double position = lane(row, kernels::smoother_position(dim) + d);
-      result.points[i * dim + d] += share * (origin[d] + position * noise.sigma);
-      squared_miss += std::pow(position - lane(row, kernels::smoother_point + d), 2);
+      result.points[i * dim + d] += share * (series.point(i)[d] + (scale > 0 ? scale * move(d) : 0));
     }
     if (lane(row, kernels::smoother_outlier_score) > limit && share >= 0.5 && squared_miss > least_miss &&
         2 * lane(row, kernels::smoother_weight) < lane(row, kernels::smoother_precision)) {

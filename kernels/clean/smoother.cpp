@@ -38,6 +38,9 @@ constexpr double half_weight_score = 12;
 /// times the curve's sagitta between them.
 constexpr double neighbour_allowance = 1.5;
 constexpr double sagitta_allowance = 4;
+/// A step changes by at most this many sigmas of its points. Noise explains no more, and the feet on a curve that is
+/// still too stiff for a hairpin would otherwise pile up at its tip.
+constexpr double most_step_change = 4;
 
 /// A symmetric matrix over position, velocity and acceleration.
 struct Symmetric {
@@ -62,6 +65,7 @@ class Smoother {
   void run() const {
     for (int i = 0; i < rows_; ++i) {
       table_.set(i, table_(i, smoother_precision), smoother_weight);
+      table_.set(i, table_(i, smoother_step), smoother_first_step);
       table_.set(i, V(first_intensity), smoother_intensity);
     }
     for (int pass = 1;; ++pass) {
@@ -271,8 +275,10 @@ class Smoother {
       lowest = lesser(at(i, smoother_scratch), lowest);
       const V param = V(0.5) * (lowest + at(i, smoother_scratch + 1));
       if (i + 1 < rows_) {
-        at.set_where(corrected & (at(i + 1, smoother_precision) > V(0)), i + 1, (next - param) * per_length,
-                     smoother_step);
+        const V precision = lesser(at(i, smoother_precision), at(i + 1, smoother_precision));
+        const V first = at(i + 1, smoother_first_step), slack = V(most_step_change) * per_length / sqrt(precision);
+        const V step = clamp((next - param) * per_length, first - slack, first + slack);
+        at.set_where(corrected & (precision > V(0)), i + 1, step, smoother_step);
       }
       next = param;
     }

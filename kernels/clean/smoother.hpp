@@ -12,7 +12,7 @@ inline constexpr int max_smoother_dim = 8;
 inline constexpr int max_smoother_lanes = 8;
 
 /// The precision of a point that the curve must pass through. Any other point has less.
-inline constexpr double pinned_precision = 1e10;
+inline constexpr double pinned_precision = 1e8;
 
 /// The columns of the table. Each is one vector wide. Past a lane's end, the inputs must be 0.
 enum SmootherColumn : int {
@@ -20,6 +20,7 @@ enum SmootherColumn : int {
   smoother_precision,  ///< In: 1 / variance of the point. Above 0.
   /// Out: the point's squared distance from the curve that the other points give, over the variance of that distance.
   smoother_outlier_score,
+  smoother_first_step,  ///< The step as it was given.
   smoother_weight,      ///< The precision, less for a point that seems to be an outlier.
   smoother_intensity,   ///< The variance that the acceleration gains for each unit of the step before the row.
   smoother_covariance,  ///< Five columns: the filter's covariance, without the acceleration's own variance.
