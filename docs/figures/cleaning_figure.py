@@ -43,6 +43,7 @@ def draw_with_comb(axes: Any, curve: Any) -> None:
     velocity = np.gradient(rows, axis=0)
     acceleration, speed = np.gradient(velocity, axis=0), np.linalg.norm(velocity, axis=1)
     curvature = (velocity[:, 0] * acceleration[:, 1] - velocity[:, 1] * acceleration[:, 0]) / speed**3
+    curvature[abs(curvature) > 20] = 0  # A corner has no tooth.
     tips = rows + velocity[:, ::-1] * [1, -1] * (np.clip(40 * curvature, -6.5, 6.5) / speed)[:, None]
     axes.plot(*np.stack([rows, tips])[:, 7::15].transpose(2, 0, 1), color=GREEN, lw=0.4)
     axes.plot(*rows.T, color=BLUE, lw=1.2)

@@ -107,10 +107,15 @@ class OutlierSearch {
     const double off = off_chord(i, i - 1, i + 1, dim) * series_.precision(i);
     if (variance_ == 0) return off > std::pow(jump_steps * noise_.usual_step, 2);
     if (off > (sigmas * sigmas + 2 * (noise_.directions - 1)) * variance_) return true;
-    // Where the steps are short, the chord passes near the edge of a burst. The jump to it shows instead.
+    // The chord passes near the edge of a burst if the steps are short, or if the burst lies along the curve. The jump
+    // to it shows instead, as a step that is twice as long as the usual one, and as one beside it.
     const double jump = squared_distance(series_.point(i - direction), series_.point(i), dim);
-    const double next = squared_distance(series_.point(i), series_.point(i + direction), dim);
-    return jump > 4 * next + outlier_score_limit(noise_.directions) * variance_ && next < 64 * variance_;
+    const auto dwarfs = [&](double squared_step) {
+      return jump > 4 * squared_step + outlier_score_limit(1) * variance_;
+    };
+    return dwarfs(noise_.usual_step * noise_.usual_step) &&
+           (dwarfs(squared_gap(i, i + direction)) ||
+            (series_.has(i - 2 * direction) && dwarfs(squared_gap(i - 2 * direction, i - direction))));
   }
 
   /// Whether a burst that runs in this direction may end at point i.
@@ -285,9 +290,12 @@ class OutlierSearch {
   /// The run is reached and left by jumps that are longer than the gap that it leaves. That needs no curve to show.
   bool is_spike(Index first, Index last, const Trial& trial) const {
     if (trial.near.surround()) {
-      const double steps = variance_ > 0 ? two_way_jump_steps : jump_steps;
+      const auto jumps_in = [&](double steps) { return is_jump(trial.before, first, steps, trial); };
+      const auto jumps_out = [&](double steps) { return is_jump(last, trial.after, steps, trial); };
+      const double lesser = variance_ > 0 ? lesser_jump_steps : jump_steps,
+                   greater = variance_ > 0 ? greater_jump_steps : jump_steps;
       const double shorter = std::min(squared_gap(trial.before, first), squared_gap(last, trial.after));
-      return is_jump(trial.before, first, steps, trial) && is_jump(last, trial.after, steps, trial) &&
+      return jumps_in(lesser) && jumps_out(lesser) && (jumps_in(greater) || jumps_out(greater)) &&
              squared_gap(trial.before, trial.after) < shorter;
     }
     const Index outer = trial.near.before == 0 ? first : last, inner = first + last - outer;

@@ -68,7 +68,8 @@ void measure_steps(const Window& window, std::vector<double>& steps, Dim dim) {
     const auto squared_chord = [&](Index row) { return squared_distance(from, series.point(window.first + row), dim); };
     const double precision = series.precision(window.first + start);
     const auto ends_chord = [&](Index row) {
-      return row + 1 == window.rows || squared_chord(row) * precision >= least || series.is_pinned(window.first + row);
+      return row + 1 == window.rows || series.is_pinned(window.first + row) ||
+             squared_chord(row) * std::min(precision, series.precision(window.first + row)) >= least;
     };
     for (end = start + 1; !ends_chord(end);) ++end;
     const double* const to = series.point(window.first + end);

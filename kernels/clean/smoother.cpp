@@ -264,8 +264,8 @@ class Smoother {
       const V speed = sqrt(squared_speed), precision = at(i, smoother_precision);
       arc = mul_add(V(0.5) * at(i, smoother_step), speed + last_speed, arc);
       last_speed = speed;
-      // An outlier stays where it is, so that it does not drag its neighbours along.
-      const V foot = arc + along * at(i, smoother_weight) / mul_add(speed, precision, V(1e-300));
+      // An outlier or an imprecise point stays where it is, so that it does not drag its neighbours along.
+      const V foot = arc + along * at(i, smoother_weight) / (speed * greater(precision, V(1)));
       highest = greater(foot, highest);
       at.set(i, select(precision > V(0), foot, far), smoother_scratch);
       at.set(i, highest, smoother_scratch + 1);

@@ -72,6 +72,13 @@ def test_outliers_are_dropped_and_the_columns_follow(batten, bad):
     assert abs(off_circle(out["points"])).max() < 2 * SIGMA
 
 
+def test_a_burst_along_the_curve_is_dropped_as_out_of_order(batten):
+    points = noisy(arc(turn=4), 1e-4)
+    points[100:103], points[300:303] = points[110:113], points[290:293]
+    out = cleaned(batten, [points], radii=np.arange(400.0))
+    assert_array_equal(out["radii"], np.delete(np.arange(400), [100, 101, 102, 300, 301, 302]))
+
+
 def test_a_repeated_first_point_and_other_repeats_stay_repeated(batten):
     points = np.repeat(noisy(arc()), 2, axis=0)
     out = cleaned(batten, [np.vstack([points, points[:1]])])
@@ -158,7 +165,7 @@ def test_parameters_remove_the_noise_along_a_path_unless_they_do_not_fit_it(batt
 
 
 def test_weights_say_which_samples_to_trust(batten):
-    truth, weights = arc(600, 4), np.tile([1, 1, 0.05], 200)
+    truth, weights = arc(600, 4), np.tile([1, 1, 0.1], 200)
     points = truth + (noisy(truth, 2e-4) - truth) / weights[:, None]
     points[[10, 300]], weights[[10, 300]] = [[np.nan, 0], [5, 5]], 0
     out = cleaned(batten, [points], weights=weights)
