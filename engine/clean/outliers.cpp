@@ -32,8 +32,9 @@ constexpr double suspect_end_sigmas = 2.2;
 /// A step is a jump if it is this many times as long as any near it, beyond what the noise can add.
 constexpr double jump_steps = 2.5;
 constexpr double jump_sigmas = 3;
-/// Less will do for noisy points if the way out and the way back are both that long.
-constexpr double two_way_jump_steps = 1.3;
+/// Less will do for noisy points if the way out and the way back are both long. These are for the shorter and longer.
+constexpr double lesser_jump_steps = 0.9;
+constexpr double greater_jump_steps = 1.5;
 /// Without noise, an outlier is this many times as far from the parabola as the neighbours are.
 constexpr double exact_misfit_ratio = 100;
 

@@ -28,8 +28,8 @@ struct Stretch {
   Smoothed* result;
 };
 
-/// More passes than these change the error by under 1%.
-inline constexpr kernels::SmootherSchedule whole_curve_schedule{.passes = 4, .intensity_scale = 0.8};
+/// More passes than these change the error by about 1%.
+inline constexpr kernels::SmootherSchedule whole_curve_schedule{.passes = 4, .intensity_scale = 0.75};
 /// The tangents at the ends of a stretch place its corners, and they need the stiffness to have settled.
 inline constexpr kernels::SmootherSchedule between_corners_schedule{.passes = 8, .intensity_scale = 0.4};
 

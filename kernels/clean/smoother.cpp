@@ -19,9 +19,9 @@
 namespace batten::kernels::BATTEN_ISA {
 namespace {
 
-/// The spline's bandwidth in steps is the intensity to the power -1/6. It starts at 2.5, from where the estimate
+/// The spline's bandwidth in steps is the intensity to the power -1/6. It starts at 1.8, from where the estimate
 /// rises at once for a bend and falls within a few passes for a flat run.
-constexpr double first_intensity = 4e-3;
+constexpr double first_intensity = 0.03;
 /// A bandwidth of 40 steps leaves a tenth of the noise, and still fits in a window.
 constexpr double least_intensity = 2e-10;
 /// From here on the spline passes through its points, and more would only cost digits.
@@ -29,14 +29,14 @@ constexpr double most_intensity = 1e12;
 /// The variance of the first state, which stands for "unknown". It leaves the filter nine digits.
 constexpr double diffuse_variance = 1e7;
 /// The neighbourhood of an estimate decays by this exponent for each degree of freedom.
-constexpr double neighbourhood_decay = 2;
+constexpr double neighbourhood_decay = 4;
 /// The plain iteration lowers the intensity slowly, so a fall is taken twice, up to this factor.
 constexpr double steepest_extra_fall = 0.1;
 /// A point has half its weight at this score, and 2 more for each direction of the noise.
 constexpr double half_weight_score = 12;
 /// A score counts as far as it exceeds this many times its neighbours', and a miss as far as it exceeds this many
 /// times the curve's sagitta between them.
-constexpr double neighbour_allowance = 1.5;
+constexpr double neighbour_allowance = 2;
 constexpr double sagitta_allowance = 4;
 /// A step changes by at most this many sigmas of its points. Noise explains no more, and the feet on a curve that is
 /// still too stiff for a hairpin would otherwise pile up at its tip.

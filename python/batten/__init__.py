@@ -17,7 +17,21 @@ from ._curve import ClosestPoint, Curve
 from ._errors import BattenWarning, Error, FailureWarning, OptionError, Status
 from ._jobs import Failure, Summary
 from ._mesh import Mesh
-from ._operations import blend, clean, convert, eval, extend, fit, hermite, interpolate, loft, slice, surface, trim, verify
+from ._operations import (
+    blend,
+    clean,
+    convert,
+    eval,
+    extend,
+    fit,
+    hermite,
+    interpolate,
+    loft,
+    slice,
+    surface,
+    trim,
+    verify,
+)
 from ._surface import Surface
 
 __all__ = [

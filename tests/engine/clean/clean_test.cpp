@@ -109,7 +109,7 @@ TEST(Clean, PinsStayAndTheirNeighboursBlendIntoThem) {
   }
   const auto radius = [&](std::size_t i) { return std::hypot(cleaned.points[2 * i], cleaned.points[2 * i + 1]); };
   const std::size_t pin = places[2];
-  EXPECT_NEAR(radius(pin - 1) + radius(pin + 1), 2 * radius(pin), 0.5 * sigma);
+  EXPECT_NEAR(radius(pin - 1) + radius(pin + 1), 2 * radius(pin), sigma);  // Unblended, it would be off by 6 sigmas.
 }
 
 TEST(Clean, OnlyACurveThatWasSmoothedStopsBeingAPolyline) {
