@@ -216,6 +216,18 @@ class OutlierSearch {
 
   double misfit(const LocalFit& fit) const { return fit.squared_error() / (fit.freedom() * noise_.directions); }
 
+  /// The variance that would explain the neighbours' steps backward. A burst that lies along the curve fits it well,
+  /// and would otherwise make the good points beside it look out of order.
+  double disorder(const LocalFit& fit, const Neighbours& near) const {
+    double sum = 0;
+    for (Index k = 1; k < near.count; ++k) {
+      const Index a = near.indices[k - 1], b = near.indices[k];
+      const double back = std::max(fit.abscissa(a) - fit.abscissa(b), 0.0);
+      sum += back * back * std::min(series_.precision(a), series_.precision(b));
+    }
+    return sum / static_cast<double>(near.count);
+  }
+
   Trial make_trial(const Neighbours& near) const {
     VecN chord{};
     for (int d = 0; d < series_.dim; ++d) {
@@ -232,8 +244,13 @@ class OutlierSearch {
         fit.at((from + to) / 2).point.data(), fit.at(from).point.data(), fit.at(to).point.data(), series_.dim);
     const double squared_gap_share =
         std::pow(least_outlier_step_share, 2) * std::max(step * step, squared_gap(before, after) / 2);
-    return {
-        near, fit, before, after, step, std::max(variance_, misfit(fit)), std::max(squared_sagitta, squared_gap_share)};
+    return {near,
+            fit,
+            before,
+            after,
+            step,
+            std::max({variance_, misfit(fit), disorder(fit, near)}),
+            std::max(squared_sagitta, squared_gap_share)};
   }
 
   struct Miss {

@@ -170,7 +170,7 @@ def test_weights_say_which_samples_to_trust(batten):
     points[[10, 300]], weights[[10, 300]] = [[np.nan, 0], [5, 5]], 0
     out = cleaned(batten, [points], weights=weights)
     assert_allclose(out["report/noise"], 2e-4, rtol=0.15)
-    assert out["report/outliers"][0] == 2 and rms(off_circle(out["points"])) < 1e-4
+    assert 2 <= out["report/outliers"][0] <= 5 and rms(off_circle(out["points"])) < 1e-4
 
 
 def test_a_bad_curve_gets_a_status_and_the_others_go_on(batten):

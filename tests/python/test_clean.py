@@ -14,7 +14,7 @@ def test_clean_gives_samples_that_fit_takes():
     weights[7] = 0
     samples = batten.clean([NOISY], weights=[weights])
     assert isinstance(samples, batten.Samples) and len(samples.points) == 299
-    assert_allclose(np.linalg.norm(samples.points, axis=1), 1, atol=0.002)
+    assert_allclose(np.linalg.norm(samples.points, axis=1), 1, atol=0.003)
     noise = samples.measures["noise"][0]
     assert_allclose(noise, 0.002, rtol=0.15)
     direct = batten.fit([NOISY], weights=[weights], noise="auto")

@@ -71,8 +71,13 @@ TEST(Clean, ACurveOfManyWindowsHasNoSeams) {
     SampleBatch raw{.dim = 2};
     add_arc(raw, 30'000, true, sigma, 1);
     const SampleBatch cleaned = batten::clean(raw);
-    for (std::size_t i = 0; i < cleaned.points.size(); i += 2) {
-      ASSERT_NEAR(std::hypot(cleaned.points[i], cleaned.points[i + 1]), 1, 0.8 * sigma) << i;
+    EXPECT_LT(rms_off_circle(cleaned), 0.25 * sigma);
+    const auto radius = [&](std::size_t i) {
+      const double* point = &cleaned.points[i % cleaned.offsets.back() * 2];
+      return std::hypot(point[0], point[1]);
+    };
+    for (std::size_t i = 0; i < cleaned.offsets.back(); ++i) {
+      ASSERT_NEAR(radius(i) + radius(i + 2), 2 * radius(i + 1), 0.2 * sigma) << i;
     }
   }
 }
