@@ -15,13 +15,19 @@ constexpr Index points_averaged = 4;
 constexpr double near_sigmas = 4;
 constexpr double longest_bin_sigmas = 3;
 
+/// A quick test that settles the next few points at once: the curve runs well past the noise by the first probe.
+template <class Dim>
+bool is_sparse(const Series& series, Index first, double sigma, Dim dim) {
+  const double squared =
+      squared_distance(series.point(first), series.point(std::min(first + bins_probed, series.size - 1)), dim);
+  return squared * series.precision(first) > 4 * (near_sigmas * near_sigmas + dim) * sigma * sigma;
+}
+
 template <class Dim>
 Index bin_end(const Series& series, Index first, double sigma, Dim dim) {
   if (series.is_pinned(first) || series.size < 2 * bins_probed * points_averaged) return first + 1;
   const double variance = sigma * sigma / series.precision(first), limit = (near_sigmas * near_sigmas + dim) * variance;
   const auto inside = [&](Index i) { return std::clamp<Index>(i, 0, series.size - points_averaged); };
-  if (squared_distance(series.point(first), series.point(inside(first + bins_probed)), dim) > 4 * limit)
-    return first + 1;
   const auto place = [&](Index i) {
     VecN mean{};
     for (Index k = inside(i); k < inside(i) + points_averaged; ++k) {
@@ -52,8 +58,9 @@ Bins average_dense_runs(const Series& series, double sigma) {
   Bins bins{.means{.dim = series.dim, .closed = series.closed}};
   if (series.has_params()) return bins;
   with_dim(series.dim, [&](auto dim) {
-    for (Index first = 0, end = 0; first < series.size; first = end) {
-      end = bin_end(series, first, sigma, dim);
+    for (Index first = 0, end = 0, sparse_end = 0; first < series.size; first = end) {
+      if (first >= sparse_end && is_sparse(series, first, sigma, dim)) sparse_end = first + points_averaged;
+      end = first < sparse_end ? first + 1 : bin_end(series, first, sigma, dim);
       if (bins.firsts.empty() && end == first + 1) continue;
       if (bins.firsts.empty()) {
         bins.firsts.resize(first + 1);

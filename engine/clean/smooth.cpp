@@ -171,11 +171,15 @@ void smooth_stretches(std::span<const Stretch> stretches, const kernels::Smoothe
   for (const Stretch& stretch : stretches) {
     const Series& series = *stretch.series;
     const bool is_short = stretch.end - stretch.first < fewest_to_smooth;
-    for (Index i = stretch.first; i < stretch.end; ++i) {
-      double* const point = &stretch.result->points[series.wrap(i) * series.dim];
-      for (int d = 0; d < series.dim; ++d) point[d] = is_short ? series.point(i)[d] : 0;
-      stretch.result->outliers[series.wrap(i)] = 0;
-    }
+    const auto reset = [&](Index first, Index end) {
+      const auto points = stretch.result->points.begin() + first * series.dim;
+      const Index values = (end - first) * series.dim;
+      std::fill_n(points, values, 0.0);
+      if (is_short) std::copy_n(series.point(first), values, points);
+      std::fill_n(stretch.result->outliers.begin() + first, end - first, 0);
+    };
+    reset(stretch.first, std::min(stretch.end, series.size));
+    reset(0, std::max<Index>(stretch.end - series.size, 0));
     if (!is_short) add_windows(stretch, windows);
   }
   // At most two windows add to a point, so their order does not change its bits.

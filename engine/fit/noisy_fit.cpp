@@ -77,10 +77,18 @@ class TaylorSpans {
                                                                                &terms_[at.span * order_ * dim];
     Residual result{};
     for (int d = 0; d < dim; ++d) {
-      double value = terms[(order_ - 1) * dim + d], slope = 0;
-      for (int j = order_ - 2; j >= 0; --j) {
-        slope = slope * x + value;
-        value = value * x + terms[j * dim + d];
+      double value = 0, slope = 0;
+      const auto horner = [&](auto order) {
+        value = terms[(order - 1) * dim + d];
+        for (int j = order - 2; j >= 0; --j) {
+          slope = slope * x + value;
+          value = value * x + terms[j * dim + d];
+        }
+      };
+      if (order_ == 4) {
+        horner(std::integral_constant<int, 4>());
+      } else {
+        horner(order_);
       }
       const double miss = (point[d] - value) * per_unit_, velocity = slope * per_unit_;
       result.squared_distance += miss * miss;
