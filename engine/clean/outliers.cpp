@@ -32,8 +32,9 @@ constexpr double suspect_end_sigmas = 2.2;
 /// A step is a jump if it is this many times as long as any near it, beyond what the noise can add.
 constexpr double jump_steps = 2.5;
 constexpr double jump_sigmas = 3;
-/// Less will do for noisy points if the way out and the way back are both that long.
-constexpr double two_way_jump_steps = 1.3;
+/// Less will do for noisy points if the way out and the way back are both long. These are for the shorter and longer.
+constexpr double lesser_jump_steps = 0.9;
+constexpr double greater_jump_steps = 1.5;
 /// Without noise, an outlier is this many times as far from the parabola as the neighbours are.
 constexpr double exact_misfit_ratio = 100;
 
@@ -107,10 +108,15 @@ class OutlierSearch {
     const double off = off_chord(i, i - 1, i + 1, dim) * series_.precision(i);
     if (variance_ == 0) return off > std::pow(jump_steps * noise_.usual_step, 2);
     if (off > (sigmas * sigmas + 2 * (noise_.directions - 1)) * variance_) return true;
-    // Where the steps are short, the chord passes near the edge of a burst. The jump to it shows instead.
+    // The chord passes near the edge of a burst if the steps are short, or if the burst lies along the curve. The jump
+    // to it shows instead, as a step that is twice as long as the usual one, and as one beside it.
     const double jump = squared_distance(series_.point(i - direction), series_.point(i), dim);
-    const double next = squared_distance(series_.point(i), series_.point(i + direction), dim);
-    return jump > 4 * next + outlier_score_limit(noise_.directions) * variance_ && next < 64 * variance_;
+    const auto dwarfs = [&](double squared_step) {
+      return jump > 4 * squared_step + outlier_score_limit(1) * variance_;
+    };
+    return dwarfs(noise_.usual_step * noise_.usual_step) &&
+           (dwarfs(squared_gap(i, i + direction)) ||
+            (series_.has(i - 2 * direction) && dwarfs(squared_gap(i - 2 * direction, i - direction))));
   }
 
   /// Whether a burst that runs in this direction may end at point i.
@@ -210,6 +216,18 @@ class OutlierSearch {
 
   double misfit(const LocalFit& fit) const { return fit.squared_error() / (fit.freedom() * noise_.directions); }
 
+  /// The variance that would explain the neighbours' steps backward. A burst that lies along the curve fits it well,
+  /// and would otherwise make the good points beside it look out of order.
+  double disorder(const LocalFit& fit, const Neighbours& near) const {
+    double sum = 0;
+    for (Index k = 1; k < near.count; ++k) {
+      const Index a = near.indices[k - 1], b = near.indices[k];
+      const double back = std::max(fit.abscissa(a) - fit.abscissa(b), 0.0);
+      sum += back * back * std::min(series_.precision(a), series_.precision(b));
+    }
+    return sum / static_cast<double>(near.count);
+  }
+
   Trial make_trial(const Neighbours& near) const {
     VecN chord{};
     for (int d = 0; d < series_.dim; ++d) {
@@ -226,8 +244,13 @@ class OutlierSearch {
         fit.at((from + to) / 2).point.data(), fit.at(from).point.data(), fit.at(to).point.data(), series_.dim);
     const double squared_gap_share =
         std::pow(least_outlier_step_share, 2) * std::max(step * step, squared_gap(before, after) / 2);
-    return {
-        near, fit, before, after, step, std::max(variance_, misfit(fit)), std::max(squared_sagitta, squared_gap_share)};
+    return {near,
+            fit,
+            before,
+            after,
+            step,
+            std::max({variance_, misfit(fit), disorder(fit, near)}),
+            std::max(squared_sagitta, squared_gap_share)};
   }
 
   struct Miss {
@@ -285,9 +308,12 @@ class OutlierSearch {
   /// The run is reached and left by jumps that are longer than the gap that it leaves. That needs no curve to show.
   bool is_spike(Index first, Index last, const Trial& trial) const {
     if (trial.near.surround()) {
-      const double steps = variance_ > 0 ? two_way_jump_steps : jump_steps;
+      const auto jumps_in = [&](double steps) { return is_jump(trial.before, first, steps, trial); };
+      const auto jumps_out = [&](double steps) { return is_jump(last, trial.after, steps, trial); };
+      const double lesser = variance_ > 0 ? lesser_jump_steps : jump_steps,
+                   greater = variance_ > 0 ? greater_jump_steps : jump_steps;
       const double shorter = std::min(squared_gap(trial.before, first), squared_gap(last, trial.after));
-      return is_jump(trial.before, first, steps, trial) && is_jump(last, trial.after, steps, trial) &&
+      return jumps_in(lesser) && jumps_out(lesser) && (jumps_in(greater) || jumps_out(greater)) &&
              squared_gap(trial.before, trial.after) < shorter;
     }
     const Index outer = trial.near.before == 0 ? first : last, inner = first + last - outer;

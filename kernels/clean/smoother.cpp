@@ -19,9 +19,9 @@
 namespace batten::kernels::BATTEN_ISA {
 namespace {
 
-/// The spline's bandwidth in steps is the intensity to the power -1/6. It starts at 2.5, from where the estimate
+/// The spline's bandwidth in steps is the intensity to the power -1/6. It starts at 1.8, from where the estimate
 /// rises at once for a bend and falls within a few passes for a flat run.
-constexpr double first_intensity = 4e-3;
+constexpr double first_intensity = 0.03;
 /// A bandwidth of 40 steps leaves a tenth of the noise, and still fits in a window.
 constexpr double least_intensity = 2e-10;
 /// From here on the spline passes through its points, and more would only cost digits.
@@ -29,15 +29,18 @@ constexpr double most_intensity = 1e12;
 /// The variance of the first state, which stands for "unknown". It leaves the filter nine digits.
 constexpr double diffuse_variance = 1e7;
 /// The neighbourhood of an estimate decays by this exponent for each degree of freedom.
-constexpr double neighbourhood_decay = 2;
+constexpr double neighbourhood_decay = 4;
 /// The plain iteration lowers the intensity slowly, so a fall is taken twice, up to this factor.
 constexpr double steepest_extra_fall = 0.1;
 /// A point has half its weight at this score, and 2 more for each direction of the noise.
 constexpr double half_weight_score = 12;
 /// A score counts as far as it exceeds this many times its neighbours', and a miss as far as it exceeds this many
 /// times the curve's sagitta between them.
-constexpr double neighbour_allowance = 1.5;
+constexpr double neighbour_allowance = 2;
 constexpr double sagitta_allowance = 4;
+/// A step changes by at most this many sigmas of its points. Noise explains no more, and the feet on a curve that is
+/// still too stiff for a hairpin would otherwise pile up at its tip.
+constexpr double most_step_change = 4;
 
 /// A symmetric matrix over position, velocity and acceleration.
 struct Symmetric {
@@ -62,6 +65,7 @@ class Smoother {
   void run() const {
     for (int i = 0; i < rows_; ++i) {
       table_.set(i, table_(i, smoother_precision), smoother_weight);
+      table_.set(i, table_(i, smoother_step), smoother_first_step);
       table_.set(i, V(first_intensity), smoother_intensity);
     }
     for (int pass = 1;; ++pass) {
@@ -260,8 +264,8 @@ class Smoother {
       const V speed = sqrt(squared_speed), precision = at(i, smoother_precision);
       arc = mul_add(V(0.5) * at(i, smoother_step), speed + last_speed, arc);
       last_speed = speed;
-      // An outlier stays where it is, so that it does not drag its neighbours along.
-      const V foot = arc + along * at(i, smoother_weight) / mul_add(speed, precision, V(1e-300));
+      // An outlier or an imprecise point stays where it is, so that it does not drag its neighbours along.
+      const V foot = arc + along * at(i, smoother_weight) / (speed * greater(precision, V(1)));
       highest = greater(foot, highest);
       at.set(i, select(precision > V(0), foot, far), smoother_scratch);
       at.set(i, highest, smoother_scratch + 1);
@@ -271,8 +275,10 @@ class Smoother {
       lowest = lesser(at(i, smoother_scratch), lowest);
       const V param = V(0.5) * (lowest + at(i, smoother_scratch + 1));
       if (i + 1 < rows_) {
-        at.set_where(corrected & (at(i + 1, smoother_precision) > V(0)), i + 1, (next - param) * per_length,
-                     smoother_step);
+        const V precision = lesser(at(i, smoother_precision), at(i + 1, smoother_precision));
+        const V first = at(i + 1, smoother_first_step), slack = V(most_step_change) * per_length / sqrt(precision);
+        const V step = clamp((next - param) * per_length, first - slack, first + slack);
+        at.set_where(corrected & (precision > V(0)), i + 1, step, smoother_step);
       }
       next = param;
     }
