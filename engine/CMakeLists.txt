@@ -21,7 +21,8 @@ batten_sources(batten_engine fit
   certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
 batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
-batten_sources(batten_engine interpolate collocation.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp)
+batten_sources(batten_engine interpolate
+  collocation.cpp corners.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp sides.cpp)
 batten_sources(batten_engine loft
   align.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp spacing.cpp stack.cpp)
 batten_sources(batten_engine meshes polygons.cpp)
@@ -30,8 +31,8 @@ batten_sources(batten_engine pipeline
   cpu_quota.cpp memory.cpp pairing.cpp parallel.cpp parts.cpp pipeline.cpp ranged_source.cpp share.cpp)
 batten_sources(batten_engine preview curve_preview.cpp scene.cpp stations.cpp view.cpp)
 batten_sources(batten_engine slice
-  buckets.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp neighbours.cpp planes.cpp slice.cpp
-  slice_operation.cpp)
+  buckets.cpp cloud.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp moments.cpp neighbours.cpp
+  patch.cpp planes.cpp slice.cpp slice_operation.cpp strays.cpp)
 batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp surface_operation.cpp tolerance.cpp)
 batten_sources(batten_engine surfaces edit.cpp evaluate.cpp net.cpp)
 batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)

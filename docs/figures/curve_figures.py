@@ -70,7 +70,10 @@ def interpolation() -> None:
     row[0].legend(frameon=False, fontsize=8)
     draw(row[1], result_of("interpolate", "tangents.h5", "--ends", "natural"), BLUE)
     row[1].quiver(*points.T, *tangents.T, color=ORANGE, scale=9, zorder=3)
-    draw(row[2], result_of("interpolate", "plain.h5", "--closed", "yes"), BLUE)
+    draw(row[2], result_of("interpolate", "plain.h5", "--closed", "yes"), BLUE, label="smooth")
+    sharp = result_of("interpolate", "plain.h5", "--closed", "yes", "--corners", 60, "--ends", "natural")
+    draw(row[2], sharp, ORANGE, label="--corners 60 --ends natural")
+    row[2].legend(frameon=False, fontsize=8)
     for axes in row:
         axes.plot(*points.T, "k.")
 

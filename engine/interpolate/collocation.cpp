@@ -43,10 +43,10 @@ std::vector<double> seam_cycle(std::span<const Node> nodes, int degree) {
 
 }  // namespace
 
-SplineProblem& Collocation::pose(const SampleBatch& samples, std::size_t index, bool closed,
+SplineProblem& Collocation::pose(std::span<Node> nodes, Columns columns, bool closed,
                                  const InterpolateOptions& options) {
-  read_path(samples, index, options.params, closed, options.degree, nodes_);
-  columns_ = {.dim = samples.dim, .radius = !samples.radii.empty()};
+  nodes_ = nodes;
+  columns_ = columns;
   closed_ = closed;
   if (closed) {
     pose_periodic(options.degree);
@@ -83,13 +83,8 @@ void Collocation::pose_open(int degree, Ends ends) {
 }
 
 void Collocation::pose_periodic(int degree) {
-  Node& first = nodes_.front();
-  if (!same_point(&first.radius, &nodes_.back().radius, 1)) {
-    throw Failure(Status::no_solution, "the curve is closed, but ends with another radius than it starts with");
-  }
-  if (const Node& last = nodes_.back(); last.order > first.order) {
-    first = {first.point, first.radius, last.derivatives, last.order, last.only_direction, 0, first.param};
-  }
+  merge_seam(nodes_);
+  const Node& first = nodes_.front();
   const std::vector<double> cycle = seam_cycle(nodes_, degree);
   const double period = nodes_.back().param - first.param;
   const bool knot_on_seam = cycle[0] == first.param;

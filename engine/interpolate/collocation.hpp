@@ -1,7 +1,7 @@
 // Interpolation in general: any degree, periodic or not, with radii and derivatives.
 #pragma once
 
-#include <vector>
+#include <span>
 
 #include "batten/interpolate.hpp"
 #include "engine/curves/nodes.hpp"
@@ -9,10 +9,11 @@
 
 namespace batten::engine::interpolate {
 
-/// One curve on its way through the solver. Both steps throw Failure.
+/// One smooth curve on its way through the solver. Both steps throw Failure.
 class Collocation {
  public:
-  SplineProblem& pose(const SampleBatch& samples, std::size_t index, bool closed, const InterpolateOptions& options);
+  /// `nodes` must last until the curve has been taken.
+  SplineProblem& pose(std::span<Node> nodes, Columns columns, bool closed, const InterpolateOptions& options);
 
   /// The curve, once the problem is solved.
   Curve curve(int degree) const;
@@ -24,7 +25,7 @@ class Collocation {
   void add_end(std::size_t i, Ends ends);
   void expect_bounded() const;
 
-  std::vector<Node> nodes_;
+  std::span<Node> nodes_;
   Columns columns_;
   bool closed_ = false;
   SplineProblem problem_;

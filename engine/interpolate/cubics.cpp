@@ -46,6 +46,7 @@ void CubicInterpolator::run(std::span<std::size_t> curves, std::size_t first, st
   });
   const std::size_t lanes = kernels::double_lanes();
   rows_ahead_ = 0;
+  turns_.resize(outcomes.size());
   for (std::size_t start = 0; start < curves.size(); start += lanes) {
     const auto group = curves.subspan(start, std::min(lanes, curves.size() - start));
     const unsigned solved = solve(group, first, outcomes);
@@ -65,6 +66,7 @@ unsigned CubicInterpolator::solve(std::span<const std::size_t> group, std::size_
   const std::size_t rows = lanes * (sample_count(group.back()) + 6);
   double* packed = packed_.reserve(rows * (2 * dim + 2));
   const std::size_t after = samples_.offsets[group.back() + 1] * dim;
+  alignas(64) double turn_margins[kernels::max_double_lanes];
   kernels::CubicLanes cubics{
       .dim = samples_.dim,
       .steps = static_cast<kernels::CubicLanes::Steps>(options_.params),
@@ -75,7 +77,9 @@ unsigned CubicInterpolator::solve(std::span<const std::size_t> group, std::size_
       .work = packed + rows * (2 * dim + 1),
       .upcoming = {range_within(samples_.points, after, rows * dim),
                    range_within(result_.control_points, result_.control_points.size() + rows_ahead_ * dim, rows * dim),
-                   range_within(result_.knots, result_.knots.size() + rows_ahead_, rows)}};
+                   range_within(result_.knots, result_.knots.size() + rows_ahead_, rows)},
+      .turn_cosine = turn_cosine_,
+      .turn_margins = turn_margins};
   const std::size_t skipped = options_.ends == Ends::not_a_knot ? 1 : 0;
   kernels::LaneArrays<const double> points{};
   kernels::LaneArrays<const double> params{};
@@ -100,6 +104,10 @@ unsigned CubicInterpolator::solve(std::span<const std::size_t> group, std::size_
   const unsigned solved = kernels::interpolate_cubics(cubics);
   kernels::unpack_lanes(cubics.knots + skipped * lanes, knots);
   kernels::unpack_lanes(cubics.control_points + skipped * lanes * dim, controls);
+  for (std::size_t lane = 0; lane < group.size(); ++lane) {
+    const double margin = turn_margins[lane];
+    turns_[group[lane] - first] = margin > 0 ? Turns::gentle : margin < 0 ? Turns::sharp : Turns::undecided;
+  }
   return solved;
 }
 

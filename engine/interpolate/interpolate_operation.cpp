@@ -11,14 +11,15 @@ class InterpolateOperation : public Operation {
   }
 
   std::vector<Option> options() override {
-    return {
-        option("degree", options_.degree, "The degree, 1 to 7."),
-        choice("params", options_.params, {"chord", "centripetal", "uniform", "given"},
-               "Step the parameter by the chord, by its square root or by 1, or take it from the input."),
-        choice("ends", options_.ends, {"not-a-knot", "natural", "clamped"},
-               "The condition at an end with no tangent: no knot at the next sample, no bending, or no speed."),
-        choice("closed", options_.closed, {"auto", "yes", "no"},
-               "Make periodic curves. auto follows the input, or closes the curves that repeat their first point.")};
+    return {option("degree", options_.degree, "The degree, 1 to 7."),
+            choice("params", options_.params, {"chord", "centripetal", "uniform", "given"},
+                   "Step the parameter by the chord, by its square root or by 1, or take it from the input."),
+            choice("ends", options_.ends, {"not-a-knot", "natural", "clamped"},
+                   "The condition at an end with no tangent: no knot at the next sample, no bending, or no speed."),
+            choice("closed", options_.closed, {"auto", "yes", "no"},
+                   "Make periodic curves. auto follows the input, or closes the curves that repeat their first point."),
+            option("corners", options_.corners,
+                   "Keep a sharp corner where the samples turn by more than this many degrees.")};
   }
 
   std::vector<std::string> validate() override {

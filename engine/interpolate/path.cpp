@@ -25,10 +25,17 @@ double given_parameter(double param, const std::vector<Node>& before, std::size_
   return param;
 }
 
+bool derivatives_agree(const Node& a, const Node& b, std::size_t dim) {
+  return same_point(a.derivatives, b.derivatives, std::min(a.order, b.order) * dim);
+}
+
+bool is_kink(const Node& node, const Node& repeat, std::size_t dim) {
+  return same_point(&node.radius, &repeat.radius, 1) && !derivatives_agree(node, repeat, dim);
+}
+
 /// Lets `kept` stand for its repeat too.
 void merge_repeat(Node& kept, const Node& repeat, std::size_t dim, std::size_t index) {
-  const std::size_t shared = std::min(kept.order, repeat.order) * dim;
-  if (!same_point(&kept.radius, &repeat.radius, 1) || !same_point(kept.derivatives, repeat.derivatives, shared)) {
+  if (!same_point(&kept.radius, &repeat.radius, 1) || !derivatives_agree(kept, repeat, dim)) {
     throw Failure(Status::no_solution, fmt::format("sample {} repeats the point before it with another radius or "
                                                    "tangent; --params uniform keeps both",
                                                    index));
@@ -58,7 +65,7 @@ std::vector<std::uint8_t> closed_curves(const SampleBatch& samples, Closed close
 }
 
 void read_path(const SampleBatch& samples, std::size_t curve, Params params, bool closed, int degree,
-               std::vector<Node>& nodes) {
+               std::vector<Node>& nodes, bool keep_kinks) {
   pass_on_failure(samples.report, curve);
   nodes.clear();
   const std::size_t first = samples.offsets[curve];
@@ -76,7 +83,7 @@ void read_path(const SampleBatch& samples, std::size_t curve, Params params, boo
     }
     length += node.chord;
     if (!std::isfinite(length)) throw Failure(Status::not_finite, "the curve is too large for its length to be finite");
-    if (i > 0 && node.param == nodes.back().param) {
+    if (i > 0 && node.param == nodes.back().param && !(keep_kinks && is_kink(nodes.back(), node, samples.dim))) {
       merge_repeat(nodes.back(), node, samples.dim, i);
     } else {
       nodes.push_back(node);
@@ -87,6 +94,19 @@ void read_path(const SampleBatch& samples, std::size_t curve, Params params, boo
     throw Failure(Status::too_few_points, "there are fewer than two distinct points");
   }
   if (closed) return_to_start(nodes, params, samples.dim, length);
+}
+
+void merge_seam(std::span<Node> nodes) {
+  expect_closed_radius(nodes);
+  Node& first = nodes.front();
+  if (const Node& last = nodes.back(); last.order > first.order) {
+    first = {first.point, first.radius, last.derivatives, last.order, last.only_direction, 0, first.param};
+  }
+}
+
+void expect_closed_radius(std::span<const Node> nodes) {
+  if (same_point(&nodes.front().radius, &nodes.back().radius, 1)) return;
+  throw Failure(Status::no_solution, "the curve is closed, but ends with another radius than it starts with");
 }
 
 }  // namespace batten::engine::interpolate

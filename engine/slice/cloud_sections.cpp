@@ -15,20 +15,6 @@ namespace {
 constexpr double slab_radii = 2;
 constexpr double spacing_radii = 0.4;
 constexpr double gap_radii = 2.5;
-/// Shorter chains are stray points, not curves.
-constexpr std::size_t fewest_chain_points = 4;
-
-/// The finite points in the planes' frame, each once, and in an order that does not depend on the file's.
-std::vector<Vec3> distinct_local_points(const Mesh& cloud, const Frame& frame) {
-  std::vector<Vec3> points;
-  points.reserve(cloud.vertices.size() / 3);
-  for (std::size_t i = 0; i < cloud.vertices.size() / 3; ++i) {
-    if (is_finite(vertex_of(cloud, i))) points.push_back(frame.to_local(vertex_of(cloud, i)));
-  }
-  std::sort(points.begin(), points.end());
-  points.erase(std::unique(points.begin(), points.end()), points.end());
-  return points;
-}
 
 /// From each square of a grid, the slab's point that is nearest to the plane, dropped onto it. The nearest come first.
 std::vector<Vec3> pick_seeds(const std::vector<Vec3>& points, std::span<const std::uint32_t> slab, double height,
@@ -114,12 +100,11 @@ Section order_seeds(const CloudSurface& surface, const std::vector<Vec3>& seeds,
 
 }  // namespace
 
-std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const SliceOptions& options) {
+std::vector<Section> cut_cloud(const Cloud& cloud, const Planes& planes, const SliceOptions& options) {
   std::vector<Section> sections(planes.heights.size());
-  const auto points = distinct_local_points(cloud, planes.frame);
-  if (points.size() < fewest_chain_points || planes.diagonal < 1e-100) return sections;
-  const CloudSurface surface(points, planes.highest - planes.lowest <= 1e-6 * planes.diagonal);
-  if (!(surface.radius() > 0)) return sections;
+  if (cloud.surface() == nullptr) return sections;
+  const CloudSurface& surface = *cloud.surface();
+  const std::vector<Vec3>& points = cloud.points();
   const double reach = options.thickness.value_or(slab_radii * surface.radius()) / 2;
   const Buckets slabs(points.size(), sections.size(), [&](std::size_t i) {
     return PlaneRange{planes.count_up_to(points[i].z - reach), planes.count_up_to(points[i].z + reach)};

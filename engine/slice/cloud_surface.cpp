@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <limits>
-#include <numbers>
 
 #include "engine/pipeline/parallel.hpp"
+#include "engine/slice/moments.hpp"
 
 namespace batten::engine::slice {
 namespace {
@@ -13,13 +13,6 @@ constexpr std::size_t fewest_neighbours = 16;
 constexpr std::size_t most_neighbours = 1024;
 /// A neighbourhood is thin enough when its depth is below this share of its width.
 constexpr double thin_enough = 0.25;
-
-/// The weighted mean and covariance of the points around a centre.
-struct Moments {
-  double radius = 0;
-  Vec3 mean;  ///< From the centre, in radii.
-  double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
-};
 
 Moments moments_around(const Vec3& centre, std::span<const Vec3> points, const Nearest& nearest) {
   Moments m;
@@ -38,28 +31,7 @@ Moments moments_around(const Vec3& centre, std::span<const Vec3> points, const N
     m.yz += w.y * d.z;
     m.zz += w.z * d.z;
   }
-  const Vec3 c = (1 / total) * m.mean;
-  return {m.radius,
-          c,
-          m.xx / total - c.x * c.x,
-          m.xy / total - c.x * c.y,
-          m.xz / total - c.x * c.z,
-          m.yy / total - c.y * c.y,
-          m.yz / total - c.y * c.z,
-          m.zz / total - c.z * c.z};
-}
-
-/// Standard deviations along the principal axes, largest first (Smith 1961).
-std::array<double, 3> principal_spreads(const Moments& m) {
-  const double q = (m.xx + m.yy + m.zz) / 3;
-  const Vec3 rows[] = {{m.xx - q, m.xy, m.xz}, {m.xy, m.yy - q, m.yz}, {m.xz, m.yz, m.zz - q}};
-  const double p = std::sqrt((dot(rows[0], rows[0]) + dot(rows[1], rows[1]) + dot(rows[2], rows[2])) / 6);
-  const double cosine = p > 0 ? dot(rows[0], cross(rows[1], rows[2])) / (2 * p * p * p) : 0;
-  const double angle = std::acos(std::clamp(cosine, -1.0, 1.0)) / 3;
-  const auto spread = [&](int k) {
-    return std::sqrt(std::max(0.0, q + 2 * p * std::cos(angle + k * 2 * std::numbers::pi / 3)));
-  };
-  return {spread(0), spread(2), spread(1)};
+  return centred(m, total);
 }
 
 /// Depth over width. A row of points, such as one line of a scanner, says nothing of a surface and counts as thick.
@@ -67,12 +39,6 @@ double thickness_ratio(const Moments& m, bool flat) {
   const auto spreads = principal_spreads(m);
   if (flat) return spreads[0] > 0 ? spreads[1] / spreads[0] : 1;
   return spreads[1] > 0.4 * spreads[0] ? spreads[2] / spreads[1] : 1;
-}
-
-double median_of(std::vector<double>& values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
 }
 
 /// The line in which a neighbourhood meets the plane through its centre.
@@ -120,6 +86,7 @@ CloudSurface::CloudSurface(std::span<const Vec3> points, bool flat) : points_(po
     }
     if (best < thin_enough || 8 * count > points.size()) break;
   }
+  thin_ = best < thin_enough;
 }
 
 std::optional<SectionPoint> CloudSurface::project(const Vec3& seed, Nearest& scratch) const {

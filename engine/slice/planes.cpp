@@ -59,9 +59,7 @@ void measure_extent(const Mesh& mesh, Planes& planes) {
     if (used[i] != 0 && is_finite(vertex)) box.add(planes.frame.to_local(vertex));
   }
   if (box.low.z > box.high.z) throw Error("there is nothing to slice: the input has no finite point");
-  planes.lowest = box.low.z;
-  planes.highest = box.high.z;
-  planes.diagonal = box.diagonal();
+  planes.set_extent(box);
   if (!(planes.diagonal < 1e100)) throw Error("the input is too large to slice: it spans more than 1e100");
 }
 
@@ -113,10 +111,14 @@ std::uint32_t Planes::count_up_to(double height) const {
   return static_cast<std::uint32_t>(std::upper_bound(heights.begin(), heights.end(), height) - heights.begin());
 }
 
-Planes place_planes(const Mesh& mesh, const SliceOptions& options) {
+Planes measure_input(const Mesh& mesh, const SliceOptions& options) {
   Planes planes;
   planes.frame = frame_of(options);
   measure_extent(mesh, planes);
+  return planes;
+}
+
+void place_planes(const SliceOptions& options, Planes& planes) {
   if (options.at.empty()) {
     spread_heights(options, planes);
   } else {
@@ -124,7 +126,6 @@ Planes place_planes(const Mesh& mesh, const SliceOptions& options) {
     std::sort(planes.heights.begin(), planes.heights.end());
     planes.heights.erase(std::unique(planes.heights.begin(), planes.heights.end()), planes.heights.end());
   }
-  return planes;
 }
 
 }  // namespace batten::engine::slice

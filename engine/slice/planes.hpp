@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "batten/slice.hpp"
+#include "engine/geometry/box.hpp"
 #include "engine/meshes/vertices.hpp"
 
 namespace batten::engine::slice {
@@ -32,11 +33,22 @@ struct Planes {
   double highest = 0;
   double diagonal = 0;  ///< Of the data's bounding box in `frame`.
 
+  /// `box` is in `frame`.
+  void set_extent(const Box3& box) {
+    lowest = box.low.z;
+    highest = box.high.z;
+    diagonal = box.diagonal();
+  }
+
   /// The number of planes at or below `height`, in constant time if they are even.
   std::uint32_t count_up_to(double height) const;
 };
 
-/// Spreads the planes over the finite points of a cloud, or over the finite corners of a mesh's triangles.
-Planes place_planes(const Mesh& mesh, const SliceOptions& options);
+/// The frame, and the extent of the finite points of a cloud or the finite corners of a mesh's triangles. No heights
+/// yet.
+Planes measure_input(const Mesh& mesh, const SliceOptions& options);
+
+/// Fills in the heights, which are spread over the extent unless the options list them.
+void place_planes(const SliceOptions& options, Planes& planes);
 
 }  // namespace batten::engine::slice

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "engine/slice/cloud.hpp"
 #include "engine/slice/contours.hpp"
 #include "engine/slice/planes.hpp"
 
@@ -10,6 +11,6 @@ namespace batten::engine::slice {
 
 std::vector<Section> cut_mesh(const Mesh& mesh, const Planes& planes, const SliceOptions& options);
 
-std::vector<Section> cut_cloud(const Mesh& cloud, const Planes& planes, const SliceOptions& options);
+std::vector<Section> cut_cloud(const Cloud& cloud, const Planes& planes, const SliceOptions& options);
 
 }  // namespace batten::engine::slice

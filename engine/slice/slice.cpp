@@ -76,14 +76,55 @@ void append_sections(std::vector<Section>& sections, const Planes& planes, const
                           cloud ? "cloud" : "mesh", planes.lowest, planes.highest, hint));
 }
 
-void append_slices(const Mesh& mesh, const SliceOptions& options, const std::string& prefix, SampleBatch& curves) {
-  const Planes planes = place_planes(mesh, options);
-  auto sections = mesh.triangles.empty() ? cut_cloud(mesh, planes, options) : cut_mesh(mesh, planes, options);
+/// Empty if every plane gives a curve.
+std::string describe_empty_planes(const std::vector<Section>& sections, const Planes& planes) {
+  constexpr std::size_t most_listed = 5;  // Keeps the warning on one line.
+  std::size_t count = 0;
+  std::string heights;
+  for (std::size_t plane = 0; plane < sections.size(); ++plane) {
+    if (!sections[plane].empty() || ++count > most_listed) continue;
+    heights += fmt::format("{}{:.6g}", count > 1 ? ", " : "", planes.heights[plane]);
+  }
+  if (count == 0) return {};
+  if (count == 1) return fmt::format("1 of {} planes gives no curve, at the height {}", sections.size(), heights);
+  if (count > most_listed) heights += fmt::format(" and {} more", count - most_listed);
+  return fmt::format("{} of {} planes give no curve, at the heights {}", count, sections.size(), heights);
+}
+
+std::string describe_strays(std::size_t strays, std::size_t total) {
+  return fmt::format("{} of {} points {} left out as stray", strays, total, strays == 1 ? "was" : "were");
+}
+
+/// `name` tells the mesh from the others of its batch, or is empty if there are none.
+void append_slices(const Mesh& mesh, const SliceOptions& options, const std::string& name, SampleBatch& curves) {
+  const auto warn = [&](const std::string& message) {
+    curves.report.warnings.emplace(name.empty() ? message : fmt::format("{}: {}", name, message), 0);
+  };
+  Planes planes = measure_input(mesh, options);
+  std::vector<Section> sections;
+  if (mesh.triangles.empty()) {
+    const Cloud cloud(mesh, planes.frame);
+    if (cloud.stray_count() > 0) warn(describe_strays(cloud.stray_count(), mesh.vertices.size() / 3));
+    planes.set_extent(cloud.box());
+    place_planes(options, planes);
+    sections = cut_cloud(cloud, planes, options);
+  } else {
+    place_planes(options, planes);
+    sections = cut_mesh(mesh, planes, options);
+  }
   if (std::all_of(sections.begin(), sections.end(), [](const Section& section) { return section.empty(); })) {
     refuse_empty_result(mesh, planes);
   }
+  if (const std::string message = describe_empty_planes(sections, planes); !message.empty()) warn(message);
   parallel_for(sections.size(), [&](std::size_t plane) { arrange(sections[plane], planes.frame, options.longest); });
-  append_sections(sections, planes, prefix, curves);
+  const std::size_t before = curves.size();
+  append_sections(sections, planes, name.empty() ? "" : name + "_", curves);
+  if (!mesh.triangles.empty()) {
+    curves.against.resize(before, Against::samples);
+    curves.against.resize(curves.size(), Against::polyline);
+  } else if (!curves.against.empty()) {
+    curves.against.resize(curves.size(), Against::samples);
+  }
 }
 
 }  // namespace
@@ -103,7 +144,7 @@ SampleBatch slice(const MeshBatch& batch, const SliceOptions& options) {
     const bool named = i < batch.names.size() && !batch.names[i].empty();
     const std::string name = named ? batch.names[i] : fmt::format("mesh{}", i);
     try {
-      engine::slice::append_slices(batch.meshes[i], options, batch.size() > 1 ? name + "_" : "", curves);
+      engine::slice::append_slices(batch.meshes[i], options, batch.size() > 1 ? name : "", curves);
     } catch (const OptionError&) {
       throw;
     } catch (const Error& error) {

@@ -105,7 +105,7 @@ class CubicSolver {
     return cubics_.steps == CubicLanes::Steps::uniform ? t[0] + V(1.0) : t[1];
   }
 
-  /// Past its end, a lane repeats its last parameter.
+  /// Past its end, a lane repeats its last parameter. The turns are measured here, while the square root is under way.
   unsigned place_knots() {
     V* t = vectors(cubics_.knots) + 3;
     const V* point = vectors(cubics_.points);
@@ -114,18 +114,31 @@ class CubicSolver {
     V longest(1e-60);
     V total(0.0);
     V left = counts_;
+    const V signed_square(cubics_.turn_cosine * (cubics_.turn_cosine < 0 ? -cubics_.turn_cosine : cubics_.turn_cosine));
+    V turn_margin(1.0);
+    V squared_before(0.0);
     for (std::size_t i = 1; i < longest_; ++i, point += dim_) {
       fetch_ahead();
       V squared(0.0);
-      for (int c = 0; c < dim_; ++c) squared = mul_add(point[dim_ + c] - point[c], point[dim_ + c] - point[c], squared);
+      V along(0.0);
+      const V* before = i > 1 ? point - dim_ : point;
+      for (int c = 0; c < dim_; ++c) {
+        const V chord = point[dim_ + c] - point[c];
+        squared = mul_add(chord, chord, squared);
+        along = mul_add(chord, point[c] - before[c], along);
+      }
       left = left - V(1.0);
       const auto live = left > V(0.0);
+      const V margin = neg_mul_add(signed_square * squared_before, squared, along * abs(along));
+      if (i > 1) turn_margin = select(live, lesser(margin, turn_margin), turn_margin);
+      squared_before = squared;
       t[i] = select(live, next_parameter(t + i - 1, squared), t[i - 1]);
       const V step = t[i] - t[i - 1];
       shortest = select(live, lesser(step, shortest), shortest);
       longest = greater(step, longest);
       total = total + select(live, squared + step, V(0.0));
     }
+    if (cubics_.turn_margins != nullptr) store(cubics_.turn_margins, turn_margin);
     for (int k = 1; k <= 3; ++k) {
       t[-k] = t[0];
       t[longest_ - 1 + k] = t[longest_ - 1];

@@ -29,6 +29,10 @@ struct CubicLanes {
   double* control_points;                ///< [n + 2, dim]
   double* work;                          ///< [n + 2]
   Upcoming upcoming[3];
+  double turn_cosine;
+  /// [1], optional. Negative where two chords in a row meet at an angle whose cosine is below `turn_cosine`. Otherwise
+  /// positive, or zero if a chord is too short to tell.
+  double* turn_margins;
 };
 
 /// With not-a-knot ends a lane's result starts at knot 1 and control point 1, and has `count` control points.

@@ -1,6 +1,8 @@
 // Splines that pass exactly through their samples.
 #pragma once
 
+#include <optional>
+
 #include "batten/fit.hpp"
 
 #pragma GCC visibility push(default)
@@ -21,10 +23,12 @@ struct InterpolateOptions {
   Params params = Params::chord;
   Ends ends = Ends::not_a_knot;
   Closed closed = Closed::automatic;
+  /// Keeps a sharp corner on each sample where the chords turn by more than this many degrees, from 0 to 180.
+  std::optional<double> corners;
 };
 
 /// A curve through each run of samples, with their radii, tangents and derivatives.
-/// It is C^(degree - 1) everywhere, and periodic if it is closed.
+/// It is C^(degree - 1) except at its corners. A closed curve is periodic if it has no corner, and clamped otherwise.
 CurveBatch interpolate(const SampleBatch& samples, const InterpolateOptions& options = {});
 
 }  // namespace batten

@@ -29,10 +29,12 @@ struct SliceOptions {
 /// Cuts a mesh, or a cloud if it has no triangles, into 3D polylines, working on the planes in parallel.
 /// The curves come plane by plane from the lowest, and in a plane from the longest. A closed one runs anticlockwise
 /// about the normal and does not repeat its first point. The measures "plane" and "height" say where each curve lies.
-/// Vertices that are not finite are left out, with their triangles. Throws Error if no plane gives a curve.
+/// Vertices that are not finite are left out, with their triangles. So are the stray points of a cloud.
+/// The report warns of strays, and of planes that give no curve. Throws Error if no plane gives one.
+/// The sections of a mesh are marked Against::polyline, and those of a cloud are not.
 SampleBatch slice(const Mesh& mesh, const SliceOptions& options);
 
-/// The sections of each mesh in turn. With several meshes, a curve's name starts with that of its mesh.
+/// The sections of each mesh in turn. With several meshes, a curve's name or a warning starts with the mesh's name.
 SampleBatch slice(const MeshBatch& batch, const SliceOptions& options);
 
 }  // namespace batten

@@ -103,6 +103,116 @@ TEST(CloudSlice, RepeatedAndNonFinitePointsChangeNothing) {
   EXPECT_EQ(slice(twice, {.count = 2}).points, slice(cloud, {.count = 2}).points);
 }
 
+using Warnings = std::map<std::string, std::size_t>;
+
+Mesh joined(Mesh cloud, const Mesh& more) {
+  cloud.vertices.insert(cloud.vertices.end(), more.vertices.begin(), more.vertices.end());
+  return cloud;
+}
+
+Mesh clump(std::array<double, 3> centre, int count, double spread, unsigned seed = 2) {
+  return scatter([&](double, double) { return centre; }, count, spread, seed);
+}
+
+/// Expects that exactly the `strays` are left out.
+void expect_ignored(const Mesh& cloud, const Mesh& strays) {
+  const SliceOptions options{.axis = Axis::z, .count = 5};
+  const Mesh both = joined(cloud, strays);
+  const auto curves = slice(both, options);
+  const std::size_t count = strays.vertices.size() / 3;
+  const std::string message = std::to_string(count) + " of " + std::to_string(both.vertices.size() / 3) + " points " +
+                              (count == 1 ? "was" : "were") + " left out as stray";
+  EXPECT_EQ(curves.report.warnings, (Warnings{{message, 0}}));
+  EXPECT_TRUE(curves.points == slice(cloud, options).points);
+}
+
+void expect_no_strays(const Mesh& cloud) {
+  for (const auto& entry : slice(cloud, {.axis = Axis::z, .count = 9}).report.warnings) {
+    EXPECT_EQ(entry.first.find("stray"), std::string::npos) << entry.first;
+  }
+}
+
+TEST(CloudStrays, FarPointsAndClumpsChangeNothing) {
+  const Mesh cone = scatter(on_cone, 8000, 0.002);
+  expect_ignored(cone, clump({0, 0, 1000}, 1, 0));
+  expect_ignored(cone, clump({0, 0, -3e38}, 1, 0));
+  expect_ignored(cone, clump({0, 0, 9}, 300, 0));
+  expect_ignored(cone, clump({0, 0, 0}, 400, 100));
+  for (const int count : {3, 20, 150}) {
+    expect_ignored(cone, joined(clump({0, 0, 0.5}, count, 0.03), clump({1, 1, 4}, count, 0.03, 3)));
+  }
+  expect_ignored(scatter(on_cone, 100, 0), clump({0, 0, 50}, 2, 5));
+}
+
+TEST(CloudStrays, PointsNearTheSurfaceChangeNothing) {
+  const auto hovering = [](double u, double v) {
+    auto point = on_cone(u, 0.2 + 0.6 * v);
+    point[2] += 0.15;
+    return point;
+  };
+  expect_ignored(scatter(on_cone, 12'000, 0.002), scatter(hovering, 30, 0, 2));
+}
+
+TEST(CloudStrays, AFlatProfileStaysFlat) {
+  Mesh ring = scatter([](double u, double) { return on_cone(u, 0); }, 1500, 0.002);
+  for (std::size_t i = 2; i < ring.vertices.size(); i += 3) ring.vertices[i] = 4;
+  expect_ignored(ring, clump({0, 0, 5}, 60, 2));
+  Mesh inside = clump({0, 0, 4}, 40, 0.2);
+  for (std::size_t i = 2; i < inside.vertices.size(); i += 3) inside.vertices[i] = 4;
+  expect_ignored(ring, inside);
+  expect_ignored(ring, Mesh{{1, 0, 4.001}});
+}
+
+TEST(CloudStrays, ScatteredPointsLeaveTheSectionsInPlace) {
+  const auto curves =
+      slice(joined(scatter(on_cone, 12'000, 0.002), clump({0, 0, 0.5}, 600, 1.5)), {.axis = Axis::z, .count = 5});
+  ASSERT_EQ(curves.size(), 5U);
+  for (std::size_t i = 0; i < 5; ++i) expect_arc(curves, i, 1 + curves.report.measures.at("height")[i], 0.015);
+  EXPECT_EQ(curves.report.warnings.size(), 1U);
+}
+
+TEST(CloudStrays, ScatteredPointsLeaveScannerLinesInPlace) {
+  const Mesh lines = scatter([](double u, double v) { return on_cone(u, std::floor(v * 11) / 10); }, 11'000, 0);
+  const auto curves = slice(joined(lines, clump({0, 0, 0.5}, 550, 1.5)), {.axis = Axis::z, .count = 5});
+  ASSERT_EQ(curves.size(), 5U);
+  for (std::size_t i = 0; i < 5; ++i) expect_arc(curves, i, 1.1 + 0.2 * static_cast<double>(i), 0.04);
+}
+
+TEST(CloudStrays, CleanCloudsHaveNone) {
+  expect_no_strays(scatter(on_cone, 20'000, 0.025));
+  expect_no_strays(scatter([](double u, double v) { return on_cone(u, v * v * v); }, 10'000, 0.001));
+  expect_no_strays(scatter([](double u, double v) { return on_cone(u, std::floor(v * 11) / 10); }, 11'000, 0));
+  const Mesh cone = scatter(on_cone, 10'000, 0.001);
+  expect_no_strays(joined(cone, scatter([](double u, double v) { return on_cone(u, 1 + v); }, 400, 0.001, 2)));
+  expect_no_strays(joined(cone, scatter([](double u, double v) { return std::array{u / 3, 0.0, 3 + v / 3}; }, 100, 0)));
+  for (const int count : {60, 100, 300}) expect_no_strays(scatter(on_cone, count, 0));
+}
+
+TEST(SliceReport, PlanesWithoutACurveAreListed) {
+  Mesh cube;
+  add_cube(cube);
+  EXPECT_EQ(slice(cube, {.count = 3}).report.warnings, Warnings());
+  EXPECT_EQ(slice(cube, {.at = {0.5, 2}}).report.warnings,
+            (Warnings{{"1 of 2 planes gives no curve, at the height 2", 0}}));
+  EXPECT_EQ(slice(cube, {.at = {-1.5, 0.5, 2, 3, 4, 5, 6, 7}}).report.warnings,
+            (Warnings{{"7 of 8 planes give no curve, at the heights -1.5, 2, 3, 4, 5 and 2 more", 0}}));
+  const MeshBatch batch{.meshes = {cube, scatter(on_cone, 3000, 0)}, .names = {"cube", "cone"}};
+  EXPECT_EQ(slice(batch, {.axis = Axis::z, .at = {0.5, 2}}).report.warnings,
+            (Warnings{{"cone: 1 of 2 planes gives no curve, at the height 2", 0},
+                      {"cube: 1 of 2 planes gives no curve, at the height 2", 0}}));
+}
+
+TEST(SliceReport, OnlyTheSectionsOfAMeshArePolylines) {
+  Mesh cube;
+  add_cube(cube);
+  const Mesh cone = scatter(on_cone, 3000, 0);
+  const SliceOptions options{.axis = Axis::z, .count = 1};
+  EXPECT_TRUE(slice(cone, options).against.empty());
+  EXPECT_EQ(slice(cube, options).against, std::vector{Against::polyline});
+  EXPECT_EQ(slice(MeshBatch{.meshes = {cone, cube, cone}}, options).against,
+            (std::vector{Against::samples, Against::polyline, Against::samples}));
+}
+
 TEST(CloudSlice, TooFewPointsAreRefused) { EXPECT_THROW(slice(Mesh{{0, 0, 0, 1, 1, 1}}, {.count = 2}), Error); }
 
 }  // namespace
