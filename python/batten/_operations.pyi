@@ -71,6 +71,7 @@ def clean(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Samples:
     """Drop the outliers of noisy samples, and move the rest onto the shape that they measure."""
 
@@ -97,6 +98,7 @@ def clean(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Drop the outliers of noisy samples, and move the rest onto the shape that they measure."""
 
@@ -124,6 +126,7 @@ def convert(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Any:
     """Copy data to another file format, or change the degree and knots of splines."""
 
@@ -151,6 +154,7 @@ def convert(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Copy data to another file format, or change the degree and knots of splines."""
 
@@ -218,6 +222,7 @@ def extend(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Curves:
     """Extend curves smoothly through target points, leaving the originals as they are."""
 
@@ -247,6 +252,7 @@ def extend(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Extend curves smoothly through target points, leaving the originals as they are."""
 
@@ -262,6 +268,8 @@ def fit(
     against: Literal["samples", "polyline", "params", "auto"] = "auto",
     corners: float | None = None,
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    control_points: int | None = None,
+    knots: Literal["free", "uniform"] = "free",
     keep_params: bool = False,
     noise: float | Literal["auto"] | None = None,
     threads: int = 0,
@@ -279,6 +287,7 @@ def fit(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Curves:
     """Approximate sampled curves by B-splines with few control points, within a guaranteed tolerance."""
 
@@ -294,6 +303,8 @@ def fit(
     against: Literal["samples", "polyline", "params", "auto"] = "auto",
     corners: float | None = None,
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    control_points: int | None = None,
+    knots: Literal["free", "uniform"] = "free",
     keep_params: bool = False,
     noise: float | Literal["auto"] | None = None,
     threads: int = 0,
@@ -311,6 +322,7 @@ def fit(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Approximate sampled curves by B-splines with few control points, within a guaranteed tolerance."""
 
@@ -336,6 +348,7 @@ def hermite(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Curves:
     """Turn points with first derivatives into cubic B-splines of the same shape."""
 
@@ -361,6 +374,7 @@ def hermite(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Turn points with first derivatives into cubic B-splines of the same shape."""
 
@@ -373,6 +387,7 @@ def interpolate(
     params: Literal["chord", "centripetal", "uniform", "given"] | ArrayLike = "chord",
     ends: Literal["not-a-knot", "natural", "clamped"] = "not-a-knot",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    corners: float | None = None,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -387,6 +402,7 @@ def interpolate(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Curves:
     """Draw splines exactly through samples, with their tangents and radii."""
 
@@ -399,6 +415,7 @@ def interpolate(
     params: Literal["chord", "centripetal", "uniform", "given"] | ArrayLike = "chord",
     ends: Literal["not-a-knot", "natural", "clamped"] = "not-a-knot",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    corners: float | None = None,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -413,6 +430,7 @@ def interpolate(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Draw splines exactly through samples, with their tangents and radii."""
 
@@ -423,7 +441,7 @@ def loft(
     *,
     tol: float | None = None,
     rel_tol: float | None = None,
-    against: Literal["samples", "polyline"] = "samples",
+    against: Literal["samples", "polyline", "auto"] = "auto",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
     spacing: float | None = None,
     threads: int = 0,
@@ -441,6 +459,7 @@ def loft(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Surfaces:
     """Fit one surface through a stack of sampled sections."""
 
@@ -451,7 +470,7 @@ def loft(
     *,
     tol: float | None = None,
     rel_tol: float | None = None,
-    against: Literal["samples", "polyline"] = "samples",
+    against: Literal["samples", "polyline", "auto"] = "auto",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
     spacing: float | None = None,
     threads: int = 0,
@@ -469,6 +488,7 @@ def loft(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Summary:
     """Fit one surface through a stack of sampled sections."""
 
@@ -601,6 +621,7 @@ def verify(
     against: Literal["samples", "polyline", "params", "auto"] = "auto",
     corners: float | None = None,
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    noise: float | Literal["auto"] | None = None,
     contract: int | None = None,
     threads: int = 0,
     shard: str | None = None,
@@ -617,5 +638,6 @@ def verify(
     tangents: ArrayLike | None = None,
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
 ) -> Verdicts:
     """Check that fitted curves keep the tolerance contract."""
