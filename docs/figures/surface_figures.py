@@ -115,7 +115,7 @@ def draw_with_comb(axes: Any, path: str, start: float, end: float | None, colour
     acceleration = (top(t, 2) - 2 * bottom(t, 1) * velocity - bottom(t, 2) * points) / bottom(t)
     normal = velocity[:, ::-1] * [-1, 1]
     bend = normal * ((normal * acceleration).sum(axis=1) / (normal * normal).sum(axis=1) ** 2)[:, None]
-    axes.add_collection(LineCollection(np.stack([points, points - 1800 * bend], axis=1), color=colour, lw=0.4))
+    axes.add_collection(LineCollection(list(np.stack([points, points - 1800 * bend], axis=1)), color=colour, lw=0.4))
     axes.plot(*points.T, color=colour, lw=2)
 
 
