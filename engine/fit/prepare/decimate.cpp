@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/fit/prepare/rows_per_span.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::fit {
@@ -15,10 +16,16 @@ constexpr std::size_t longest_stride = 64;
 constexpr double most_deviation = 0.113;
 /// Twice the stride has two to four times the deviation, so it is tried only below this.
 constexpr double doubling_deviation = 0.05;
-/// On a longer chord, the curve's speed is too uneven to place the dropped samples by their distances.
-constexpr double longest_chord = 18;
-/// The mean step of a polyline that is worth decimating is below this.
-constexpr double longest_mean_step = 3;
+/// In tolerances.
+struct Limits {
+  double mean_step;  ///< A polyline with longer steps is not worth decimating.
+  double
+      chord;  ///< On a longer chord, the curve's speed is too uneven to place the dropped samples by their distances.
+};
+constexpr Limits usual_limits{3, 18};
+/// For a polyline that is smooth all along, as cleaned samples are. It has at least this many rows for each span.
+constexpr Limits smooth_limits{12, 30};
+constexpr std::size_t fewest_smooth_rows_per_span = 4;
 /// A shorter polyline is one segment anyway.
 constexpr std::size_t fewest_vertices = 300;
 /// The allowed error shrinks by this part of the deviation, since the two seldom point the same way; and by a little
@@ -28,7 +35,8 @@ constexpr double deviation_share = 0.7, speed_margin = 0.01;
 template <class Dim>
 class Decimator {
  public:
-  Decimator(Polyline& polyline, Dim dim) : polyline_(polyline), dim_(dim) {
+  Decimator(Polyline& polyline, double longest_chord, Dim dim)
+      : polyline_(polyline), longest_chord_(longest_chord), dim_(dim) {
     for (int d = 0; d < dim; ++d) columns_[d] = polyline.points()[d];
     if (!polyline.params.empty()) return;
     arc_lengths_.resize(polyline.last() + 1);
@@ -61,7 +69,7 @@ class Decimator {
   double squared_deviation(std::size_t from, std::size_t stride) {
     const double* const along = along_ + from;
     const double length = along[stride] - along[0], scale = 1 / length;
-    if (!arc_lengths_.empty() && length > longest_chord) return 1;
+    if (!arc_lengths_.empty() && length > longest_chord_) return 1;
     VecN chord;
     for (int d = 0; d < dim_; ++d) chord[d] = columns_[d][from + stride] - columns_[d][from];
     double worst = 0;
@@ -97,6 +105,7 @@ class Decimator {
   }
 
   Polyline& polyline_;
+  double longest_chord_;
   Dim dim_;
   const double* columns_[kernels::max_fit_dim] = {};
   PoolVector<double> arc_lengths_;  ///< From the start to each vertex, unless they have parameters.
@@ -107,11 +116,15 @@ class Decimator {
 }  // namespace
 
 void decimate(Polyline& polyline) {
-  const bool is_dense =
-      polyline.against == Against::params || polyline.length < longest_mean_step * double(polyline.last());
-  if (polyline.last() < fewest_vertices || !is_dense || polyline.frame.has_radius) return;
+  if (polyline.last() < fewest_vertices || polyline.frame.has_radius) return;
   if (polyline.samples.pinned != nullptr || polyline.has_moved_vertices || !polyline.pins.empty()) return;
-  with_dim(polyline.frame.dim, [&](auto dim) { Decimator(polyline, dim).run(); });
+  const double mean_step = polyline.length / double(polyline.last());
+  const bool is_dense = polyline.against == Against::params || mean_step < usual_limits.mean_step;
+  if (!is_dense && (mean_step >= smooth_limits.mean_step ||
+                    guess_rows_per_span(polyline, Effort::balanced) < fewest_smooth_rows_per_span))
+    return;
+  const double longest_chord = (is_dense ? usual_limits : smooth_limits).chord;
+  with_dim(polyline.frame.dim, [&](auto dim) { Decimator(polyline, longest_chord, dim).run(); });
 }
 
 }  // namespace batten::engine::fit
