@@ -17,7 +17,7 @@ Schedule fast_schedule(Purpose purpose, bool is_retry) {
   return {.redistribution_rounds = 2,
           .span_surplus = 1.37F,
           .repair_passes = 2,
-          .narrow_repair_passes = 2,
+          .narrow_repair_passes = 0,
           .repair_surplus = 1.4F,
           .tangential_discount = 0.55F,
           .fairness = 0.015F};
