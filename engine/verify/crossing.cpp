@@ -221,6 +221,14 @@ class CurveCrossings {
     return result;
   }
 
+  /// True if an arc has an end on each side of the strip round another.
+  bool runs_through(const Arc& arc, const Arc& other) const {
+    const Flat chord = end(other) - start(other), along = chord / std::abs(chord);
+    const Extent strip = extent(other, other);
+    const double from = wedge(along, start(arc)), to = wedge(along, end(arc));
+    return std::min(from, to) < strip.right && std::max(from, to) > strip.left;
+  }
+
   /// True if every leg of the control polygon goes forward in this direction.
   bool advances(const Arc& arc, Flat direction) const {
     for (int k = 0; k < arc.degree(); ++k) {
@@ -249,8 +257,10 @@ class CurveCrossings {
     const double bend_a = own_a.left - own_a.right, bend_b = own_b.left - own_b.right;
     if (!(std::max(bend_a, bend_b) > slack_)) {
       if (a_joins_b || b_joins_a || std::min(own_a.size(), own_b.size()) <= slack_) return false;
-      return std::abs(end(a) - start(b)) > slack_ && std::abs(end(b) - start(a)) > slack_ &&
-             segments_meet(start(a), end(a), start(b), end(b), flat_rounding);
+      if (std::abs(end(a) - start(b)) <= slack_ || std::abs(end(b) - start(a)) <= slack_) return false;
+      if (!segments_meet(start(a), end(a), start(b), end(b), flat_rounding)) return false;
+      // The chords of arcs that lie side by side can meet although the arcs do not.
+      if (std::max(bend_a, bend_b) <= flat_rounding || (runs_through(b, a) && runs_through(a, b))) return true;
     }
     if (bend_a < bend_b) return cross(b, a, b_joins_a, a_joins_b, halvings);
     Arc second = a;

@@ -46,6 +46,7 @@ bool params_allow_no_curve(const Subject& subject) {
   // A closed curve that repeats its first sample is at the same place at its first parameter and its last.
   const bool wraps = subject.closed && subject.space.separation(subject.sample(0), subject.sample(count - 1)) == 0;
   const std::size_t end = wraps ? std::lower_bound(params, params + count, params[count - 1]) - params : count;
+  if (wraps && params[0] == params[end - 1]) return true;
   std::vector<Point> run, fixed;
   const auto add = [&](std::size_t i) {
     run.push_back(subject.sample(i));

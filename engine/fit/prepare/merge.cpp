@@ -142,6 +142,8 @@ void merge_shared_params(Polyline& polyline) {
   }
   if (kept < 2) throw Failure(Status::invalid_curve, "all its samples have the same parameter");
   if (kept == count) return;
+  if (samples.closed && kept == 2)
+    throw Failure(Status::invalid_curve, "all its samples have the parameter of its seam");
   keep_vertices(polyline, kept);
   place_shared_vertices(polyline);
 }

@@ -91,5 +91,10 @@ TEST(FitContract, HoldsOnRareCases) {
   for (const long seed : {1146, 1270, 1623}) check_seed(seed, 3 * awkward::kind_count);
 }
 
+// A zigzag between pins that is narrower than verify's slack, and closed curves whose samples all lie at the seam.
+TEST(FitContract, HoldsOnDegenerateCases) {
+  for (const long seed : {4364, 4864, 6714}) check_seed(seed, 20);
+}
+
 }  // namespace
 }  // namespace batten
