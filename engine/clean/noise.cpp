@@ -59,19 +59,21 @@ Differences fourth_differences(const Series& series, bool by_params, Index strid
   Differences found{std::vector<double>(count * dim), std::vector<double>(count), std::vector<double>(count * dim),
                     std::vector<double>(count)};
   const double spacing = static_cast<double>(starts) / static_cast<double>(count);
-  const auto point = [&](Index i) { return series.points.data() + series.wrap(i) * dim; };
+  const double* const points = series.points.data();
+
   std::size_t used = 0;
   for (Index k = 0; k < count; ++k) {
     // The jitter keeps the choice from falling in step with a pattern in the points.
     const double jitter = static_cast<double>(k * 40503 % 65536) / 65536;
     const Index first = static_cast<Index>((static_cast<double>(k) + jitter) * spacing), last = first + 4 * stride;
+    const bool is_inside = first > 0 && last + 1 < series.size;
+    const auto point = [&](Index i) { return points + (is_inside ? i : series.wrap(i)) * dim; };
     const double *const p0 = point(first), *const p1 = point(first + stride), *const p2 = point(first + 2 * stride);
     const double *const p3 = point(first + 3 * stride), *const p4 = point(last);
     // A chord between two of the five would have their noise in its direction, and hide it.
-    const double *const before = series.has(first - 1) ? point(first - 1) : p0, *const after = series.has(last + 1)
-                                                                                                   ? point(last + 1)
-                                                                                                   : p4;
-    const auto abscissa = [&](const double* p, Index j) {
+    const double* const before = is_inside || series.has(first - 1) ? point(first - 1) : p0;
+    const double* const after = is_inside || series.has(last + 1) ? point(last + 1) : p4;
+    const auto abscissa = [&](const double* p, Index j) __attribute__((always_inline)) {
       if (by_params) return series.param(first + j * stride) - series.param(first);
       double along = 0;
       for (int d = 0; d < dim; ++d) along += (p[d] - p0[d]) * (after[d] - before[d]);

@@ -58,7 +58,17 @@ class OutlierSearch {
     // The jump into a burst may show at its first point, or only at the point before.
     std::vector<Index> starts;
     with_dim(series_.dim, [&](auto dim) {
-      for (Index i = series_.closed ? 0 : 1; series_.closed ? i < series_.size : i + 1 < series_.size; ++i) {
+      const bool is_plain = variance_ > 0 && !series_.has_params() && series_.precisions.empty();
+      const double most_off = off_chord_limit(suspect_sigmas),
+                   longest = jump_limit(noise_.usual_step * noise_.usual_step);
+      const double* const points = series_.points.data();
+      const Index size = series_.size, margin = series_.closed ? 0 : 1;
+      for (Index i = margin; i + margin < size; ++i) {
+        // Most points are cleared here, without the wrapping and the weights of the full test.
+        const double* const point = points + i * dim;
+        if (is_plain && i > 0 && i + 1 < size && squared_distance(point - dim, point, dim) <= longest &&
+            squared_segment_distance(point, point - dim, point + dim, dim) <= most_off)
+          continue;
         if (!is_suspect(i, 1, suspect_sigmas, dim)) continue;
         if (starts.empty() || starts.back() != i) starts.push_back(i);
         starts.push_back(series_.wrap(i + 1));
@@ -102,18 +112,20 @@ class OutlierSearch {
     return sum;
   }
 
+  /// These two are squared lengths.
+  double off_chord_limit(double sigmas) const { return (sigmas * sigmas + 2 * (noise_.directions - 1)) * variance_; }
+  double jump_limit(double squared_step) const { return 4 * squared_step + outlier_score_limit(1) * variance_; }
+
   /// Whether a burst may start at point i, for a `direction` of 1, or end there, for -1.
   template <class Dim>
   bool is_suspect(Index i, Index direction, double sigmas, Dim dim) const {
     const double off = off_chord(i, i - 1, i + 1, dim) * series_.precision(i);
     if (variance_ == 0) return off > std::pow(jump_steps * noise_.usual_step, 2);
-    if (off > (sigmas * sigmas + 2 * (noise_.directions - 1)) * variance_) return true;
+    if (off > off_chord_limit(sigmas)) return true;
     // The chord passes near the edge of a burst if the steps are short, or if the burst lies along the curve. The jump
     // to it shows instead, as a step that is twice as long as the usual one, and as one beside it.
     const double jump = squared_distance(series_.point(i - direction), series_.point(i), dim);
-    const auto dwarfs = [&](double squared_step) {
-      return jump > 4 * squared_step + outlier_score_limit(1) * variance_;
-    };
+    const auto dwarfs = [&](double squared_step) { return jump > jump_limit(squared_step); };
     return dwarfs(noise_.usual_step * noise_.usual_step) &&
            (dwarfs(squared_gap(i, i + direction)) ||
             (series_.has(i - 2 * direction) && dwarfs(squared_gap(i - 2 * direction, i - direction))));

@@ -98,7 +98,7 @@ double median_weight(const RawCurve& raw) {
 /// it has a parameter of its own.
 std::vector<std::uint32_t> merge_repeats(const RawCurve& raw, bool by_params, LoadedCurve& curve) {
   const auto same = [&](std::size_t a, std::size_t b) {
-    return std::equal(raw.point(a), raw.point(a + 1), raw.point(b));
+    return *raw.point(a) == *raw.point(b) && std::equal(raw.point(a), raw.point(a + 1), raw.point(b));
   };
   const bool by_index = !by_params && curve.series.dim == 1;
   std::vector<std::uint32_t> firsts;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include <array>
+#include <numeric>
 #include "engine/clean/outliers.hpp"
 #include "engine/core/aligned.hpp"
 
@@ -58,61 +60,88 @@ struct Lane {
   double& operator()(Index row, int column) const { return first[row * row_stride + column * column_stride]; }
 };
 
+/// A window's part of the series, unrolled across the seam so that the loops below need no wrapping.
+struct Rows {
+  std::vector<double> points, precisions, steps;
+  std::vector<std::uint8_t> pinned;
+
+  void load(const Window& window) {
+    const Series& series = *window.stretch->series;
+    const auto gather = [&](const auto& column, auto& rows, Index width, int otherwise) {
+      if (column.empty()) return rows.assign(window.rows, otherwise);
+      rows.clear();
+      for (Index row = 0, count = 0; row < window.rows; row += count) {
+        const Index i = series.wrap(window.first + row);
+        count = std::min(window.rows - row, series.size - i);
+        rows.insert(rows.end(), column.begin() + i * width, column.begin() + (i + count) * width);
+      }
+    };
+    gather(series.points, points, series.dim, 0);
+    gather(series.precisions, precisions, 1, 1);
+    gather(series.pinned, pinned, 1, 0);
+    steps.assign(window.rows, 0);
+  }
+};
+
+/// What is kept from one group of windows to the next, to spare the allocations.
+struct Workspace {
+  AlignedBuffer<double> table;
+  std::array<Rows, kernels::max_smoother_lanes> lanes;
+};
+
 /// The steps by arc length, in sigmas. Each point is projected on a chord that is long beside the noise.
 template <class Dim>
-void measure_steps(const Window& window, std::vector<double>& steps, Dim dim) {
-  const Series& series = *window.stretch->series;
-  const double sigma = window.stretch->noise->sigma, least = std::pow(chord_sigmas * sigma, 2), per_sigma = 1 / sigma;
-  for (Index start = 0, end = 0; start + 1 < window.rows; start = end) {
-    const double* const from = series.point(window.first + start);
-    const auto squared_chord = [&](Index row) { return squared_distance(from, series.point(window.first + row), dim); };
-    const double precision = series.precision(window.first + start);
-    const auto ends_chord = [&](Index row) {
-      return row + 1 == window.rows || series.is_pinned(window.first + row) ||
-             squared_chord(row) * std::min(precision, series.precision(window.first + row)) >= least;
-    };
-    for (end = start + 1; !ends_chord(end);) ++end;
-    const double* const to = series.point(window.first + end);
-    const double length = std::sqrt(squared_chord(end));
+void measure_steps(Rows& rows, double sigma, Dim dim) {
+  const double least = std::pow(chord_sigmas * sigma, 2), per_sigma = 1 / sigma;
+  const double *const points = rows.points.data(), *const precisions = rows.precisions.data();
+  const Index last = std::ssize(rows.steps) - 1;
+  for (Index start = 0, end = 0; start < last; start = end) {
+    const double* const from = points + start * dim;
+    double squared_chord = 0;
+    do {
+      squared_chord = squared_distance(from, points + ++end * dim, dim);
+    } while (end < last && rows.pinned[end] == 0 &&
+             !(squared_chord * std::min(precisions[start], precisions[end]) >= least));
+    const double* const to = points + end * dim;
+    const double length = std::sqrt(squared_chord);
     double reached = 0;
     for (Index row = start + 1; row < end; ++row) {
       double along = 0;
-      for (int d = 0; d < dim; ++d) along += (series.point(window.first + row)[d] - from[d]) * (to[d] - from[d]);
+      for (int d = 0; d < dim; ++d) along += (points[row * dim + d] - from[d]) * (to[d] - from[d]);
       along = std::max(reached, std::min(along / (length + 1e-300), length));
-      steps[row] = (along - reached) * per_sigma;
+      rows.steps[row] = (along - reached) * per_sigma;
       reached = along;
     }
-    steps[end] = (length - reached) * per_sigma;
+    rows.steps[end] = (length - reached) * per_sigma;
   }
 }
 
-/// Fills a lane, and returns its speed as the kernel wants it.
+/// Fills a lane of `table_rows` rows, and returns its speed as the kernel wants it.
 template <class Dim>
-double pack(const Window& window, Lane lane, Index rows, std::vector<double>& steps, Dim dim) {
+double pack(const Window& window, Rows& rows, Lane lane, Index table_rows, Dim dim) {
   const Series& series = *window.stretch->series;
   const NoiseEstimate& noise = *window.stretch->noise;
-  steps.assign(window.rows, 0);
+  rows.load(window);
   if (series.has_params()) {
     for (Index row = 1; row < window.rows; ++row) {
-      steps[row] = series.param(window.first + row) - series.param(window.first + row - 1);
+      rows.steps[row] = series.param(window.first + row) - series.param(window.first + row - 1);
     }
   } else {
-    measure_steps(window, steps, dim);
+    measure_steps(rows, noise.sigma, dim);
   }
-  double length = 0;
-  for (const double step : steps) length += step;
+  const double length = std::accumulate(rows.steps.begin(), rows.steps.end(), 0.0);
   const double mean_step = length > 0 ? length / static_cast<double>(window.rows - 1) : 1;
   const double per_step = 1 / mean_step, per_sigma = 1 / noise.sigma, independence = 1.0 / noise.correlation;
-  const double* const origin = series.point(window.first);
+  const VecN origin = to_vec(rows.points.data(), dim);
   for (Index row = 0; row < window.rows; ++row) {
-    const Index i = window.first + row;
-    lane(row, kernels::smoother_step) = steps[row] * per_step;
+    lane(row, kernels::smoother_step) = rows.steps[row] * per_step;
     lane(row, kernels::smoother_precision) =
-        series.is_pinned(i) ? kernels::pinned_precision
-                            : std::min(series.precision(i) * independence, kernels::pinned_precision / 2);
-    for (int d = 0; d < dim; ++d) lane(row, kernels::smoother_point + d) = (series.point(i)[d] - origin[d]) * per_sigma;
+        rows.pinned[row] != 0 ? kernels::pinned_precision
+                              : std::min(rows.precisions[row] * independence, kernels::pinned_precision / 2);
+    for (int d = 0; d < dim; ++d)
+      lane(row, kernels::smoother_point + d) = (rows.points[row * dim + d] - origin[d]) * per_sigma;
   }
-  for (Index row = window.rows; row < rows; ++row) {
+  for (Index row = window.rows; row < table_rows; ++row) {
     lane(row, kernels::smoother_step) = lane(row, kernels::smoother_precision) = 0;
     for (int d = 0; d < dim; ++d) lane(row, kernels::smoother_point + d) = 0;
   }
@@ -120,26 +149,28 @@ double pack(const Window& window, Lane lane, Index rows, std::vector<double>& st
 }
 
 template <class Dim>
-void unpack(const Window& window, Lane lane, Dim dim) {
+void unpack(const Window window, const Rows& rows, Lane lane, Dim dim) {
   const Series& series = *window.stretch->series;
-  const NoiseEstimate& noise = *window.stretch->noise;
+  const NoiseEstimate noise = *window.stretch->noise;
   Smoothed& result = *window.stretch->result;
   const double limit = outlier_score_limit(noise.directions);
   const double least_miss = std::pow(least_outlier_step_share * noise.usual_step / noise.sigma, 2);
-  for (Index row = 0; row < window.rows; ++row) {
-    const Index i = series.wrap(window.first + row);
-    const auto move = [&](int d) {
-      return lane(row, kernels::smoother_position(dim) + d) - lane(row, kernels::smoother_point + d);
-    };
+  const double *const points = rows.points.data(), *const precisions = rows.precisions.data();
+  double* const smoothed = result.points.data();
+  const Index size = series.size;
+  for (Index row = 0, i = series.wrap(window.first); row < window.rows; ++row, i = i + 1 < size ? i + 1 : 0) {
+    VecN move;
     double squared_miss = 0;
-    for (int d = 0; d < dim; ++d) squared_miss += move(d) * move(d);
-    const double squared_sigmas = squared_miss * std::min(series.precision(i), 1.0), share = window.share(row);
+    for (int d = 0; d < dim; ++d) {
+      move[d] = lane(row, kernels::smoother_position(dim) + d) - lane(row, kernels::smoother_point + d);
+      squared_miss += move[d] * move[d];
+    }
+    const double squared_sigmas = squared_miss * std::min(precisions[row], 1.0), share = window.share(row);
     const bool is_too_far = !(squared_sigmas <= most_move_sigmas * most_move_sigmas);
     const double scale = noise.sigma * (is_too_far ? most_move_sigmas / std::sqrt(squared_sigmas) : 1);
-    for (int d = 0; d < dim; ++d) {
-      result.points[i * dim + d] += share * (series.point(i)[d] + (scale > 0 ? scale * move(d) : 0));
-    }
-    if (lane(row, kernels::smoother_outlier_score) > limit && share >= 0.5 && squared_miss > least_miss &&
+    for (int d = 0; d < dim; ++d)
+      smoothed[i * dim + d] += share * (points[row * dim + d] + (scale > 0 ? scale * move[d] : 0));
+    if (lane(row, kernels::smoother_outlier_score) > limit && squared_miss > least_miss && share >= 0.5 &&
         2 * lane(row, kernels::smoother_weight) < lane(row, kernels::smoother_precision)) {
       result.outliers[i] = 1;
     }
@@ -147,20 +178,20 @@ void unpack(const Window& window, Lane lane, Dim dim) {
 }
 
 /// The windows have one dimension, and the longest comes first.
-void smooth_windows(std::span<const Window> windows, const kernels::SmootherSchedule& schedule,
-                    AlignedBuffer<double>& memory, std::vector<double>& steps) {
+void smooth_windows(std::span<const Window> windows, const kernels::SmootherSchedule& schedule, Workspace& work) {
   const int lanes = kernels::double_lanes(), dim = windows[0].stretch->series->dim;
   const Index rows = windows[0].rows, row_stride = Index(kernels::smoother_columns(dim)) * lanes;
-  kernels::SmootherLanes in{schedule, dim, static_cast<int>(rows), memory.reserve(rows * row_stride), {}, {}};
+  kernels::SmootherLanes in{schedule, dim, static_cast<int>(rows), work.table.reserve(rows * row_stride), {}, {}};
   with_dim(dim, [&](auto fixed_dim) {
     for (int k = 0; k < lanes; ++k) {
       // Spare lanes repeat the last window.
       const Window& window = windows[std::min<std::size_t>(k, windows.size() - 1)];
-      in.speed[k] = pack(window, {in.table + k, row_stride, lanes}, rows, steps, fixed_dim);
+      in.speed[k] = pack(window, work.lanes[k], {in.table + k, row_stride, lanes}, rows, fixed_dim);
       in.directions[k] = window.stretch->noise->directions;
     }
     kernels::smooth_lanes(in);
-    for (std::size_t k = 0; k < windows.size(); ++k) unpack(windows[k], {in.table + k, row_stride, lanes}, fixed_dim);
+    for (std::size_t k = 0; k < windows.size(); ++k)
+      unpack(windows[k], work.lanes[k], {in.table + k, row_stride, lanes}, fixed_dim);
   });
 }
 
@@ -185,12 +216,11 @@ void smooth_stretches(std::span<const Stretch> stretches, const kernels::Smoothe
   // At most two windows add to a point, so their order does not change its bits.
   const auto dim_of = [](const Window& window) { return window.stretch->series->dim; };
   std::ranges::sort(windows, {}, [&](const Window& window) { return std::tuple(dim_of(window), -window.rows); });
-  AlignedBuffer<double> memory;
-  std::vector<double> steps;
+  Workspace work;
   for (auto first = windows.begin(); first != windows.end();) {
     const auto most = first + std::min<Index>(kernels::double_lanes(), windows.end() - first);
     const auto end = std::find_if(first, most, [&](const Window& window) { return dim_of(window) != dim_of(*first); });
-    smooth_windows({first, end}, schedule, memory, steps);
+    smooth_windows({first, end}, schedule, work);
     first = end;
   }
 }

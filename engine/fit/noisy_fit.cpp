@@ -35,8 +35,7 @@ double tolerance_for(const SampleBatch& samples, std::size_t curve, const Noise&
 /// are in units of `unit`, so that their squares are within range.
 class TaylorSpans {
  public:
-  TaylorSpans(const Curve& curve, double unit)
-      : dim_(curve.dim), order_(curve.degree + 1), per_unit_(1 / unit), closed_(curve.closed) {
+  TaylorSpans(const Curve& curve, double unit) : per_unit_(1 / unit), closed_(curve.closed) {
     Evaluator evaluator(curve, curve.degree);
     for (std::size_t k = curve.degree; k < curve.size(); ++k) {
       const double width = curve.knots[k + 1] - curve.knots[k];
@@ -45,8 +44,8 @@ class TaylorSpans {
       inverse_widths_.push_back(1 / width);
       const double* derivatives = evaluator.at(curve.knots[k]);
       double factor = 1;
-      for (int j = 0; j < order_; factor *= width / ++j) {
-        for (int d = 0; d < dim_; ++d) terms_.push_back(derivatives[j * evaluator.width() + d] * factor);
+      for (int j = 0; j <= curve.degree; factor *= width / ++j) {
+        for (int d = 0; d < curve.dim; ++d) terms_.push_back(derivatives[j * evaluator.width() + d] * factor);
       }
     }
     starts_.push_back(curve.knots[curve.size()]);
@@ -71,24 +70,17 @@ class TaylorSpans {
   /// `step` is in widths of the span, which is the unit of `residual`'s derivative.
   Place advance(Place from, double step) const { return place(from.t + step / inverse_widths_[from.span], from); }
 
-  template <class Dim>
-  Residual residual(Place at, const double* point, Dim dim) const {
-    const double x = (at.t - starts_[at.span]) * inverse_widths_[at.span], *const terms =
-                                                                               &terms_[at.span * order_ * dim];
+  /// `order` is the degree plus 1.
+  template <class Dim, class Order>
+  [[gnu::always_inline]] Residual residual(Place at, const double* point, Dim dim, Order order) const {
+    const double x = (at.t - starts_[at.span]) * inverse_widths_[at.span];
+    const double* const terms = &terms_[at.span * order * dim];
     Residual result{};
     for (int d = 0; d < dim; ++d) {
-      double value = 0, slope = 0;
-      const auto horner = [&](auto order) {
-        value = terms[(order - 1) * dim + d];
-        for (int j = order - 2; j >= 0; --j) {
-          slope = slope * x + value;
-          value = value * x + terms[j * dim + d];
-        }
-      };
-      if (order_ == 4) {
-        horner(std::integral_constant<int, 4>());
-      } else {
-        horner(order_);
+      double value = terms[(order - 1) * dim + d], slope = 0;
+      for (int j = order - 2; j >= 0; --j) {
+        slope = slope * x + value;
+        value = value * x + terms[j * dim + d];
       }
       const double miss = (point[d] - value) * per_unit_, velocity = slope * per_unit_;
       result.squared_distance += miss * miss;
@@ -99,8 +91,6 @@ class TaylorSpans {
   }
 
  private:
-  int dim_;
-  int order_;
   double per_unit_;
   bool closed_;
   std::vector<double> starts_;
@@ -122,8 +112,12 @@ double rms_distance(const Curve& curve, const double* points, std::span<const do
       if (std::isnan(params[i])) continue;
       ++count;
       at = spans.place(params[i], at);
-      const auto residual = [&](TaylorSpans::Place place) { return spans.residual(place, points + i * dim, dim); };
-      const Residual here = residual(at);
+      const auto residual = [&](TaylorSpans::Place place) {
+        return spans.residual(place, points + i * dim, dim, curve.degree + 1);
+      };
+      const Residual here = curve.degree == 3
+                                ? spans.residual(at, points + i * dim, dim, std::integral_constant<int, 4>())
+                                : residual(at);
       const double squared_slide = dim > 1 ? here.along * here.along / here.squared_speed : 0;
       sum += squared_slide <= squared_reach
                  ? std::max(here.squared_distance - squared_slide, 0.0)
