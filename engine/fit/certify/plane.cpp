@@ -118,12 +118,12 @@ class FlatPolyline {
  private:
   Vec3 point(std::size_t i) const { return {columns_[0][i], columns_[1][i]}; }
 
-  /// True if chord `other` has an end on each side of the line of `chord`.
+  /// True if chord `other` has an end on each side of the line of `chord`, by more than rounding. Chords that cross by
+  /// less also touch.
   bool straddles(std::size_t chord, std::size_t other) const {
     const Vec3 start = point(chord), along = point(chord + 1) - start;
-    if (cross(along, point(other) - start).z * cross(along, point(other + 1) - start).z >= 0) return false;
-    // Between chords on one line, the sides are a matter of rounding.
-    return std::abs(cross(unit(along), unit(point(other + 1) - point(other))).z) > contact;
+    const double from = cross(along, point(other) - start).z, to = cross(along, point(other + 1) - start).z;
+    return from * to < 0 && std::min(std::abs(from), std::abs(to)) > contact_ / 2 * norm(along);
   }
 
   bool touch(std::size_t i, std::size_t j) {

@@ -113,13 +113,13 @@ void merge_near_samples(Polyline& polyline, double radius) {
   const double* const steps = polyline.steps();
   std::size_t kept = 1;
   double spread = 0;
-  bool is_exact = samples.pinned != nullptr && samples.pinned[0] != 0;  // The run takes nothing but exact repeats.
+  bool is_exact = samples.pinned != nullptr && samples.pinned[0] != 0;  // The run takes nothing but repeats.
   for (std::size_t i = 1; i < count; ++i) {
     const std::size_t first = polyline.first_samples[kept - 1];
     const bool follows = first + 1 == i && !polyline.frame.has_radius;
     const double apart = follows ? steps[first] : samples_apart(polyline, first, i);
     const bool is_pinned = samples.pinned != nullptr && samples.pinned[i % samples.count] != 0;
-    if (apart > radius || ((is_exact || is_pinned) && apart + spread > 0)) {
+    if (apart > radius || ((is_exact || is_pinned) && apart + spread > polyline.frame.rounding)) {
       polyline.first_samples[kept++] = static_cast<std::uint32_t>(i);
       spread = 0;
       is_exact = is_pinned;

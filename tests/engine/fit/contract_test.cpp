@@ -91,9 +91,10 @@ TEST(FitContract, HoldsOnRareCases) {
   for (const long seed : {1146, 1270, 1623}) check_seed(seed, 3 * awkward::kind_count);
 }
 
-// A zigzag between pins that is narrower than verify's slack, and closed curves whose samples all lie at the seam.
+// A zigzag between pins that is narrower than verify's slack, closed curves whose samples all lie at the seam, a pin
+// with repeats that differ by rounding, and polylines that cross themselves at a very shallow angle.
 TEST(FitContract, HoldsOnDegenerateCases) {
-  for (const long seed : {4364, 4864, 6714}) check_seed(seed, 20);
+  for (const long seed : {4364, 4864, 6714, 21956, 23043, 23817}) check_seed(seed, 20);
 }
 
 }  // namespace
