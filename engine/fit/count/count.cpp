@@ -7,7 +7,9 @@
 #include <numeric>
 #include <queue>
 
+#include <utility>
 #include "batten/toolkit.hpp"
+#include "engine/core/batches.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/fit/certify/certify.hpp"
 #include "engine/fit/count/bracket.hpp"
@@ -205,7 +207,12 @@ CurveBatch fit_with_count(const SampleBatch& samples, const FitOptions& options)
       results.set(i, {.failure = failure});
     }
   });
-  return results.take();
+  CurveBatch curves = results.take();
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    if (std::cmp_greater(item_points(curves, i), options.control_points.value_or(0)))
+      ++curves.report.notes["a closed curve stores its first control points again at its end, beyond the count"];
+  }
+  return curves;
 }
 
 }  // namespace batten::engine::fit
