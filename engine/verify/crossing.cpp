@@ -151,6 +151,8 @@ bool polyline_touches(const Subject& subject, const Projection& project, bool is
     const std::optional<Point> tangent = subject.tangent(sample);
     return tangent && std::abs(std::arg(-project(*tangent) / (points[chord + 1] - points[chord]))) <= 2 * contact;
   };
+  // An open polyline that ends on its start touches itself, and a tangent there may lead across its other end.
+  if (is_ring && !subject.closed && (subject.tangent(0) || subject.tangent(subject.count - 1))) return true;
   if (chords < (is_ring ? 3 : 1) || is_reversed(0, 0) || is_reversed(subject.count - 1, chords - 1)) return true;
 
   const double gap = 1.001 * contact * subject.tol + 64 * subject.rounding;

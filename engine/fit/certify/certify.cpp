@@ -141,7 +141,7 @@ void Certifier::find_crossings(const kernels::CurveBounds& bounds, Certificate& 
 }
 
 bool Certifier::allow_all_exemptions() {
-  if (!plane_ || !(touches_itself(*polyline_, *plane_, 0) || has_reversed_tangent(*polyline_, *plane_))) return false;
+  if (!plane_ || !(touches_itself(*polyline_, *plane_, 0) || tangents_force_contact(*polyline_, *plane_))) return false;
   plane_.reset();
   return true;
 }

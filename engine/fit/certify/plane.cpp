@@ -174,7 +174,7 @@ bool touches_itself(const Polyline& polyline, const Plane& plane, double shortes
   return FlatPolyline(polyline, plane, shortest_loop).touches_itself();
 }
 
-bool has_reversed_tangent(const Polyline& polyline, const Plane& plane) {
+bool tangents_force_contact(const Polyline& polyline, const Plane& plane) {
   const auto is_reversed = [&](const std::optional<VecN>& tangent, std::size_t vertex) {
     if (!tangent) return false;
     const Vec2 given = plane.project(tangent->data(), 1);
@@ -182,6 +182,7 @@ bool has_reversed_tangent(const Polyline& polyline, const Plane& plane) {
                        sample_in(plane, polyline, polyline.sample_of(vertex));
     return angle({-given[0], -given[1]}, chord) <= contact;
   };
+  if (is_ring(polyline.samples) && (polyline.frame.start_tangent || polyline.frame.end_tangent)) return true;
   return is_reversed(polyline.frame.start_tangent, 0) || is_reversed(polyline.frame.end_tangent, polyline.last() - 1);
 }
 

@@ -37,7 +37,8 @@ bool is_ring(const SampleView& samples);
 /// An approach counts only if the way along the polyline between the two places is longer than `shortest_loop`.
 bool touches_itself(const Polyline& polyline, const Plane& plane, double shortest_loop);
 
-/// True if a given end tangent points straight against the polyline, so that the curve must retrace its own start.
-bool has_reversed_tangent(const Polyline& polyline, const Plane& plane);
+/// True if a given tangent points against its chord, which makes the curve retrace itself. Also true if an open
+/// polyline with a given tangent ends on its start: it touches itself there, and the tangent may lead across it.
+bool tangents_force_contact(const Polyline& polyline, const Plane& plane);
 
 }  // namespace batten::engine::fit

@@ -92,9 +92,10 @@ TEST(FitContract, HoldsOnRareCases) {
 }
 
 // A zigzag between pins that is narrower than verify's slack, closed curves whose samples all lie at the seam, a pin
-// with repeats that differ by rounding, and polylines that cross themselves at a very shallow angle.
+// with repeats that differ by rounding, polylines that cross themselves at a very shallow angle, and tangents that
+// cross where an open curve ends on its start.
 TEST(FitContract, HoldsOnDegenerateCases) {
-  for (const long seed : {4364, 4864, 6714, 21956, 23043, 23817}) check_seed(seed, 20);
+  for (const long seed : {4364, 4864, 6714, 21956, 23043, 23817, 101526}) check_seed(seed, 28);
 }
 
 }  // namespace
