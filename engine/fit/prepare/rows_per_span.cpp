@@ -11,7 +11,7 @@ constexpr std::size_t fewest_rows_per_span = 3;
 /// With more, the longest segment would hold too few spans.
 constexpr std::size_t most_rows_per_span = 512;
 /// The polyline is tested at this many places, so that the guess costs the same for any length.
-constexpr int probes = 12;
+constexpr int flatness_probes = 12;
 /// On a shorter polyline a coarse guess saves a few control points and costs more passes, so `fast` does without.
 constexpr std::size_t fewest_fast_vertices = 128;
 /// In tolerances, so well above any noise that a fit can smooth.
@@ -27,8 +27,8 @@ double squared_sag(const Polyline& polyline, std::size_t vertex, std::size_t arm
 }
 
 bool is_flat(const Polyline& polyline, std::size_t arm, double most_sag) {
-  for (int k = 0; k < probes; ++k) {
-    if (squared_sag(polyline, arm + (polyline.last() - 2 * arm) * k / (probes - 1), arm) > most_sag * most_sag)
+  for (int k = 0; k < flatness_probes; ++k) {
+    if (squared_sag(polyline, arm + (polyline.last() - 2 * arm) * k / (flatness_probes - 1), arm) > most_sag * most_sag)
       return false;
   }
   return true;
