@@ -65,7 +65,7 @@ bool is_malformed(const Polyline& polyline, const Curve& curve, const kernels::C
 /// A disk is pinned by its centre.
 void add_missed_pins(const Polyline& polyline, const FittedCurve& fitted, const PaddedColumns& control,
                      std::vector<std::size_t>& faults) {
-  const double exactness = 2 * polyline.frame.rounding + 1e-9;
+  const double exactness = 2 * (polyline.frame.rounding + pin_precision);
   for (const Pin& pin : polyline.pins) {
     const VecN miss = PinShares(fitted, pin).miss(control, pin, polyline.centre_dim());
     if (pin.is_given && !(norm(miss.data(), miss.size()) <= exactness)) faults.push_back(pin.sample);

@@ -6,7 +6,7 @@
 namespace batten::engine::fit {
 
 /// Merges the runs that are within `radius` of their first sample, and puts the vertex on that one. The last vertex
-/// stands on the last of its run. A pinned sample is merged only with its repeats, to within rounding.
+/// stands on the last of its run. A pinned sample is merged only with its repeats, to within `pin_precision`.
 void merge_near_samples(Polyline& polyline, double radius);
 
 /// Merges the samples that share a parameter. Their vertex is the centre of the smallest ball round them, unless one of

@@ -24,6 +24,8 @@ struct Pin {
 
 /// The allowed error of a pin's vertex, in the search.
 inline constexpr float pin_allowance = 0.05F;
+/// Samples within this many tolerances of a pin count as its repeats. No curve could be steered between them.
+inline constexpr double pin_precision = 5e-8;
 
 /// A closed polyline ends on a copy of its first vertex.
 struct Polyline {

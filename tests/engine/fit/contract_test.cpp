@@ -91,11 +91,11 @@ TEST(FitContract, HoldsOnRareCases) {
   for (const long seed : {1146, 1270, 1623}) check_seed(seed, 3 * awkward::kind_count);
 }
 
-// A zigzag between pins that is narrower than verify's slack, closed curves whose samples all lie at the seam, a pin
-// with repeats that differ by rounding, polylines that cross themselves at a very shallow angle, and tangents that
+// A zigzag between pins that is narrower than verify's slack, closed curves whose samples all lie at the seam, pins
+// with repeats that differ by a hair, polylines that cross themselves at a very shallow angle, and tangents that
 // cross where an open curve ends on its start.
 TEST(FitContract, HoldsOnDegenerateCases) {
-  for (const long seed : {4364, 4864, 6714, 21956, 23043, 23817, 101526}) check_seed(seed, 28);
+  for (const long seed : {4364, 4864, 6714, 21956, 23043, 23817, 101526, 120229, 120788}) check_seed(seed, 52);
 }
 
 }  // namespace
