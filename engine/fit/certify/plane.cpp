@@ -91,6 +91,7 @@ class FlatPolyline {
   FlatPolyline(const Polyline& polyline, const Plane& plane, double shortest_loop)
       : ring_(is_ring(polyline.samples)),
         contact_(contact + 8 * polyline.frame.rounding),
+        rounding_(16 * (polyline.frame.rounding + double_epsilon * polyline.frame.half_diagonal)),
         shortest_loop_(shortest_loop),
         columns_(2, polyline.samples.count + 1) {
     const std::size_t count = polyline.samples.count + (polyline.samples.closed ? 1 : 0);
@@ -118,12 +119,11 @@ class FlatPolyline {
  private:
   Vec3 point(std::size_t i) const { return {columns_[0][i], columns_[1][i]}; }
 
-  /// True if chord `other` has an end on each side of the line of `chord`, by more than rounding. Chords that cross by
-  /// less also touch.
+  /// True if chord `other` has an end on each side of the line of `chord`, by more than rounding.
   bool straddles(std::size_t chord, std::size_t other) const {
     const Vec3 start = point(chord), along = point(chord + 1) - start;
     const double from = cross(along, point(other) - start).z, to = cross(along, point(other + 1) - start).z;
-    return from * to < 0 && std::min(std::abs(from), std::abs(to)) > contact_ / 2 * norm(along);
+    return from * to < 0 && std::min(std::abs(from), std::abs(to)) > rounding_ * norm(along);
   }
 
   bool touch(std::size_t i, std::size_t j) {
@@ -144,6 +144,7 @@ class FlatPolyline {
 
   bool ring_;
   double contact_;
+  double rounding_;
   double shortest_loop_;
   PaddedColumns columns_;
   std::size_t chords_ = 0;
