@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "engine/clean/local_fit.hpp"
+#include "engine/core/quantile.hpp"
 
 namespace batten::engine::clean {
 namespace {

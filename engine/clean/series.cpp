@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/core/failure.hpp"
+#include "engine/core/quantile.hpp"
 
 namespace batten::engine::clean {
 namespace {
@@ -128,12 +129,6 @@ void erase_marked(std::vector<T>& column, const std::vector<std::uint8_t>& marke
 }
 
 }  // namespace
-
-double quantile(std::vector<double>& values, double share) {
-  const auto place = values.begin() + static_cast<Index>(share * static_cast<double>(values.size()));
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
-}
 
 void LoadedCurve::drop(const std::vector<std::uint8_t>& marked) {
   if (std::ranges::find(marked, 1) == marked.end()) return;

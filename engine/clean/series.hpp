@@ -54,7 +54,4 @@ struct LoadedCurve {
 /// A curve of one dimension with no parameters gets its indices for them. Throws Failure if the samples are not valid.
 LoadedCurve load_curve(const SampleBatch& samples, std::size_t curve, bool closed);
 
-/// The value that this share of the values lie below. It reorders them.
-double quantile(std::vector<double>& values, double share);
-
 }  // namespace batten::engine::clean

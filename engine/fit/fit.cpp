@@ -8,7 +8,6 @@
 #include "engine/core/batches.hpp"
 #include "engine/fit/count/count.hpp"
 #include "engine/fit/curve_fit.hpp"
-#include "engine/fit/fit.hpp"
 #include "engine/fit/noisy_fit.hpp"
 #include "engine/pipeline/parts.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "engine/core/quantile.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/slice/moments.hpp"
 
@@ -21,15 +22,8 @@ Moments moments_around(const Vec3& centre, std::span<const Vec3> points, const N
   for (const auto index : nearest.indices) {
     const Vec3 d = (1 / m.radius) * (points[index] - centre);
     const double weight = 1.01 - dot(d, d);  // Fades out, so that the estimate is smooth as neighbours come and go.
-    const Vec3 w = weight * d;
     total += weight;
-    m.mean = m.mean + w;
-    m.xx += w.x * d.x;
-    m.xy += w.x * d.y;
-    m.xz += w.x * d.z;
-    m.yy += w.y * d.y;
-    m.yz += w.y * d.z;
-    m.zz += w.z * d.z;
+    m.add(d, weight);
   }
   return centred(m, total);
 }
@@ -79,10 +73,10 @@ CloudSurface::CloudSurface(std::span<const Vec3> points, bool flat) : points_(po
       ratios[i] = thickness_ratio(moments, flat);
       radii[i] = moments.radius;
     });
-    if (const double ratio = median_of(ratios); ratio < best) {
+    if (const double ratio = quantile(ratios, 0.5); ratio < best) {
       best = ratio;
       count_ = count;
-      radius_ = median_of(radii);
+      radius_ = quantile(radii, 0.5);
     }
     if (best < thin_enough || 8 * count > points.size()) break;
   }

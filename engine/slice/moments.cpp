@@ -37,10 +37,4 @@ Vec3 principal_axis(const Moments& m, double spread) {
                        [](const Vec3& a, const Vec3& b) { return dot(a, a) < dot(b, b); }));
 }
 
-double median_of(std::vector<double>& values) {
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
-
 }  // namespace batten::engine::slice

@@ -24,15 +24,8 @@ void refit(Patch& patch, std::span<const Vec3> points, std::span<const std::uint
   const double scale = 1 / patch.radius;
   for (const auto index : neighbours) {
     if (patch.distance_to(points[index]) > limit) continue;
-    const Vec3 d = scale * (points[index] - patch.seed);
     ++count;
-    sums.mean += d;
-    sums.xx += d.x * d.x;
-    sums.xy += d.x * d.y;
-    sums.xz += d.x * d.z;
-    sums.yy += d.y * d.y;
-    sums.yz += d.y * d.z;
-    sums.zz += d.z * d.z;
+    sums.add(scale * (points[index] - patch.seed));
   }
   if (count == 0) return;
   const Moments moments = centred(sums, count);

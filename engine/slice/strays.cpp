@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <unordered_map>
 
+#include "engine/core/quantile.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/slice/groups.hpp"
 #include "engine/slice/moments.hpp"
@@ -104,7 +105,7 @@ class StrayFinder {
       neighbours_.find(points_[i * points_.size() / squares.size()], count, nearest);
       squares[i] = nearest.squared_distances.back();
     });
-    return std::sqrt(median_of(squares));
+    return std::sqrt(quantile(squares, 0.5));
   }
 
   /// A patch that takes more points to see through noise or across scanner lines gets no more room for that.
