@@ -72,26 +72,23 @@ Schedule balanced_schedule(Purpose purpose, bool is_retry) {
   return schedule_of({{none, 1, rough},
                       {redistribute, 0.95F, normal},
                       {insert, 1.2F, rough},
-                      {insert_wide, 1.29F, rough, 0.9F},
-                      {Change::remove, 1.07F, normal},
+                      {insert_wide, 1.22F, rough, 0.9F}, {Change::remove, 1.03F, normal},
                       {Change::remove, 1.15F},
                       removal,
-                      {none, 1, normal},
-                      {},
-                      {insert_wide}});
+                      {none, 1, normal}, {insert_wide}});
 }
 
 }  // namespace
 
 SplitSizes split_sizes(const Polyline& polyline, Effort effort) {
-  // A segment holds about twenty spans, within limits on its rows.
+  // A segment holds a dozen or two spans, within limits on its rows.
   constexpr std::size_t longest_segment = 6144;
   if (effort == Effort::fast) {
     return {std::clamp<std::size_t>(17 * polyline.rows_per_span, 200, longest_segment),
             std::max<std::size_t>(polyline.rows_per_span, polyline.degree + 1)};
   }
-  return {std::clamp<std::size_t>(24 * polyline.rows_per_span, 340, longest_segment),
-          std::max<std::size_t>(2 * polyline.rows_per_span, 16)};
+  return {std::clamp<std::size_t>(12 * polyline.rows_per_span, 340, longest_segment),
+          std::max<std::size_t>(2 * polyline.rows_per_span, polyline.degree + 1)};
 }
 
 Schedule schedule_for(const Polyline& polyline, Effort effort, Purpose purpose, int attempts) {
