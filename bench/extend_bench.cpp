@@ -1,6 +1,7 @@
 // Table 1 of Lu et al. (2016), and the fair extension beside OpenCASCADE's.
 #include <GeomLib.hxx>
 #include <Geom_BSplineCurve.hxx>
+
 #include <vector>
 
 #include "batten/extend.hpp"

@@ -1,8 +1,8 @@
 // Cubic interpolation of 64 points in 3D by chord length, beside SISL and OpenCASCADE.
 #include <sisl.h>
-
 #include <GeomAPI_Interpolate.hxx>
 #include <TColgp_HArray1OfPnt.hxx>
+
 #include <cstdlib>
 #include <vector>
 

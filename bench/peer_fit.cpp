@@ -1,10 +1,10 @@
 // Cubic fits by SISL or OpenCASCADE, for compare.py. peers.py describes the lines that this reads and writes.
 #include <sisl.h>
 #include <sys/time.h>
-
 #include <GeomAPI_PointsToBSpline.hxx>
 #include <Geom_BSplineCurve.hxx>
 #include <Standard_Failure.hxx>
+
 #include <cstdio>
 #include <ctime>
 #include <iostream>

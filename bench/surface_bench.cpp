@@ -1,8 +1,8 @@
 // Surface evaluation beside OpenCASCADE's, and the growth of a loft's time. Each case reports a ratio from one run, on
 // one thread, and fails if that misses its target.
 #include <benchmark/benchmark.h>
-
 #include <GeomAdaptor_Surface.hxx>
+
 #include <chrono>
 
 #include "batten/loft.hpp"

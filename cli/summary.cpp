@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "kernels/isa.hpp"
 
 namespace batten::cli {
@@ -20,6 +21,16 @@ std::string point_key(Kind kind) {
   return key;
 }
 
+std::string segment_counts(const Summary& summary) {
+  std::string text;
+  for (std::string name : segment_measures) {
+    const std::size_t count = summary.segments.contains(name) ? summary.segments.at(name) : 0;
+    if (count == 1) name.pop_back();
+    text += fmt::format("{}{} {}", text.empty() ? "" : ", ", grouped(count), name);
+  }
+  return text;
+}
+
 std::string job_text(const std::string& command, const Job& job, const JobResult& result) {
   const Summary& summary = result.summary;
   std::string text = fmt::format("{}: {}", command, counted_items(summary.items, summary.kind));
@@ -29,8 +40,10 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
     text += fmt::format(" from {} {}", grouped(result.input_points), point_word(result.input_kind));
   text += fmt::format(", in {:.2f} s on {} thread{}\n", result.seconds, result.threads, result.threads == 1 ? "" : "s");
   for (const std::string& note : result.notes) text += fmt::format("  {}\n", note);
-  for (const auto& [name, value] : summary.largest)
-    text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
+  if (!summary.segments.empty()) text += "  " + segment_counts(summary) + "\n";
+  for (const auto& [name, value] : summary.largest) {
+    if (!counts_segments(name)) text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
+  }
   text += failure_lines(summary);
   for (const std::filesystem::path& output : job.outputs) text += fmt::format("wrote {}\n", printable(output.string()));
   return text;
@@ -84,6 +97,7 @@ void add_summary(JsonWriter& json, const Summary& summary) {
   json.member("kind", kind_name(summary.kind)).member(items_word(summary.kind), summary.items);
   json.member("ok", summary.items - summary.failed).member("failed", summary.failed);
   json.member(point_key(summary.kind), summary.points).key("largest").object(summary.largest);
+  if (!summary.segments.empty()) json.key("segments").object(summary.segments);
   json.key("failed_by_status").open_object();
   for (const auto& [status, count] : summary.failed_by_status) json.member(to_string(status), count);
   json.close_object().key("failures").open_array();

@@ -44,7 +44,9 @@ class VerifyCommand : public Command {
   Usage usage() override {
     Step& step = job_.steps.front();
     std::vector<Option> common = options_of(job_);
-    std::erase_if(common, [](const Option& option) { return option.name == "units" || option.name == "text"; });
+    std::erase_if(common, [](const Option& option) {
+      return option.name == "units" || option.name == "text" || option.name == "flat";
+    });
     return {step.operation->signature().summary,
             {{"SAMPLES", "The file or folder that was fitted", &job_.input.paths},
              {"RESULT", "The curves", &step.more_inputs.front().paths}},

@@ -7,7 +7,8 @@ batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
   basis.cpp closest.cpp conics.cpp cubics.cpp evaluate.cpp homogeneous.cpp knots.cpp measure.cpp minimise.cpp nodes.cpp
-  outlines.cpp problem.cpp quadrature.cpp removal.cpp rewrap.cpp sculpt.cpp split_join.cpp validate.cpp)
+  outlines.cpp planes.cpp problem.cpp quadrature.cpp removal.cpp rewrap.cpp sculpt.cpp segments.cpp split_join.cpp
+  validate.cpp)
 batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
   extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
@@ -31,6 +32,9 @@ batten_sources(batten_engine operations configure.cpp registry.cpp)
 batten_sources(batten_engine pipeline
   cpu_quota.cpp memory.cpp pairing.cpp parallel.cpp parts.cpp pipeline.cpp ranged_source.cpp share.cpp)
 batten_sources(batten_engine preview curve_preview.cpp scene.cpp stations.cpp view.cpp)
+batten_sources(batten_engine sketch
+  adjust.cpp assemble.cpp certify.cpp curve_sketch.cpp free_form.cpp joints.cpp moments.cpp repair.cpp runs.cpp
+  sketch.cpp sketch_operation.cpp splines.cpp split.cpp vertices.cpp)
 batten_sources(batten_engine slice
   buckets.cpp cloud.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp moments.cpp neighbours.cpp
   patch.cpp planes.cpp slice.cpp slice_operation.cpp strays.cpp)

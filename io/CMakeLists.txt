@@ -6,8 +6,8 @@ batten_sources(batten_io cad
   cad_sink.cpp escapes.cpp iges_entities.cpp iges_format.cpp occt_module.cpp occt_reader.cpp polylines.cpp
   step_entities.cpp step_format.cpp)
 batten_sources(batten_io dxf
-  dxf_drawing.cpp dxf_format.cpp dxf_frame.cpp dxf_groups.cpp dxf_placement.cpp dxf_reader.cpp dxf_records.cpp
-  dxf_shapes.cpp dxf_text.cpp)
+  dxf_drawing.cpp dxf_entities.cpp dxf_format.cpp dxf_frame.cpp dxf_groups.cpp dxf_placement.cpp dxf_reader.cpp
+  dxf_records.cpp dxf_shapes.cpp dxf_text.cpp)
 batten_sources(batten_io files
   binary.cpp file_chain.cpp file_options.cpp input.cpp io.cpp joined.cpp listing.cpp missing.cpp notes.cpp output.cpp
   projected.cpp registry.cpp sources.cpp temporary_file.cpp units.cpp)
@@ -27,7 +27,7 @@ batten_sources(batten_io meshes
 batten_sources(batten_io numpy
   npy_format.cpp npy_header.cpp npy_reader.cpp npz_format.cpp zip_archive.cpp)
 batten_sources(batten_io paths
-  gcode_block.cpp gcode_format.cpp gcode_machine.cpp gpx_format.cpp nc_format.cpp)
+  gcode_block.cpp gcode_format.cpp gcode_machine.cpp gcode_writer.cpp gpx_format.cpp nc_format.cpp)
 batten_sources(batten_io report
   census.cpp curve_figure.cpp histogram_figure.cpp page.cpp report.cpp scene_figure.cpp tally.cpp)
 batten_sources(batten_io svg

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "engine/core/quantile.hpp"
 
 namespace batten::engine::clean {

@@ -1,10 +1,10 @@
 #include "engine/clean/smooth.hpp"
 
 #include <algorithm>
-#include <tuple>
-
 #include <array>
 #include <numeric>
+#include <tuple>
+
 #include "engine/clean/outliers.hpp"
 #include "engine/core/aligned.hpp"
 

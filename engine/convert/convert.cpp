@@ -40,6 +40,20 @@ Spline converted(Spline spline, const ConvertOptions& options, double& moved) {
   return spline;
 }
 
+void keep_segments(const CurveBatch& curves, CurveBatch& result) {
+  if (curves.segment_offsets.empty()) return;
+  result.segment_offsets = {0};
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    for (std::size_t k = curves.segment_offsets[i];
+         k < curves.segment_offsets[i + 1] && result.report.status[i] == Status::ok; ++k) {
+      result.segment_kinds.push_back(curves.segment_kinds[k]);
+      result.segment_params.insert(result.segment_params.end(),
+                                   {curves.segment_params[2 * k], curves.segment_params[2 * k + 1]});
+    }
+    result.segment_offsets.push_back(result.segment_kinds.size());
+  }
+}
+
 /// Converts what `valid_item` gives for each index of `batch`, into `result`.
 template <class SplineBatch, class ValidItem>
 void convert_items(const SplineBatch& batch, const ValidItem& valid_item, const ConvertOptions& options,
@@ -77,6 +91,7 @@ CurveBatch convert_curves(const CurveBatch& curves, const ConvertOptions& option
     result.against = curves.against;
     result.contract = curves.contract;
   }
+  if (!options.simplify) keep_segments(curves, result);
   return result;
 }
 

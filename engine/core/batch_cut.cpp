@@ -63,6 +63,7 @@ SampleBatch copy_items(const SampleBatch& all, std::size_t first, std::size_t la
 CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last) {
   const RowRun items{first, last};
   const RowRun rows = items.through(all.offsets);
+  const RowRun segments = all.segment_offsets.empty() ? RowRun{} : items.through(all.segment_offsets);
   return {.dim = all.dim,
           .degree = items.of(all.degree),
           .knots = items.through(all.knot_offsets).of(all.knots),
@@ -77,7 +78,10 @@ CurveBatch copy_items(const CurveBatch& all, std::size_t first, std::size_t last
           .param_offsets = items.rebased(all.param_offsets),
           .report = items.of(all.report),
           .against = items.of(all.against),
-          .contract = all.contract};
+          .contract = all.contract,
+          .segment_offsets = items.rebased(all.segment_offsets),
+          .segment_kinds = segments.of(all.segment_kinds),
+          .segment_params = segments.of(all.segment_params, 2)};
 }
 
 SurfaceBatch copy_items(const SurfaceBatch& all, std::size_t first, std::size_t last) {

@@ -1,9 +1,9 @@
 // Appending one batch to another.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 
-#include <algorithm>
 #include "engine/core/batches.hpp"
 
 namespace batten {
@@ -93,6 +93,9 @@ void join_items(CurveBatch& all, const CurveBatch& more, RowJoin items) {
   items.offsets(all.offsets, more.offsets);
   items.offsets(all.knot_offsets, more.knot_offsets);
   items.offsets(all.param_offsets, more.param_offsets);
+  items.offsets(all.segment_offsets, more.segment_offsets);
+  all.segment_kinds.insert(all.segment_kinds.end(), more.segment_kinds.begin(), more.segment_kinds.end());
+  all.segment_params.insert(all.segment_params.end(), more.segment_params.begin(), more.segment_params.end());
   items.reports(all.report, more.report);
 }
 

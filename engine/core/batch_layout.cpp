@@ -81,6 +81,13 @@ void expect_layout(const CurveBatch& curves) {
   if (!curves.params.empty() || !curves.param_offsets.empty()) {
     expect_offsets("param_offsets", curves.param_offsets, curves.size(), curves.params.size());
   }
+  if (!curves.segment_kinds.empty() || !curves.segment_offsets.empty()) {
+    expect_offsets("segment_offsets", curves.segment_offsets, curves.size(), curves.segment_kinds.size());
+  }
+  expect_values("segment_params", curves.segment_params.size(), 2 * curves.segment_kinds.size());
+  for (const SegmentKind kind : curves.segment_kinds) {
+    if (kind > SegmentKind::spline) throw Error("segment_kinds has a value that is not 0, 1 or 2");
+  }
   for (const int degree : curves.degree) expect_degree(degree);
   expect_values_or_none("weights", curves.weights.size(), rows);
   expect_values_or_none("radii", curves.radii.size(), rows);

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <optional>
 #include "batten/batch.hpp"
 
 namespace batten {
@@ -59,6 +59,11 @@ Against against_for(const SampleBatch& samples, std::size_t curve, Against wante
 
 /// SampleBatch::closed, or else `ends_on_its_start` for each curve.
 std::vector<std::uint8_t> closed_flags(const SampleBatch& samples);
+
+/// The number of segments of curve i: 0 unless it is a sketch.
+inline std::size_t segment_count(const CurveBatch& curves, std::size_t i) {
+  return curves.segment_offsets.empty() ? 0 : curves.segment_offsets[i + 1] - curves.segment_offsets[i];
+}
 
 /// `curve = curves[i]`, reusing the curve's arrays.
 void copy_curve(const CurveBatch& curves, std::size_t i, Curve& curve);

@@ -65,6 +65,7 @@ void CurveBatch::push_back(const Curve& curve) {
   control_points.insert(control_points.end(), curve.control_points.begin(), curve.control_points.end());
   offsets.push_back(offsets.back() + curve.size());
   closed.push_back(curve.closed ? 1 : 0);
+  if (!segment_offsets.empty()) segment_offsets.push_back(segment_offsets.back());
   report.status.push_back(Status::ok);
 }
 
@@ -73,6 +74,7 @@ void CurveBatch::push_failure(Status status, std::string reason) {
   knot_offsets.push_back(knots.size());
   offsets.push_back(offsets.back());
   closed.push_back(0);
+  if (!segment_offsets.empty()) segment_offsets.push_back(segment_offsets.back());
   note_failure(report, status, std::move(reason));
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <span>
+
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/basis.hpp"

@@ -2,8 +2,8 @@
 #include "engine/extend/strain.hpp"
 
 #include <array>
-
 #include <numeric>
+
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/curves/minimise.hpp"

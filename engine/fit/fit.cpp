@@ -1,7 +1,6 @@
 #include "engine/fit/fit.hpp"
 
 #include <algorithm>
-
 #include <list>
 #include <numeric>
 

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <span>
+
 #include "batten/fit.hpp"
 
 namespace batten::engine::fit {

@@ -13,15 +13,13 @@
 namespace batten::engine::fit {
 namespace {
 
-/// The cleaned samples are themselves about this share of the noise off the true shape, at their worst.
-constexpr double noise_share = 0.5;
 /// The tolerance of a curve with no noise, and the least of any, as shares of the diagonal.
 constexpr double noiseless_rel_tol = 1e-4;
 constexpr double least_rel_tol = 1e-9;
 /// Over this many sigmas the fitted curve is taken as its tangent, which spares the search for most feet.
 constexpr double straight_sigmas = 2;
 
-double tolerance_for(const SampleBatch& samples, std::size_t curve, const Noise& given) {
+double tolerance_for(const SampleBatch& samples, std::size_t curve, const Noise& given, double noise_share) {
   const double noise = samples.report.measures.at("noise")[curve];
   if (noise > 0 && !given.sigma) return noise_share * noise;  // An estimate is well above the rounding.
   BoxN box;
@@ -147,19 +145,19 @@ void add_cleaning_report(Report& report, const Report& cleaning) {
 
 }  // namespace
 
-CleanedInput as_cleaned(SampleBatch cleaned, const FitOptions& options) {
+CleanedInput as_cleaned(SampleBatch cleaned, const FitOptions& options, double noise_share) {
   CleanedInput input;
   for (std::size_t i = 0; i < cleaned.size() && !options.tol && !options.rel_tol; ++i) {
-    input.tolerances.push_back(tolerance_for(cleaned, i, options.noise.value_or(Noise())));
+    input.tolerances.push_back(tolerance_for(cleaned, i, options.noise.value_or(Noise()), noise_share));
   }
   input.cleaned.samples = std::move(cleaned);
   return input;
 }
 
-CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options) {
+CleanedInput clean_for_fit(const SampleBatch& raw, const FitOptions& options, double noise_share) {
   clean::Cleaned cleaned =
       clean::clean_samples(raw, {options.noise.value_or(Noise()), options.corners, options.closed}, false);
-  CleanedInput input = as_cleaned(std::move(cleaned.samples), options);
+  CleanedInput input = as_cleaned(std::move(cleaned.samples), options, noise_share);
   input.cleaned.kept = std::move(cleaned.kept);
   return input;
 }

@@ -1,8 +1,7 @@
-#include "engine/fit/fit.hpp"
-
 #include <cmath>
 
 #include "engine/clean/clean.hpp"
+#include "engine/fit/fit.hpp"
 #include "kernels/fit/search.hpp"
 
 namespace batten::engine::fit {

@@ -68,4 +68,29 @@ class BezierArc {
   std::array<Control, most_degree + 1> points_{};
 };
 
+/// A rational cubic in a plane, with the interface of BezierArc. Each control point is x, y and a positive weight.
+class RationalCubic {
+ public:
+  RationalCubic() = default;
+  RationalCubic(int /*degree*/, int /*dim*/) {}
+
+  static int degree() { return 3; }
+  const double* operator[](int k) const { return points_[k].data(); }
+  double* operator[](int k) { return points_[k].data(); }
+
+  RationalCubic take_before(double s) {
+    RationalCubic before;
+    subdivide(before.points_.data(), points_.data(), 4, [s](const Control& from, const Control& to) {
+      const double weight = from[2] + s * (to[2] - from[2]), share = s * to[2] / weight;
+      return Control{from[0] + share * (to[0] - from[0]), from[1] + share * (to[1] - from[1]), weight};
+    });
+    return before;
+  }
+
+ private:
+  using Control = std::array<double, 3>;
+
+  std::array<Control, 4> points_{};
+};
+
 }  // namespace batten

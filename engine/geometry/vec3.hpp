@@ -32,6 +32,9 @@ inline Vec3 unit(Vec3 a) {
   return size > 0 ? (1 / size) * a : a;
 }
 
+/// A unit vector square to the unit vector `a`. It lies in the xy plane unless `a` is nearly along z.
+inline Vec3 perpendicular(Vec3 a) { return unit(std::abs(a.z) < 0.9 ? Vec3{-a.y, a.x, 0} : Vec3{0, -a.z, a.y}); }
+
 /// The angle between two directions, accurate near 0 too.
 inline double angle(Vec3 a, Vec3 b) { return std::atan2(norm(cross(a, b)), dot(a, b)); }
 

@@ -1,6 +1,7 @@
 #include "engine/loft/section_curve.hpp"
 
 #include <tuple>
+
 #include "engine/curves/basis.hpp"
 #include "engine/curves/closest.hpp"
 #include "engine/curves/knots.hpp"

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <numeric>
+
 #include "engine/loft/pose.hpp"
 
 namespace batten::engine::loft {

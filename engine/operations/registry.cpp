@@ -14,6 +14,7 @@ std::unique_ptr<Operation> make_fit_operation();
 std::unique_ptr<Operation> make_hermite_operation();
 std::unique_ptr<Operation> make_interpolate_operation();
 std::unique_ptr<Operation> make_loft_operation();
+std::unique_ptr<Operation> make_sketch_operation();
 std::unique_ptr<Operation> make_slice_operation();
 std::unique_ptr<Operation> make_surface_operation();
 std::unique_ptr<Operation> make_trim_operation();
@@ -36,6 +37,7 @@ constexpr NamedOperation all_operations[] = {
     {"hermite", make_hermite_operation},
     {"interpolate", make_interpolate_operation},
     {"loft", make_loft_operation},
+    {"sketch", make_sketch_operation},
     {"slice", make_slice_operation},
     {"surface", make_surface_operation},
     {"trim", make_trim_operation},

@@ -4,6 +4,7 @@
 
 #include "engine/curves/closest.hpp"
 #include "engine/curves/evaluate.hpp"
+#include "engine/curves/segments.hpp"
 #include "engine/geometry/vectors.hpp"
 #include "engine/preview/stations.hpp"
 
@@ -129,6 +130,23 @@ void add_samples(CurvePreview& preview, const View& view, std::span<const double
   }
 }
 
+/// `stations` are those of the whole curve.
+SegmentPreview preview_segment(const Curve& curve, const View& view, const SketchSegment& segment,
+                               const std::vector<double>& stations) {
+  constexpr double leader_length = 0.035;
+  std::vector<double> params{segment.params.start};
+  if (segment.kind != SegmentKind::line)
+    params.insert(params.end(), std::ranges::upper_bound(stations, segment.params.start),
+                  std::ranges::upper_bound(stations, segment.params.end));
+  params.push_back(segment.params.end);
+  SegmentPreview preview{segment.kind, project(view, trace(curve, params), curve.dim), segment.radius};
+  if (segment.kind != SegmentKind::arc) return preview;
+  const Vec3 middle = point_on_arc(segment, segment.sweep / 2), outward = unit(middle - to_vec3(segment.centre));
+  preview.leader =
+      whisker(view({middle.x, middle.y, middle.z}), view.direction({outward.x, outward.y, outward.z}), leader_length);
+  return preview;
+}
+
 /// The parameter is stretched to twice the range of the values. Samples are placed by their own parameters.
 CurvePreview preview_graph(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept,
                            const std::vector<double>& params) {
@@ -188,7 +206,8 @@ double round_number_below(double value) {
   return power;
 }
 
-CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept) {
+CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept,
+                           std::span<const SketchSegment> segments) {
   const std::size_t dim = curve.dim;
   const std::size_t wanted = std::clamp<std::size_t>(24 * curve.size(), 800, most_stations);
   const std::vector<double> params = stations(curve.knots, curve.degree, wanted);
@@ -204,6 +223,10 @@ CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::
   if (curve.size() <= most_marks) preview.polygon = project(view, curve.control_points, dim);
   const std::size_t teeth = std::clamp<std::size_t>(8 * curve.size(), 220, 600);
   preview.comb = curvature_comb(curve, view, even_steps(preview.line, params, teeth));
+  if (segments.size() <= most_marks) {
+    for (const SketchSegment& segment : segments)
+      preview.segments.push_back(preview_segment(curve, view, segment, params));
+  }
   if (samples.points.empty()) return preview;
   ClosestPointSearch search(curve);
   add_samples(preview, view, samples.points, dim, kept, [&](std::size_t i) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "batten/splines.hpp"
+#include "batten/sketch.hpp"
 #include "engine/preview/view.hpp"
 
 namespace batten::engine::preview {
@@ -14,6 +14,14 @@ namespace batten::engine::preview {
 struct Whisker {
   Point2 root;
   Point2 tip;
+};
+
+/// A segment of a sketch.
+struct SegmentPreview {
+  SegmentKind kind;
+  std::vector<Point2> line;
+  double radius = 0;  ///< Of an arc, in the curve's units.
+  Whisker leader;     ///< For an arc: from its middle outward, to where its label goes.
 };
 
 /// Lengths on paper are shares of the diagonal of the curve's box.
@@ -26,15 +34,17 @@ struct CurvePreview {
   std::vector<Point2> samples;   ///< Of a long curve, the farthest of each run.
   std::vector<Point2> outliers;  ///< Of very many, some at even steps. They have no deviations.
   std::vector<Whisker> deviations;
-  double magnification = 0;   ///< Of the deviations. 0 if they are all rounding.
-  double farthest = NAN;      ///< The distance of the farthest sample, in the curve's units.
-  std::size_t worst = 0;      ///< Which of `deviations` is that sample's.
-  std::vector<Whisker> comb;  ///< Curvature, pointing away from its centre. Empty for a straight curve.
+  double magnification = 0;              ///< Of the deviations. 0 if they are all rounding.
+  double farthest = NAN;                 ///< The distance of the farthest sample, in the curve's units.
+  std::size_t worst = 0;                 ///< Which of `deviations` is that sample's.
+  std::vector<Whisker> comb;             ///< Curvature, pointing away from its centre. Empty for a straight curve.
+  std::vector<SegmentPreview> segments;  ///< Empty if there are too many to draw.
 };
 
 /// `samples` holds one curve of the same dimension, or none. A 1D curve is drawn as a graph over its parameter.
 /// `kept` is 0 for each sample that is an outlier, or is empty.
-CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept = {});
+CurvePreview preview_curve(const Curve& curve, const SampleBatch& samples, std::span<const std::uint8_t> kept = {},
+                           std::span<const SketchSegment> segments = {});
 
 /// The points of a valid curve at `params`, as [N, dim], with their radii in `radii` if that is given and it has any.
 std::vector<double> trace(const Curve& curve, std::span<const double> params, std::vector<double>* radii = nullptr);

@@ -1,4 +1,5 @@
 #include "engine/tessellate/patch.hpp"
+
 #include "engine/geometry/bezier.hpp"
 
 namespace batten::engine::tessellate {

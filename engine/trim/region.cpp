@@ -1,4 +1,5 @@
 #include "engine/trim/region.hpp"
+
 #include "batten/trim.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/trim/outline.hpp"

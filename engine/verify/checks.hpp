@@ -1,6 +1,9 @@
 // The clauses of the contract. Each check gives the first breach that it finds, or a verdict that holds.
 #pragma once
 
+#include <span>
+
+#include "batten/sketch.hpp"
 #include "engine/verify/path.hpp"
 #include "engine/verify/subject.hpp"
 
@@ -8,6 +11,13 @@ namespace batten::engine::verify {
 
 /// An open curve starts and ends on its samples. A closed one is periodic, unless its seam is a corner.
 Verdict check_ends(const Subject& subject, const Curve& curve, const Path& path, bool may_have_corners);
+
+/// A closed sketch ends where it starts. The ends of an open one need only be within the tolerance.
+Verdict check_sketch_ends(const Subject& subject, const Path& path);
+
+/// See Subject::corners.
+std::vector<std::size_t> corners_of_sketch(const Subject& subject, const Path& path,
+                                           std::span<const SketchSegment> segments);
 
 /// Knots are single, but for corners: those lie on samples, and every plain corner of the data has one.
 Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path& path, std::optional<double> corners);

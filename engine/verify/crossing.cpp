@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <bit>
 #include <complex>
-
 #include <span>
+
 #include "engine/verify/checks.hpp"
 
 namespace batten::engine::verify {

@@ -36,7 +36,9 @@ double inscribed_length(const Subject& subject, const Path& path) {
 Verdict check_length(const Subject& subject, const Path& path) {
   double polyline = 0;
   for (std::size_t i = 0; i < subject.chords(); ++i) polyline += subject.chord(i).length();
-  const double allowed = 1.2 * polyline + 4 * subject.tol;
+  // A corner between two samples is at most twice their chord's length from it, so the way round it is at most five.
+  const double allowed = (subject.allows_corners_between && !subject.corners.empty() ? 5 : 1.2) * polyline +
+                         4 * subject.tol * double(1 + subject.corners.size());
   if (polygon_length(subject, path) <= allowed) return {};
   const double length = inscribed_length(subject, path);
   if (length <= allowed) return {};

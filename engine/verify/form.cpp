@@ -109,6 +109,25 @@ Verdict check_ends(const Subject& subject, const Curve& curve, const Path& path,
   return {Breach::ends, "its samples are closed, but it is not periodic"};
 }
 
+Verdict check_sketch_ends(const Subject& subject, const Path& path) {
+  if (!subject.closed || subject.coincide(path.point({0, 0}), path.point({path.spans() - 1, 1}))) return {};
+  return {Breach::ends, "its samples are closed, but its ends are apart"};
+}
+
+std::vector<std::size_t> corners_of_sketch(const Subject& subject, const Path& path,
+                                           std::span<const SketchSegment> segments) {
+  constexpr double least_turn = 1e-4;
+  std::vector<std::size_t> corners;
+  for (const SketchSegment& segment : segments.subspan(subject.closed ? 0 : 1)) {
+    const std::size_t span = path.locate(segment.params.start).span;
+    const Arc before = path.arc(span + path.spans() - 1), after = path.arc(span);
+    const Space& space = subject.space;
+    const Point in = space.direction(before.point(before.degree()), before.point(before.degree() - 1));
+    if (space.separation(in, space.direction(after.point(1), after.point(0))) > least_turn) corners.push_back(span);
+  }
+  return corners;
+}
+
 Verdict check_smoothness(const Subject& subject, const Curve& curve, const Path& path, std::optional<double> corners) {
   const std::size_t degree = curve.degree;
   for (std::size_t span = subject.closed && is_periodic(curve) && degree > 1 ? 0 : 1; span < path.spans(); ++span) {

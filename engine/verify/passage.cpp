@@ -108,13 +108,16 @@ class PassageSearch {
         retreat_ = 0;
       }
       Position at = from;
-      if (walk_chord(chord, at, stops_[chord + 1]) && keeps_on(chord, at)) {
+      if ((walk_chord(chord, at, stops_[chord + 1], subject_.bulges[chord]) && keeps_on(chord, at)) ||
+          turns_corner(chord, from, at)) {
         from = stops_[++chord] = at;
         continue;
       }
       // The chord before this one has been walked up to where this one began.
       from = std::exchange(stops_[chord], just_after(at));
       if (chord-- == 0) return false;
+      // That may have been round a corner, with a wider allowance.
+      if (subject_.allows_corners_between) from = stops_[chord];
     }
     return true;
   }
@@ -129,10 +132,23 @@ class PassageSearch {
     return false;
   }
 
+  /// Walks the chord again as one that holds the next corner of a sketch. It moves `at` only if that succeeds.
+  bool turns_corner(std::size_t chord, Position from, Position& at) const {
+    const std::vector<std::size_t>& corners = subject_.corners;
+    if (!subject_.allows_corners_between || corners.empty()) return false;
+    const std::size_t lap = path_.spans(), ahead = from.span + (from.share > 0 ? 1 : 0);
+    const auto next = std::ranges::lower_bound(corners, ahead % lap);
+    const Position corner{ahead - ahead % lap + (next != corners.end() ? *next : lap + corners[0]), 0};
+    if (!subject_.closed && corner.span >= lap) return false;
+    if (!walk_chord(chord, from, std::max(stops_[chord + 1], corner), 2 * subject_.chord(chord).length())) return false;
+    at = from;
+    return true;
+  }
+
   /// Moves `at` on to the first place from `earliest` on that meets the chord's end, or else to where the curve strays.
-  bool walk_chord(std::size_t number, Position& at, Position earliest) const {
+  bool walk_chord(std::size_t number, Position& at, Position earliest, double bulge) const {
     const Chord chord = subject_.chord(number);
-    const double allowed = subject_.tol + subject_.bulges[number] + 2 * subject_.slack;
+    const double allowed = subject_.tol + bulge + 2 * subject_.slack;
     for (; at.span < last_span_; at = {at.span + 1, 0}) {
       std::optional<double> arrival;
       if (const Position from = std::max(at, earliest); from.span == at.span) {

@@ -5,13 +5,14 @@
 
 namespace batten::engine::verify {
 
-Subject::Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options) {
+Subject::Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options, bool is_sketch)
+    : allows_corners_between(is_sketch && options.against == Against::samples) {
   const std::size_t first = samples.offsets[curve];
   count = samples.offsets[curve + 1] - first;
   points = samples.points.data() + first * samples.dim;
-  if (!samples.radii.empty()) radii = samples.radii.data() + first;
+  if (!samples.radii.empty() && !is_sketch) radii = samples.radii.data() + first;
   if (options.against == Against::params) params = samples.params.data() + first;
-  if (!samples.tangents.empty()) tangents = samples.tangents.data() + first * samples.dim;
+  if (!samples.tangents.empty() && !is_sketch) tangents = samples.tangents.data() + first * samples.dim;
   if (!samples.pinned.empty() && options.contract > 1) pinned = samples.pinned.data() + first;
   if (options.closed != Closed::automatic) {
     closed = options.closed == Closed::yes;

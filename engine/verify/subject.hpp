@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-
 #include <vector>
+
 #include "batten/verify.hpp"
 #include "engine/verify/space.hpp"
 
@@ -10,8 +10,8 @@ namespace batten::engine::verify {
 
 /// The samples of one curve, and what the contract asks of it. Lengths are in the units of `space`.
 struct Subject {
-  /// `options` must say what the curve is measured against, and by which contract.
-  Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options);
+  /// `options` must say what the curve is measured against, and by which contract. A sketch ignores radii and tangents.
+  Subject(const SampleBatch& samples, std::size_t curve, const VerifyOptions& options, bool is_sketch);
 
   std::size_t count = 0;
   const double* points = nullptr;
@@ -27,6 +27,9 @@ struct Subject {
   double slack = 0;            ///< How finely distances are decided.
   double rounding = 0;         ///< Of the coordinates as they are stored.
   std::vector<double> bulges;  ///< How far the curve may leave each chord, beyond `tol`.
+
+  bool allows_corners_between = false;  ///< Of a sketch: they may be two chords' lengths from their chord.
+  std::vector<std::size_t> corners;     ///< Of a sketch: the spans that start at one, in order.
 
   /// The number of chords. The last one of a closed curve returns to its start.
   std::size_t chords() const { return closed ? count : count - 1; }

@@ -5,8 +5,10 @@
 #include "batten/toolkit.hpp"
 #include "engine/clean/noise_option.hpp"
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "engine/fit/noisy_fit.hpp"
 #include "engine/pipeline/parallel.hpp"
+#include "engine/sketch/sketch.hpp"
 #include "engine/verify/checks.hpp"
 #include "engine/verify/verifier.hpp"
 
@@ -33,18 +35,23 @@ Verdict judge_failure(const Subject& subject, Status status) {
   return {Breach::no_curve, fmt::format("it is missing, with the status {}", to_string(status))};
 }
 
-Verdict judge_curve(const Subject& subject, const Curve& curve, const VerifyOptions& options) {
+Verdict judge_curve(Subject& subject, const CurveBatch& curves, std::size_t index, const VerifyOptions& options) {
+  const Curve curve = curves[index];
+  std::vector<SketchSegment> parts;
   if (subject.flaw != nullptr) return {Breach::no_curve, fmt::format("its samples {}", subject.flaw)};
   if (subject.space.has_radius && curve.radii.empty())
     return {Breach::no_curve, "its samples have radii, and it has none"};
   try {
     validate(curve);
+    parts = measure_segments(curves, index, curve);
   } catch (const Error& error) {
     return {Breach::no_curve, error.what()};
   }
   const Path path(curve, subject.space);
-  Verdict verdict = check_ends(subject, curve, path, options.corners.has_value());
-  if (verdict.holds()) verdict = check_smoothness(subject, curve, path, options.corners);
+  if (!parts.empty()) subject.corners = corners_of_sketch(subject, path, parts);
+  Verdict verdict =
+      parts.empty() ? check_ends(subject, curve, path, options.corners.has_value()) : check_sketch_ends(subject, path);
+  if (verdict.holds() && parts.empty()) verdict = check_smoothness(subject, curve, path, options.corners);
   if (!verdict.holds()) return verdict;
   if (options.against == Against::params) return check_at_params(subject, curve, path);
   verdict = check_distances(subject, curve, path);
@@ -64,7 +71,7 @@ VerifyOptions options_for(VerifyOptions options, const CurveBatch& curves, std::
 class Verifier : public Operation {
  public:
   Signature signature() const override {
-    return {"Check that fitted curves keep the tolerance contract.",
+    return {"Check that fitted or sketched curves keep the tolerance contract.",
             {{"SAMPLES", {Kind::samples}}, {"RESULT", {Kind::curves}}}};
   }
 
@@ -122,22 +129,25 @@ std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves
   }
   std::optional<engine::fit::CleanedInput> input;
   if (options.noise) {
+    const bool is_sketch = !curves.segment_offsets.empty();
+    const double share = is_sketch ? engine::sketch::tolerance_per_noise : engine::fit::tolerance_per_noise;
     const FitOptions fitted{.tol = options.tol,
                             .rel_tol = options.rel_tol,
-                            .corners = options.corners,
+                            .corners = is_sketch ? engine::sketch::cleaned_corners : options.corners,
                             .closed = options.closed,
                             .noise = options.noise};
-    input = samples.report.measures.contains("noise") ? engine::fit::as_cleaned(samples, fitted)
-                                                      : engine::fit::clean_for_fit(samples, fitted);
+    input = samples.report.measures.contains("noise") ? engine::fit::as_cleaned(samples, fitted, share)
+                                                      : engine::fit::clean_for_fit(samples, fitted, share);
   }
   std::vector<Verdict> verdicts(curves.size());
   parallel_for(curves.size(), [&](std::size_t i) {
     VerifyOptions own = engine::verify::options_for(options, curves, i);
     if (input && !input->tolerances.empty()) own.tol = input->tolerances[i];
-    const engine::verify::Subject subject(input ? input->cleaned.samples : samples, i, own);
+    engine::verify::Subject subject(input ? input->cleaned.samples : samples, i, own,
+                                    !curves.segment_offsets.empty() && curves.radii.empty());
     const Status status = i < curves.report.status.size() ? curves.report.status[i] : Status::ok;
     verdicts[i] = curves.offsets[i] == curves.offsets[i + 1] ? engine::verify::judge_failure(subject, status)
-                                                             : engine::verify::judge_curve(subject, curves[i], own);
+                                                             : engine::verify::judge_curve(subject, curves, i, own);
   });
   return verdicts;
 }

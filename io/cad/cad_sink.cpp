@@ -65,7 +65,7 @@ void CadSink::finish() {
   notes_.report(request_.path.string(), request_.warn);
 }
 
-void CadSink::for_each_curve(const Batch& batch, const std::function<void(Curve&, const std::string&)>& visit) {
+void CadSink::for_each_curve(const Batch& batch, const std::function<void(CurveToWrite&)>& visit) {
   const auto* samples = std::get_if<SampleBatch>(&batch);
   const auto* curves = std::get_if<CurveBatch>(&batch);
   if (samples == nullptr && curves == nullptr) {
@@ -73,20 +73,29 @@ void CadSink::for_each_curve(const Batch& batch, const std::function<void(Curve&
         fmt::format("{}: batten cannot write {} as {}", request_.path.string(), kind_name(kind_of(batch)), format_));
   }
   const std::vector<std::uint8_t> closed = samples != nullptr ? closed_flags(*samples) : std::vector<std::uint8_t>();
+  const auto load = [&](std::size_t i) {
+    Curve curve = samples != nullptr ? polyline_of(*samples, i, closed[i] != 0) : valid_curve(*curves, i);
+    curve.radii.clear();
+    move_into_space(curve);
+    for (double& coordinate : curve.control_points) coordinate *= scale_;
+    return curve;
+  };
+  // Straight curves at the start take their plane from the first that has one.
+  for (std::size_t i = 0; request_.flat && planes_.names().empty() && i < item_count(batch); ++i) {
+    try {
+      if (planes_.note_direction(load(i))) break;
+    } catch (const Failure&) {
+      continue;
+    }
+  }
   std::size_t written = 0;
   for (std::size_t i = 0; i < item_count(batch); ++i) {
     try {
-      Curve curve = samples != nullptr ? polyline_of(*samples, i, closed[i] != 0) : valid_curve(*curves, i);
-      curve.radii.clear();
-      move_into_space(curve);
-      for (double& coordinate : curve.control_points) coordinate *= scale_;
-      weld_knots(curve, resolution(curve.control_points));
-      const std::vector<double> jumps = repeated_knots(curve, curve.degree + 1);
-      for (std::size_t k = 1; k < jumps.size(); ++k) {
-        Curve part = jumps.size() == 2 ? std::exchange(curve, {}) : segment(curve, {jumps[k - 1], jumps[k]});
-        visit(part, name_at(names_of(batch), i));
-      }
-      if (jumps.size() > 2) notes_.add("curves split at a gap, where a knot is repeated more often than their degree");
+      CurveToWrite item{load(i), name_at(names_of(batch), i)};
+      if (request_.flat) item.layer = planes_.lay_flat(item.curve);
+      if (request_.flat && !item.layer) notes_.add("curves that lie in no plane, and were not laid flat");
+      if (curves != nullptr) measure(item, *curves, i);
+      item.segments.empty() ? visit_parts(item, visit) : visit(item);
       ++written;
     } catch (const Failure& failure) {
       note_left_out("curves", failure);
@@ -97,6 +106,38 @@ void CadSink::for_each_curve(const Batch& batch, const std::function<void(Curve&
   if (dimension_of(batch) == 1) notes_.add("curves of one dimension, written as graphs over their parameter", written);
   if (dimension_of(batch) > 3)
     notes_.add(format_ + " cannot hold more than three dimensions; curves cut down", written);
+}
+
+void CadSink::measure(CurveToWrite& item, const CurveBatch& curves, std::size_t index) {
+  try {
+    item.segments = measure_segments(curves, index, item.curve);
+  } catch (const Failure&) {
+    notes_.add("curves that do not match their segments, written as splines");
+  }
+  if (item.segments.size() == 1 && item.segments[0].kind == SegmentKind::spline) item.segments.clear();
+  // CAD would lose the digits of an arc that cannot be told from its chord.
+  const double least_sag = item.segments.empty() ? 0 : 1e-3 * resolution(item.curve.control_points);
+  for (SketchSegment& segment : item.segments) {
+    if (segment.kind == SegmentKind::arc && segment.radius * segment.sweep * segment.sweep / 8 <= least_sag &&
+        segment.sweep < 1e-6)
+      segment.kind = SegmentKind::line;
+  }
+}
+
+void CadSink::visit_parts(CurveToWrite& item, const std::function<void(CurveToWrite&)>& visit) {
+  weld_knots(item.curve, resolution(item.curve.control_points));
+  const std::vector<double> jumps = repeated_knots(item.curve, item.curve.degree + 1);
+  if (jumps.size() == 2) return visit(item);
+  for (std::size_t k = 1; k < jumps.size(); ++k) {
+    CurveToWrite part{segment(item.curve, {jumps[k - 1], jumps[k]}), item.name, {}, item.layer};
+    visit(part);
+  }
+  notes_.add("curves split at a gap, where a knot is repeated more often than their degree");
+}
+
+Sink::Write CadSink::in_order_if_flat(const std::function<Write()>& encode) const {
+  if (!request_.flat) return encode();
+  return [encode] { encode()(); };
 }
 
 void CadSink::for_each_surface(const SurfaceBatch& batch,

@@ -129,6 +129,49 @@ IgesEntities::Id IgesEntities::surface(const Surface& surface, const char* statu
   return id;
 }
 
+/// An arc runs anticlockwise in a plane of constant z, from which a matrix can move it.
+IgesEntities::Id IgesEntities::arc(const SketchSegment& arc, const char* status, std::string_view name) {
+  Vec3 centre = to_vec3(arc.centre), start = to_vec3(arc.start), end = is_whole_circle(arc) ? start : to_vec3(arc.end);
+  std::optional<Id> transform;
+  if (const Vec3 z = to_vec3(arc.normal); z != Vec3{0, 0, 1}) {
+    const Vec3 x = unit(start - centre), y = cross(z, x);
+    transform = begin(124, iges_independent);
+    for (const double value : {x.x, y.x, z.x, centre.x, x.y, y.y, z.y, centre.y, x.z, y.z, z.z, centre.z})
+      parameters_.add_real(value);
+    this->end();
+    start = {arc.radius, 0};
+    end = is_whole_circle(arc) ? start : Vec3{dot(end - centre, x), dot(end - centre, y)};
+    centre = {};
+  }
+  const Id id = begin(100, status);
+  entries_.back().transform = transform;
+  for (const double value : {start.z, centre.x, centre.y, start.x, start.y, end.x, end.y}) parameters_.add_real(value);
+  this->end(name);
+  return id;
+}
+
+IgesEntities::Id IgesEntities::segment(const Curve& curve, const SketchSegment& segment, const char* status,
+                                       std::string_view name) {
+  if (segment.kind == SegmentKind::spline) return this->curve(segment_curve(curve, segment), false, status, name);
+  if (segment.kind == SegmentKind::arc) return arc(segment, status, name);
+  const Id id = begin(110, status);
+  for (const auto& point : {segment.start, segment.end}) {
+    for (const double value : point) parameters_.add_real(value);
+  }
+  end(name);
+  return id;
+}
+
+void IgesEntities::add_sketch(const Curve& curve, std::span<const SketchSegment> segments, std::string_view name) {
+  if (segments.size() == 1) return void(segment(curve, segments[0], iges_independent, name));
+  std::vector<Id> parts;
+  for (const SketchSegment& each : segments) parts.push_back(segment(curve, each, iges_dependent, {}));
+  begin(102, iges_independent);
+  parameters_.add_integers({parts.size()});
+  for (const Id part : parts) add_pointer(part);
+  end(name);
+}
+
 IgesEntities::Id IgesEntities::chain(const FaceLoop& loop, bool in_plane) {
   const char* status = in_plane ? iges_parametric : iges_dependent;
   std::vector<Id> pieces;
@@ -181,7 +224,8 @@ void IgesEntities::format(std::size_t directory_before, std::size_t parameters_b
     const Entry& entry = entries_[id];
     const std::size_t first = parameters_before + entry.first_line + 1;
     append_iges_line(directory,
-                     fmt::format("{0:8}{1:8}{2:8}{2:8}{2:8}{2:8}{2:8}{2:8}{3}", entry.type, first, 0, entry.status),
+                     fmt::format("{0:8}{1:8}{2:8}{2:8}{2:8}{2:8}{4:8}{2:8}{3}", entry.type, first, 0, entry.status,
+                                 entry.transform ? number_of(*entry.transform) : 0),
                      'D', number_of(id));
     append_iges_line(directory, fmt::format("{0:8}{1:8}{1:8}{2:8}{3:8}{1:32}", entry.type, 0, entry.lines, entry.form),
                      'D', number_of(id) + 1);

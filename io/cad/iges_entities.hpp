@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "engine/curves/segments.hpp"
 #include "engine/trim/faces.hpp"
 
 namespace batten {
@@ -38,6 +41,8 @@ class IgesEntities {
  public:
   /// `curve` is in 3D and clamped.
   void add_curve(const Curve& curve, bool periodic, std::string_view name);
+  /// A composite curve of lines, arcs and splines, or just one of those.
+  void add_sketch(const Curve& curve, std::span<const SketchSegment> segments, std::string_view name);
   void add_surface(const Surface& surface, std::string_view name);
   void add_face(const Surface& surface, const FaceLoops& loops, std::string_view name);
 
@@ -57,6 +62,7 @@ class IgesEntities {
     const char* status;
     std::size_t first_line;
     std::size_t lines;
+    std::optional<Id> transform;
   };
 
   Id begin(int type, const char* status, int form = 0);
@@ -65,6 +71,8 @@ class IgesEntities {
   void add_pointer(Id entity);
   Id curve(const Curve& curve, bool periodic, const char* status, std::string_view name);
   Id surface(const Surface& surface, const char* status, std::string_view name);
+  Id arc(const SketchSegment& arc, const char* status, std::string_view name);
+  Id segment(const Curve& curve, const SketchSegment& segment, const char* status, std::string_view name);
   Id chain(const FaceLoop& loop, bool in_plane);
 
   IgesParameters parameters_{64};

@@ -23,7 +23,7 @@ class IgesSink : public CadSink {
     if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {
       for_each_surface(*surfaces, [&](const Surface& surface, const std::string& name) { part->add(surface, name); });
     } else {
-      for_each_curve(batch, [&](Curve& curve, const std::string& name) { part->add(curve, name); });
+      for_each_curve(batch, [&](CurveToWrite& item) { part->add(item); });
     }
     return [this, part] { write(*part); };
   }
@@ -36,10 +36,15 @@ class IgesSink : public CadSink {
     BoxN extents;
     double resolution = 0;
 
-    void add(const Curve& curve, const std::string& name) {
+    void add(const CurveToWrite& item) {
+      const Curve& curve = item.curve;
+      if (!item.segments.empty()) {
+        extents.add(curve.control_points, 3);
+        return entities.add_sketch(curve, item.segments, item.name);
+      }
       Curve clamped = clamp(curve);
       clamped.closed = curve.closed && ends_meet(curve);
-      entities.add_curve(clamped, clamped.closed && is_periodic(curve), name);
+      entities.add_curve(clamped, clamped.closed && is_periodic(curve), item.name);
       extents.add(clamped.control_points, 3);
     }
 

@@ -130,6 +130,61 @@ StepEntities::Id StepEntities::curve(const Curve& curve, std::string_view name) 
   return id;
 }
 
+StepEntities::Id StepEntities::direction(Vec3 vector) {
+  double coordinates[3];
+  unit(vector).store(coordinates);
+  const Id id = begin("DIRECTION('',");
+  put_reals(coordinates);
+  put(");\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::segment(const Curve& curve, const SketchSegment& segment, std::string_view name) {
+  if (segment.kind == SegmentKind::spline) return this->curve(segment_curve(curve, segment), name);
+  const Vec3 start = to_vec3(segment.start), way = to_vec3(segment.end) - start;
+  const Id from = points(segment.start, 3)[0];
+  Id basis = 0;
+  if (segment.kind == SegmentKind::line) {
+    basis = entity("LINE('',#,#)", {from, entity("VECTOR('',#,1.)", {direction(way)})});
+  } else {
+    const Id placement = entity(
+        "AXIS2_PLACEMENT_3D('',#,#,#)",
+        {points(segment.centre, 3)[0], direction(to_vec3(segment.normal)), direction(start - to_vec3(segment.centre))});
+    basis = begin("CIRCLE(" + step_string(is_whole_circle(segment) ? name : "") + ",");
+    put_reference(placement);
+    append_real(out_.text += ',', segment.radius);
+    put(");\n");
+    if (is_whole_circle(segment) && curve.closed && segment.params.end - segment.params.start == 1) return basis;
+  }
+  const Id to = points(segment.end, 3)[0], id = begin("TRIMMED_CURVE(" + step_string(name) + ",");
+  put_reference(basis);
+  for (const auto& [point, param] :
+       {std::pair(from, 0.0), std::pair(to, segment.kind == SegmentKind::line ? norm(way) : segment.sweep)}) {
+    put(",(");
+    put_reference(point);
+    append_real(out_.text += ",PARAMETER_VALUE(", param);
+    put("))");
+  }
+  put(",.T.,.PARAMETER.);\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::sketch(const Curve& curve, std::span<const SketchSegment> segments,
+                                      std::string_view name) {
+  if (segments.size() == 1) return segment(curve, segments[0], name);
+  std::vector<Id> parts;
+  for (const SketchSegment& each : segments) {
+    const bool is_last = parts.size() + 1 == segments.size() && !curve.closed;
+    parts.push_back(entity(
+        is_last ? "COMPOSITE_CURVE_SEGMENT(.DISCONTINUOUS.,.T.,#)" : "COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#)",
+        {segment(curve, each, {})}));
+  }
+  const Id id = begin("COMPOSITE_CURVE(" + step_string(name) + ",");
+  put_references(parts);
+  put(",.U.);\n");
+  return id;
+}
+
 StepEntities::Id StepEntities::surface(const Surface& surface, std::string_view name) {
   const std::vector<Id> poles = points(surface.control_points, 3);
   const bool rational = !surface.weights.empty();

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/curves/segments.hpp"
 #include "engine/trim/faces.hpp"
 #include "io/text/numbered_text.hpp"
 
@@ -18,6 +19,9 @@ class StepEntities {
 
   /// A curve in 2D or 3D, with its knots as they are.
   Id curve(const Curve& curve, std::string_view name = {});
+
+  /// A composite curve of lines, circles and splines, or just one of those.
+  Id sketch(const Curve& curve, std::span<const SketchSegment> segments, std::string_view name);
 
   Id surface(const Surface& surface, std::string_view name);
 
@@ -38,6 +42,9 @@ class StepEntities {
   /// An entity from a pattern in which each # stands for the next of `ids`.
   Id entity(std::string_view pattern, std::initializer_list<Id> ids);
   std::vector<Id> points(std::span<const double> coordinates, std::size_t dim);
+
+  Id direction(Vec3 vector);
+  Id segment(const Curve& curve, const SketchSegment& segment, std::string_view name);
 
   Id vertex(Face& face, const double* point);
   Id plane_curve(const Face& face, const Curve& curve);

@@ -72,7 +72,7 @@ class StepSink : public CadSink {
     if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {
       for_each_surface(*surfaces, [&](const Surface& surface, const std::string& name) { part->add(surface, name); });
     } else {
-      for_each_curve(batch, [&](Curve& curve, const std::string& name) { part->add(curve, name); });
+      for_each_curve(batch, [&](CurveToWrite& item) { part->add(item); });
     }
     return [this, part] { write(*part); };
   }
@@ -84,13 +84,15 @@ class StepSink : public CadSink {
     bool faces = false;
     double uncertainty = 0;
 
-    void add(Curve& curve, const std::string& name) {
+    void add(CurveToWrite& item) {
+      Curve& curve = item.curve;
+      if (!item.segments.empty()) return members.push_back(entities.sketch(curve, item.segments, item.name));
       const bool clamped =
           curve.knots[0] == curve.knots[curve.degree] && curve.knots[curve.size()] == curve.knots.back();
       const bool closed = curve.closed && ends_meet(curve);
       if (!clamped && !keeps_periodic_knots(curve)) curve = clamp(curve);
       curve.closed = closed;
-      members.push_back(entities.curve(curve, name));
+      members.push_back(entities.curve(curve, item.name));
     }
 
     void add(const Surface& surface, const std::string& name) {

@@ -1,110 +1,55 @@
-// DXF of AutoCAD 2007, the first in UTF-8. Curves become splines, and samples become polylines.
-#include <fmt/core.h>
+// DXF of AutoCAD 2007, the first in UTF-8. Curves become splines, sketches lines and arcs, and samples polylines.
+#include <memory>
 
 #include "batten/toolkit.hpp"
 #include "engine/curves/cubics.hpp"
 #include "io/cad/cad_sink.hpp"
+#include "io/dxf/dxf_entities.hpp"
 #include "io/dxf/dxf_frame.hpp"
 #include "io/dxf/dxf_reader.hpp"
-#include "io/dxf/dxf_text.hpp"
-#include "io/text/numbered_text.hpp"
-#include "io/text/numbers.hpp"
 
 namespace batten {
 namespace {
 
-/// The entities of one batch.
-class DxfEntities {
- public:
-  /// `curve` is clamped. Its closed flag stays off, because readers disagree on what that means.
-  void add_spline(const Curve& curve, std::string_view name) {
-    const bool flat = BoxN(curve.control_points, 3).width(2) == 0;
-    begin("SPLINE");
-    out.text += flat ? "100\nAcDbSpline\n210\n0.0\n220\n0.0\n230\n1.0\n" : "100\nAcDbSpline\n";
-    out.text +=
-        fmt::format(" 70\n{}\n 71\n{}\n 72\n{}\n 73\n{}\n 74\n0\n", (flat ? 8 : 0) + (curve.weights.empty() ? 0 : 4),
-                    curve.degree, curve.knots.size(), curve.size());
-    for (const double knot : curve.knots) put(" 40\n", knot);
-    for (std::size_t i = 0; i < curve.size(); ++i) {
-      put_point(curve, i, 3);
-      if (!curve.weights.empty()) put(" 41\n", curve.weights[i]);
-    }
-    put_name(name);
-  }
-
-  /// `line` has degree 1, and repeats its first point if it is closed.
-  void add_polyline(const Curve& line, std::string_view name) {
-    const std::size_t count = line.size() - (line.closed ? 1 : 0);
-    if (BoxN(line.control_points, 3).width(2) > 0) return add_space_polyline(line, count, name);
-    begin("LWPOLYLINE");
-    out.text += fmt::format("100\nAcDbPolyline\n 90\n{}\n 70\n{}\n", count, line.closed ? 1 : 0);
-    put(" 38\n", line.control_points[2]);
-    for (std::size_t i = 0; i < count; ++i) put_point(line, i, 2);
-    put_name(name);
-  }
-
-  NumberedText out;
-
- private:
-  void add_space_polyline(const Curve& line, std::size_t count, std::string_view name) {
-    const std::uint64_t owner = begin("POLYLINE");
-    out.text +=
-        fmt::format("100\nAcDb3dPolyline\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n{}\n", line.closed ? 9 : 8);
-    put_name(name);
-    for (std::size_t i = 0; i < count; ++i) {
-      begin("VERTEX", &owner);
-      out.text += "100\nAcDbVertex\n100\nAcDb3dPolylineVertex\n";
-      put_point(line, i, 3);
-      out.text += " 70\n32\n";
-    }
-    begin("SEQEND", &owner);
-  }
-
-  std::uint64_t begin(std::string_view type, const std::uint64_t* owner = nullptr) {
-    out.text.append("  0\n").append(type).append("\n  5\n");
-    out.refer(out.entities);
-    out.text += "\n330\n";
-    owner != nullptr ? out.refer(*owner) : void(out.text += dxf_model_space);
-    out.text += "\n100\nAcDbEntity\n  8\n0\n";
-    return out.entities++;
-  }
-
-  void put(std::string_view code, double value) {
-    append_number(out.text += code, value);
-    out.text += '\n';
-  }
-
-  void put_point(const Curve& curve, std::size_t i, std::size_t dim) {
-    constexpr std::string_view codes[] = {" 10\n", " 20\n", " 30\n"};
-    for (std::size_t c = 0; c < dim; ++c) put(codes[c], curve.control_points[3 * i + c]);
-  }
-
-  void put_name(std::string_view name) {
-    if (!name.empty()) out.text += fmt::format("1001\n{}\n", dxf_application);
-    for (const std::string& value : escape_dxf(name)) out.text += fmt::format("1000\n{}\n", value);
-  }
-};
-
 class DxfSink : public CadSink {
  public:
-  explicit DxfSink(const WriteRequest& request) : CadSink(request, "DXF") { file_.write(opening()); }
+  explicit DxfSink(const WriteRequest& request) : CadSink(request, "DXF") {
+    if (request.flat) {
+      held_ = std::make_unique<OutputFile>(OutputFile::scratch(request.target, request.path.string()));
+    } else {
+      file_.write(opening());
+    }
+  }
 
   Write encode(const Batch& batch) override {
+    return in_order_if_flat([this, &batch] { return encode_curves(batch); });
+  }
+
+ private:
+  Write encode_curves(const Batch& batch) {
     DxfEntities entities;
     BoxN extents;
-    for_each_curve(batch, [&](const Curve& curve, const std::string& name) {
-      extents.add(curve.control_points, 3);
-      if (kind_of(batch) == Kind::samples) return entities.add_polyline(curve, name);
-      for (const Curve& spline : splines_for(curve)) entities.add_spline(spline, name);
+    for_each_curve(batch, [&](const CurveToWrite& item) {
+      extents.add(item.curve.control_points, 3);
+      entities.layer = item.layer ? planes_.names()[*item.layer] : "0";
+      if (kind_of(batch) == Kind::samples) return entities.add_polyline(item.curve, item.name);
+      const auto add_splines = [&](const Curve& curve) {
+        for (const Curve& spline : splines_for(curve)) entities.add_spline(spline, item.name);
+      };
+      if (item.segments.empty()) add_splines(item.curve);
+      for (const SketchSegment& segment : item.segments) {
+        if (segment.kind == SegmentKind::line) entities.add_line(segment, item.name);
+        if (segment.kind == SegmentKind::arc) entities.add_arc(segment, item.name);
+        if (segment.kind == SegmentKind::spline) add_splines(segment_curve(item.curve, segment));
+      }
     });
     return [this, text = std::move(entities.out), extents] {
-      file_.write(text.numbered_from(next_handle_, 16));
+      (held_ ? *held_ : file_).write(text.numbered_from(next_handle_, 16));
       next_handle_ += text.entities;
       extents_.add(extents);
     };
   }
 
- private:
   /// The curve within DXF's limits: degree 11, and counts of 16 bits.
   std::vector<Curve> splines_for(const Curve& curve) {
     constexpr int highest_degree = 11;
@@ -127,14 +72,20 @@ class DxfSink : public CadSink {
 
   std::string opening() const {
     const LengthUnit* unit = find_length_unit(request_.units);
-    return dxf_opening(unit != nullptr ? unit->dxf_code : 0, extents_, next_handle_);
+    return dxf_opening(unit != nullptr ? unit->dxf_code : 0, extents_, next_handle_, planes_.names());
   }
 
   void write_ending() override {
-    file_.overwrite(0, opening());
+    if (held_) {
+      file_.write(opening());
+      file_.write(*held_);
+    } else {
+      file_.overwrite(0, opening());
+    }
     file_.write(dxf_ending());
   }
 
+  std::unique_ptr<OutputFile> held_;  ///< With --flat: the entities, until their layers are known.
   BoxN extents_;
   std::uint64_t next_handle_ = dxf_first_handle;
 };
@@ -142,7 +93,8 @@ class DxfSink : public CadSink {
 }  // namespace
 
 Format dxf_format() {
-  return {"DXF", {".dxf"}, read_dxf, [](const WriteRequest& request) { return std::make_unique<DxfSink>(request); }};
+  return {"DXF", {".dxf"}, read_dxf, [](const WriteRequest& request) { return std::make_unique<DxfSink>(request); },
+          false, true};
 }
 
 }  // namespace batten

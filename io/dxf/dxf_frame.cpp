@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "io/dxf/dxf_text.hpp"
@@ -10,6 +11,8 @@
 namespace batten {
 namespace {
 
+constexpr char space_in_value = '~';
+
 /// Groups given as "code=value code=value", as the lines of a file.
 std::string dxf_groups(std::string_view groups) {
   std::string out;
@@ -17,6 +20,7 @@ std::string dxf_groups(std::string_view groups) {
     const std::size_t equals = word.find('=');
     out += fmt::format("{:>3}\n{}\n", word.substr(0, equals), word.substr(equals + 1));
   }
+  std::ranges::replace(out, space_in_value, ' ');
   return out;
 }
 
@@ -60,12 +64,22 @@ std::string dxf_view(const BoxN& extents) {
       dxf_figure(size > 0 ? 1.1 * size : 1));
 }
 
-std::string dxf_tables(const BoxN& extents) {
+std::string dxf_layers(std::span<const std::string> names, std::uint64_t next_handle) {
+  constexpr const char* look = " 70=0 62=7 6=Continuous 370=-3 390=F";
+  std::vector<DxfRecord> records{{"10", std::string("2=0") + look}};
+  for (std::string name : names) {
+    std::ranges::replace(name, ' ', space_in_value);
+    records.push_back({fmt::format("{:X}", next_handle++), "2=" + name + look});
+  }
+  return dxf_table("LAYER", 2, "Layer", records);
+}
+
+std::string dxf_tables(const BoxN& extents, const std::string& layers) {
   const std::string solid = " 70=0 3= 72=65 73=0 40=0.0";
   return "0=SECTION 2=TABLES " + dxf_table("VPORT", 8, "Viewport", {{"29", dxf_view(extents)}}) +
          dxf_table("LTYPE", 5, "Linetype",
                    {{"14", "2=ByBlock" + solid}, {"15", "2=ByLayer" + solid}, {"16", "2=Continuous" + solid}}) +
-         dxf_table("LAYER", 2, "Layer", {{"10", "2=0 70=0 62=7 6=Continuous 370=-3 390=F"}}) +
+         layers +
          dxf_table("STYLE", 3, "TextStyle", {{"11", "2=Standard 70=0 40=0.0 41=1.0 50=0.0 71=0 42=2.5 3=txt 4="}}) +
          dxf_table("VIEW", 6, "View", {}) + dxf_table("UCS", 7, "UCS", {}) +
          dxf_table("APPID", 9, "RegApp", {{"12", "2=ACAD 70=0"}, {"13", fmt::format("2={} 70=0", dxf_application)}}) +
@@ -83,8 +97,10 @@ std::string dxf_block(std::string_view name, std::string_view record, int handle
 
 }  // namespace
 
-std::string dxf_opening(int unit_code, const BoxN& extents, std::uint64_t next_handle) {
-  return dxf_groups(dxf_header(unit_code, extents, next_handle) + dxf_tables(extents) + "0=SECTION 2=BLOCKS " +
+std::string dxf_opening(int unit_code, const BoxN& extents, std::uint64_t next_handle,
+                        std::span<const std::string> layers) {
+  return dxf_groups(dxf_header(unit_code, extents, next_handle + layers.size()) +
+                    dxf_tables(extents, dxf_layers(layers, next_handle)) + "0=SECTION 2=BLOCKS " +
                     dxf_block("*Model_Space", dxf_model_space, 0x20) + dxf_block("*Paper_Space", "1B", 0x1C) +
                     "0=ENDSEC 0=SECTION 2=ENTITIES");
 }

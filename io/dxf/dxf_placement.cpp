@@ -28,8 +28,9 @@ DxfPlacement DxfPlacement::after(DxfPlacement inner) const {
   return inner;
 }
 
-DxfPlacement object_coordinates(const DxfEntity& entity) {
-  const DxfPoint normal = entity.point(210, {0, 0, 1});
+DxfPlacement object_coordinates(const DxfEntity& entity) { return object_coordinates(entity.point(210, {0, 0, 1})); }
+
+DxfPlacement object_coordinates(const DxfPoint& normal) {
   if (normal == DxfPoint{}) return {};
   const DxfPoint z = unit_dxf_vector(normal);
   const bool upright = std::abs(z[0]) < 1.0 / 64 && std::abs(z[1]) < 1.0 / 64;

@@ -22,6 +22,7 @@ struct DxfPlacement {
 
 /// The entity's own coordinate system, from its normal by DXF's "arbitrary axis" rule.
 DxfPlacement object_coordinates(const DxfEntity& entity);
+DxfPlacement object_coordinates(const DxfPoint& normal);
 
 /// The place of one copy in an INSERT's array of a block whose base point is `base`.
 DxfPlacement inserted_at(const DxfEntity& insert, const DxfPoint& base, int column, int row);

@@ -1,10 +1,10 @@
 #include "io/dxf/dxf_shapes.hpp"
 
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
 
-#include <array>
 #include "batten/interpolate.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/conics.hpp"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+
 #include "io/dxf/dxf_drawing.hpp"
 
 namespace batten {

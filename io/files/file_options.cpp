@@ -47,7 +47,8 @@ std::vector<Option> options_of(WriteOptions& options) {
   Option units =
       option("units", options.units, "The unit of length to record (default: the input's); nothing is scaled");
   units.choices = known_units();
-  return {units, option("text", options.text, "Write STL or PLY as text")};
+  return {units, option("text", options.text, "Write STL or PLY as text"),
+          option("flat", options.flat, "Lay each curve flat in DXF or SVG, with a layer for each plane")};
 }
 
 }  // namespace batten

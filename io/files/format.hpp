@@ -39,6 +39,7 @@ struct WriteRequest {
   Attributes options;            ///< The options that made the data.
   Warn warn;
   bool text = false;  ///< --text: the text form of a format that also has a binary one.
+  bool flat = false;  ///< See WriteOptions.
 };
 
 struct Format {
@@ -48,6 +49,7 @@ struct Format {
   /// Empty if batten cannot write it. The sink throws Error on a kind of batch that the format cannot hold.
   std::function<std::unique_ptr<Sink>(const WriteRequest&)> write;
   bool records_options = false;  ///< Whether it stores WriteRequest::options.
+  bool lays_flat = false;        ///< Whether it follows WriteRequest::flat.
 };
 
 }  // namespace batten

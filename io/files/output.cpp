@@ -25,6 +25,7 @@ Output::Output(const std::filesystem::path& path, const WriteOptions& options, c
   WriteRequest request{.path = path, .target = file_.path(), .units = options.units, .options = attributes};
   request.warn = warn ? warn : [](const std::string&) {};
   request.text = options.text;
+  request.flat = options.flat && format_.lays_flat;
   sink_ = format_.write(request);
 }
 

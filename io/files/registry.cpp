@@ -1,10 +1,11 @@
 #include "io/files/registry.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <set>
 
-#include <fmt/core.h>
-#include <array>
 #include "io/files/sources.hpp"
 #include "io/text/strings.hpp"
 

@@ -1,7 +1,9 @@
 #include "io/hdf5/attributes.hpp"
 
 #include <fmt/core.h>
+
 #include <algorithm>
+
 #include "io/files/units.hpp"
 #include "io/hdf5/text.hpp"
 #include "io/text/encoding.hpp"

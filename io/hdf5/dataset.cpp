@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
-
 #include <numeric>
+
 #include "io/files/suspect.hpp"
 #include "io/hdf5/chunks.hpp"
 #include "io/hdf5/filters.hpp"

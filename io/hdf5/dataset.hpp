@@ -1,12 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <algorithm>
 #include "io/hdf5/attributes.hpp"
 #include "io/hdf5/input_file.hpp"
 #include "io/hdf5/packing.hpp"

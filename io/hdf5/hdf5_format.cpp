@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <array>
+
 #include "engine/core/batches.hpp"
 #include "engine/operations/configure.hpp"
 #include "io/files/suspect.hpp"

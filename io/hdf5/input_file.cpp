@@ -1,4 +1,5 @@
 #include "io/hdf5/input_file.hpp"
+
 #include <fstream>
 
 namespace batten::io::hdf5 {

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
-#include <memory>
-#include <set>
 #include "io/files/format.hpp"
 #include "io/hdf5/library.hpp"
 

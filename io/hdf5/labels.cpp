@@ -1,4 +1,5 @@
 #include "io/hdf5/labels.hpp"
+
 #include "engine/pipeline/ranged_source.hpp"
 
 namespace batten::io::hdf5 {

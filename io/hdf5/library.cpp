@@ -1,8 +1,9 @@
 #include "io/hdf5/library.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include <fmt/core.h>
 #include "batten/status.hpp"
 #include "io/hdf5/exit_handler.hpp"
 

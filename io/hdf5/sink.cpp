@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "io/hdf5/against.hpp"
 #include "io/hdf5/attributes.hpp"
 #include "io/hdf5/table_writer.hpp"
@@ -40,13 +41,18 @@ class Hdf5Sink : public Sink {
   }
 
   Write encode(const Batch& batch) override {
-    return [this, &batch] {
-      const Lock lock;
-      if (kind_.value_or(kind_of(batch)) != kind_of(batch)) throw Error(name_ + ": one file holds one kind of data");
-      kind_ = kind_of(batch);
-      write_labels(batch);
-      std::visit([this](const auto& items) { this->write_items(items); }, batch);
-    };
+    const auto* curves = std::get_if<CurveBatch>(&batch);
+    return
+        [this, &batch,
+         segments = curves != nullptr && !curves->segment_kinds.empty() ? segment_arrays(*curves) : SegmentArrays()] {
+          const Lock lock;
+          if (kind_.value_or(kind_of(batch)) != kind_of(batch))
+            throw Error(name_ + ": one file holds one kind of data");
+          kind_ = kind_of(batch);
+          write_labels(batch);
+          if (kind_ == Kind::curves) write_segments(std::get<CurveBatch>(batch), segments);
+          std::visit([this](const auto& items) { this->write_items(items); }, batch);
+        };
   }
 
   void finish() override {
@@ -188,6 +194,27 @@ class Hdf5Sink : public Sink {
       contract_ = std::min(main_.items > 0 ? contract_ : curves.contract, curves.contract);
     against_.append(table_, "/curves/against", curves.against, curves.size());
     write_curves("/curves", curves, main_);
+  }
+
+  /// The ends, centres and radii are for other programs. batten measures them on the curves again.
+  void write_segments(const CurveBatch& curves, const SegmentArrays& arrays) {
+    if (curves.segment_offsets.empty()) {
+      if (table_.has("/curves/segment_offsets"))
+        table_.append_offsets("/curves/segment_offsets", {0}, main_.items + curves.size());
+      return;
+    }
+    const std::size_t count = curves.segment_kinds.size();
+    table_.append_offsets("/curves/segment_offsets", curves.segment_offsets, main_.items);
+    table_.append("/curves/segment_kinds", H5T_NATIVE_UINT8, curves.segment_kinds.data(), count);
+    table_.append("/curves/segment_params", H5T_NATIVE_DOUBLE, curves.segment_params.data(), count, {2});
+    if (count == 0) return;
+
+    const hsize_t dim = curves.dim;
+    table_.append("/curves/segment_ends", H5T_NATIVE_DOUBLE, arrays.ends.data(), count, {2, dim});
+    table_.append("/curves/segment_centres", H5T_NATIVE_DOUBLE, arrays.centres.data(), count, {dim});
+    table_.append("/curves/segment_normals", H5T_NATIVE_DOUBLE, arrays.normals.data(), count, {3});
+    table_.append("/curves/segment_radii", arrays.radii);
+    table_.append("/curves/segment_sweeps", arrays.sweeps);
   }
 
   /// One member of every surface, joined, with its offsets in rows of `width` values.

@@ -94,6 +94,30 @@ class CurveGroup {
   std::optional<Ragged> params_;
 };
 
+/// The segments of sketched curves.
+class SegmentGroup {
+ public:
+  SegmentGroup(const InputFile& file, std::size_t curves)
+      : kinds_(open_list(file, "/curves/segment_kinds")),
+        params_(open_written(file, "/curves/segment_params")),
+        offsets_(Dataset(file, "/curves/segment_offsets"), kinds_.rows(), kinds_.path(), curves) {
+    params_.expect_shape({kinds_.rows(), 2});
+  }
+
+  void read(ItemRange range, CurveBatch& batch) const {
+    Offsets::Run run = offsets_.read(range);
+    for (const std::size_t kind : kinds_.whole_numbers(run.first_row, run.rows, std::size_t(SegmentKind::spline)))
+      batch.segment_kinds.push_back(SegmentKind(kind));
+    batch.segment_params = params_.defer(run.first_row, run.rows)();
+    batch.segment_offsets = std::move(run.offsets);
+  }
+
+ private:
+  Dataset kinds_;
+  Dataset params_;
+  Offsets offsets_;
+};
+
 /// A report belongs to the one kind of spline in its file.
 bool holds_one_kind(const InputFile& file) { return file.has("/curves") != file.has("/surfaces"); }
 
@@ -104,7 +128,9 @@ class CurveSource : public RangedSource {
         file_(std::move(file)),
         curves_(std::move(curves)),
         labels_(*file_, "/curves/names", curves_.size(), holds_one_kind(*file_)),
-        against_(*file_, "/curves/against", curves_.size()) {}
+        against_(*file_, "/curves/against", curves_.size()) {
+    if (file_->has("/curves/segment_offsets")) segments_.emplace(*file_, curves_.size());
+  }
 
   Kind kind() const override { return Kind::curves; }
 
@@ -116,6 +142,7 @@ class CurveSource : public RangedSource {
     CurveBatch batch = curves_.read(range);
     batch.against = against_.read(range);
     batch.contract = against_.contract();
+    if (segments_) segments_->read(range, batch);
     batch.names = labels_.names(range);
     batch.report = labels_.report(range);
     return ready(std::move(batch));
@@ -125,6 +152,7 @@ class CurveSource : public RangedSource {
   CurveGroup curves_;
   Labels labels_;
   AgainstReader against_;
+  std::optional<SegmentGroup> segments_;
 };
 
 /// Surfaces have loops, and loops have pieces.

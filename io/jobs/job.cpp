@@ -65,9 +65,12 @@ class JobRun {
     attributes.insert(attributes.end(), job_.attributes.begin(), job_.attributes.end());
     attributes.insert(attributes.end(), inputs_.shard_record.begin(), inputs_.shard_record.end());
     for (const std::filesystem::path& path : job_.outputs) {
-      const WriteOptions options{inputs_.units, job_.write.text};
+      const WriteOptions options{inputs_.units, job_.write.text, job_.write.flat};
       sinks_.files.push_back(std::make_unique<Output>(path, options, attributes, warn_));
     }
+    if (job_.write.flat &&
+        std::ranges::none_of(job_.outputs, [](const auto& path) { return output_format(path).lays_flat; }))
+      warn_("--flat was ignored; it applies to DXF and SVG files");
     if (job_.keep) sinks_.memory.emplace();
     result_.input_kind = inputs_.streams.front().source->kind();
     result_.units = inputs_.units;

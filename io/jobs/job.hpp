@@ -1,10 +1,10 @@
 // Operations chained from inputs to outputs. Commands, job files and Python all run as a Job.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <memory>
 
-#include <algorithm>
 #include "engine/operations/operation.hpp"
 #include "io/files/format.hpp"
 #include "io/files/listing.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "io/text/strings.hpp"
 
 namespace batten {
@@ -24,6 +25,9 @@ void Summary::add(const Batch& batch) {
                               reason != report.reasons.end() ? reason->second : ""});
   }
   for (const auto& [name, values] : report.measures) {
+    if (counts_segments(name)) {
+      for (const double value : values) segments[name] += value >= 0 && value < 1e15 ? std::size_t(value) : 0;
+    }
     double most = NAN;
     for (const double value : values) most = std::fmax(most, value);
     if (std::isnan(most)) continue;

@@ -26,6 +26,8 @@ struct Summary {
   std::vector<Failed> first_failures;
   std::map<std::string, double> largest;  ///< Of each measure, over the items that have it.
 
+  std::map<std::string, std::size_t> segments;  ///< The totals of the measures that count the segments of sketches.
+
   Report messages;  ///< Only its notes and warnings.
 
   void add(const Batch& batch);

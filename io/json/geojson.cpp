@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <cmath>
+
 #include "engine/geometry/box.hpp"
 #include "io/files/projected.hpp"
 #include "io/json/json_values.hpp"

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "io/json/json_values.hpp"
 #include "io/text/strings.hpp"
 
@@ -64,6 +65,23 @@ Curve decode_curve(const Json& item) {
     }
   }
   return curve;
+}
+
+/// The ends, centres and radii are measured on the curve again, so they are not read.
+void decode_segments(const Json& item, CurveBatch& curve) {
+  if (!item.contains("segments")) return;
+  for (const Json& segment : json_list(item["segments"], "segments")) {
+    const std::string name = json_name(json_member(segment, "kind"));
+    const SegmentKind kind = name == "line"  ? SegmentKind::line
+                             : name == "arc" ? SegmentKind::arc
+                                             : SegmentKind::spline;
+    const std::vector<double> params = json_array(segment, "params", 1).values;
+    if (name != to_string(kind) || params.size() != 2)
+      throw Error(R"(a segment needs two "params", and a "kind" that is "line", "arc" or "spline")");
+    curve.segment_kinds.push_back(kind);
+    curve.segment_params.insert(curve.segment_params.end(), params.begin(), params.end());
+  }
+  curve.segment_offsets = {0, curve.segment_kinds.size()};
 }
 
 Surface decode_surface(const Json& item) {
@@ -136,6 +154,7 @@ Batch decode_json_item(const Json& item, Kind kind) {
                                        : Batch(decode_spline<SurfaceBatch>(item, decode_surface));
   if (auto* curves = std::get_if<CurveBatch>(&batch)) {
     curves->against = json_against(item);
+    decode_segments(item, *curves);
     if (json_member(item, "contract") == 2) curves->contract = 2;
   }
   if (item.contains("name")) names_of(batch) = {json_name(item["name"])};

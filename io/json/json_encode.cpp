@@ -3,6 +3,7 @@
 #include <span>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "io/text/json_writer.hpp"
 
 namespace batten {
@@ -55,6 +56,26 @@ void encode_against(JsonWriter& json, const std::vector<Against>& against, std::
   if (!against.empty()) json.member("against", against_names()[static_cast<std::size_t>(against[i])]);
 }
 
+void encode_segments(JsonWriter& json, const CurveBatch& curves, const SegmentArrays& arrays, std::size_t i) {
+  if (segment_count(curves, i) == 0) return;
+  const std::size_t dim = curves.dim;
+  const auto row = [](const std::vector<double>& all, std::size_t k, std::size_t width) {
+    return std::span(all).subspan(k * width, width);
+  };
+  json.key("segments").open_array();
+  for (std::size_t k = curves.segment_offsets[i]; k < curves.segment_offsets[i + 1]; ++k) {
+    json.open_object().member("kind", to_string(curves.segment_kinds[k]));
+    json.key("params").tensor(row(curves.segment_params, k, 2));
+    json.key("start").tensor(row(arrays.ends, 2 * k, dim)).key("end").tensor(row(arrays.ends, 2 * k + 1, dim));
+    if (curves.segment_kinds[k] == SegmentKind::arc) {
+      json.key("centre").tensor(row(arrays.centres, k, dim)).member("radius", arrays.radii[k]);
+      json.key("normal").tensor(row(arrays.normals, k, 3)).member("sweep", arrays.sweeps[k]);
+    }
+    json.close_object();
+  }
+  json.close_array();
+}
+
 void encode_samples(JsonWriter& json, const SampleBatch& samples, std::size_t i) {
   const auto rows = [&](const std::vector<double>& all) { return item_rows(all, samples.offsets, i); };
   const std::size_t dim = samples.dim;
@@ -94,13 +115,17 @@ std::string json_opening(const WriteRequest& request, Kind kind) {
 
 std::string encode_json_items(const Batch& batch) {
   JsonWriter json;
+  const auto* curves = std::get_if<CurveBatch>(&batch);
+  const SegmentArrays arrays =
+      curves != nullptr && !curves->segment_kinds.empty() ? segment_arrays(*curves) : SegmentArrays();
   for (std::size_t i = 0; i < item_count(batch); ++i) {
     json.next_line().open_object();
     if (!names_of(batch).empty()) json.member("name", names_of(batch)[i]);
     encode_report(json, report_of(batch), i);
-    if (const auto* curves = std::get_if<CurveBatch>(&batch)) {
+    if (curves != nullptr) {
       encode_curve(json, (*curves)[i]);
       encode_optional(json, "params", item_rows(curves->params, curves->param_offsets, i));
+      encode_segments(json, *curves, arrays, i);
       encode_against(json, curves->against, i);
       if (curves->contract > 1) json.member("contract", curves->contract);
     } else if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {

@@ -1,7 +1,6 @@
 #include "io/json/json_items.hpp"
 
 #include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
 #include "io/text/strings.hpp"

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <istream>
-
 #include <algorithm>
+#include <istream>
 #include <numeric>
+
 #include "engine/pipeline/memory.hpp"
 #include "io/files/sources.hpp"
 #include "io/tables/cloud.hpp"

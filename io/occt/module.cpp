@@ -13,18 +13,19 @@
 #include <Standard_Failure.hxx>
 #include <Standard_Version.hxx>
 #include <StepRepr_RepresentationItem.hxx>
+#include <StepShape_EdgeCurve.hxx>
 #include <TCollection_AsciiString.hxx>
 #include <TCollection_HAsciiString.hxx>
 #include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
 #include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
+
 #include <cstring>
 #include <mutex>
 
-#include <StepShape_EdgeCurve.hxx>
-#include <TopoDS.hxx>
 #include "io/occt/iges_ranges.hpp"
 #include "io/occt/shapes.hpp"
 

@@ -21,6 +21,7 @@
 #include <TopExp_Explorer.hxx>
 #include <TopTools_ShapeMapHasher.hxx>
 #include <TopoDS.hxx>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <TopoDS_Edge.hxx>
 #include <TopoDS_Shape.hxx>
+
 #include <string>
 #include <unordered_map>
-
-#include <TopoDS_Edge.hxx>
 #include <vector>
+
 #include "io/occt/interface.hpp"
 
 namespace batten {

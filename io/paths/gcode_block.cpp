@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
-
 #include <utility>
+
 #include "batten/status.hpp"
 #include "io/text/numbers.hpp"
 #include "io/text/strings.hpp"

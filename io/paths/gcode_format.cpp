@@ -7,6 +7,7 @@
 #include "engine/core/batches.hpp"
 #include "io/files/sources.hpp"
 #include "io/paths/gcode_machine.hpp"
+#include "io/paths/gcode_writer.hpp"
 #include "io/text/text_reader.hpp"
 
 namespace batten {
@@ -102,6 +103,8 @@ OpenedFile read_gcode(const ReadRequest& request) {
   return {std::make_unique<GcodeSource>(request, setup), setup.units};
 }
 
-Format gcode_format() { return {"G-code", {".gcode", ".gco", ".gc", ".g", ".ngc", ".tap", ".cnc"}, read_gcode, {}}; }
+Format gcode_format() {
+  return {"G-code", {".gcode", ".gco", ".gc", ".g", ".ngc", ".tap", ".cnc"}, read_gcode, write_gcode};
+}
 
 }  // namespace batten

@@ -1,6 +1,7 @@
-// The extension .nc is that of netCDF and of G-code. The first bytes tell them apart.
+// The extension .nc is that of netCDF and of G-code. The first bytes tell them apart. batten writes G-code.
 #include "io/files/registry.hpp"
 #include "io/paths/gcode_format.hpp"
+#include "io/paths/gcode_writer.hpp"
 #include "io/text/text_reader.hpp"
 
 namespace batten {
@@ -17,6 +18,6 @@ OpenedFile read_nc(const ReadRequest& request) {
 
 }  // namespace
 
-Format nc_format() { return {"netCDF-4 or G-code", {".nc"}, read_nc, {}}; }
+Format nc_format() { return {"netCDF-4 or G-code", {".nc"}, read_nc, write_gcode}; }
 
 }  // namespace batten

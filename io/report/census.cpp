@@ -6,6 +6,7 @@
 #include "engine/curves/validate.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/preview/curve_preview.hpp"
+#include "engine/sketch/sketch.hpp"
 #include "engine/surfaces/net.hpp"
 
 namespace batten::io::report {
@@ -123,6 +124,7 @@ std::vector<std::uint8_t> Census::kept_samples(const Specimen& specimen) const {
   if (specimen.samples.size() == 0 || measure("outliers") <= 0) return {};
   // Given the noise that it would estimate, cleaning takes the same steps.
   CleanOptions options{.corners = corners, .closed = curves.closed[0] != 0 ? Closed::yes : Closed::no};
+  if (!curves.segment_offsets.empty()) options.corners = engine::sketch::cleaned_corners;
   if (measure("noise") > 0) options.noise.sigma = measure("noise");
   engine::clean::Cleaned cleaned = engine::clean::clean_samples(specimen.samples, options, false);
   return cleaned.samples.report.status[0] == Status::ok ? std::move(cleaned.kept) : std::vector<std::uint8_t>();

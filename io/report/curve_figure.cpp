@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+#include <functional>
 #include <map>
 
 #include "io/report/figures.hpp"
@@ -10,6 +13,7 @@ namespace {
 
 using engine::preview::CurvePreview;
 using engine::preview::Point2;
+using engine::preview::SegmentPreview;
 using engine::preview::Whisker;
 
 constexpr double paper_unit = 50'000;  // Whole numbers of these stay smooth when a panel is enlarged.
@@ -85,6 +89,12 @@ std::string view_box(const CurvePreview& preview) {
   for (const Point2& point : preview.outliers) {
     if (std::max(std::abs(point[0]), std::abs(point[1])) <= 1) add(point);
   }
+  for (const SegmentPreview& segment : preview.segments) {
+    constexpr double label_width = 0.1;
+    if (segment.kind != SegmentKind::arc) continue;
+    add({segment.leader.tip[0] + (segment.leader.tip[0] < segment.leader.root[0] ? -label_width : label_width),
+         segment.leader.tip[1]});
+  }
   for (const Whisker& whisker : preview.deviations) add(whisker.tip);
   for (const Whisker& whisker : preview.comb) add(whisker.tip);
   const double width = std::max({box.width(0), box.width(1), 1e-3}) * 1.08;
@@ -97,6 +107,38 @@ std::string key(const char* style, const std::string& text) {
   return fmt::format(R"(<span class="key {}">{}</span>)", style, text);
 }
 
+/// Each segment in the colour of its kind, with its ends, and the radii of the longest arcs.
+std::string sketch_paths(const CurvePreview& preview) {
+  constexpr std::size_t most_labels = 24;
+  std::array<Pen, 3> pens;
+  Pen joints, leaders;
+  std::vector<const SegmentPreview*> arcs;
+  for (const SegmentPreview& segment : preview.segments) {
+    pens[std::size_t(segment.kind)].through(segment.line);
+    joints.dot(segment.line[0]).dot(segment.line.back());
+    if (segment.kind == SegmentKind::arc) arcs.push_back(&segment);
+  }
+  std::ranges::stable_sort(arcs, std::greater(), [](const SegmentPreview* arc) { return arc->line.size(); });
+  arcs.resize(std::min(arcs.size(), most_labels));
+  std::string labels;
+  for (const SegmentPreview* arc : arcs) {
+    const auto [root, tip] = arc->leader;
+    leaders.move(root).line(tip);
+    labels += fmt::format(R"(<text class="radius" x="{}" y="{}" text-anchor="{}">R{:.4g}</text>)", on_paper(tip[0]),
+                          -on_paper(tip[1]), tip[0] < root[0] ? "end" : "start", arc->radius);
+  }
+  return pens[0].path("line") + pens[1].path("arc") + pens[2].path("spline") + joints.path("joints") +
+         leaders.path("leader") + labels;
+}
+
+std::string sketch_keys(const CurvePreview& preview) {
+  const auto has = [&](SegmentKind kind) {
+    return std::ranges::count(preview.segments, kind, &SegmentPreview::kind) > 0;
+  };
+  return (has(SegmentKind::line) ? key("line", "Line") : "") + (has(SegmentKind::arc) ? key("arc", "Arc") : "") +
+         (has(SegmentKind::spline) ? key("spline", "Spline") : "");
+}
+
 }  // namespace
 
 std::string curve_figure(const CurvePreview& preview, const std::string& units) {
@@ -107,14 +149,19 @@ std::string curve_figure(const CurvePreview& preview, const std::string& units) 
         R"(<figure><svg viewBox="{}" role="img" aria-label="Curve">{}</svg><figcaption>{}</figcaption></figure>)",
         frame, drawing, caption);
   };
-  std::string keys = preview.polygon.empty() ? "Too many control points to draw" : key("polygon", "Control polygon");
+  const bool is_sketch = !preview.segments.empty();
+  std::string keys = is_sketch                 ? sketch_keys(preview)
+                     : preview.polygon.empty() ? "Too many control points to draw"
+                                               : key("polygon", "Control polygon");
   if (!preview.samples.empty()) keys += key("samples", "Samples");
   if (!preview.outliers.empty()) keys += key("outliers", "Outliers");
   if (!preview.radii.empty()) keys += key("disk", "Width");
-  std::string html = panel(disk_paths(preview) + dots_path(preview.samples, "samples") +
-                               Pen().through(preview.polygon).path("polygon") + curve +
-                               dots_path(preview.polygon, "controls") + dots_path(preview.outliers, "outliers"),
-                           keys);
+  const std::string shape =
+      is_sketch ? sketch_paths(preview)
+                : Pen().through(preview.polygon).path("polygon") + curve + dots_path(preview.polygon, "controls");
+  std::string html = panel(
+      disk_paths(preview) + dots_path(preview.samples, "samples") + shape + dots_path(preview.outliers, "outliers"),
+      keys);
   if (!preview.deviations.empty()) {
     const std::string factor = grouped(static_cast<std::size_t>(preview.magnification));
     html += panel(whiskers_path(preview.deviations, "deviation") + curve +

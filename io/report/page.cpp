@@ -5,6 +5,7 @@
 #include <set>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/segments.hpp"
 #include "engine/operations/configure.hpp"
 #include "io/report/figures.hpp"
 #include "io/text/encoding.hpp"
@@ -171,7 +172,8 @@ class Chapter {
     if (name == "max_error") return "error " + length(value);
     if (name == "noise") return "noise " + length(value);
     if (name == "rms_error") return "raw samples' RMS error " + length(value);
-    if (name == "outliers") return fmt::format("{:.0f} outlier{}", value, value == 1 ? "" : "s");
+    if (name == "outliers" || counts_segments(name))
+      return fmt::format("{:.0f} {}", value, name.substr(0, name.size() - (value == 1 ? 1 : 0)));
     return fmt::format("{} {:.3g}", as_text(name, 40), value);
   }
 
@@ -179,16 +181,26 @@ class Chapter {
     std::string facts;
     std::size_t count = 0;
     for (const auto& [name, values] : report_of(specimen.spline).measures) {
-      if (std::isnan(values[0]) || ++count > most_measures) continue;
+      if (std::isnan(values[0]) || (counts_segments(name) && values[0] == 0) || ++count > most_measures) continue;
       facts += element("li", "", fact(name, values[0]));
     }
     return facts;
   }
 
+  /// A curve that does not match its segments is drawn as any other.
+  static std::vector<SketchSegment> segments_or_none(const CurveBatch& one) {
+    try {
+      return segments(one, 0);
+    } catch (const Error&) {
+      return {};
+    }
+  }
+
   std::string curve_body(const Specimen& specimen) const {
     const Curve curve = std::get<CurveBatch>(specimen.spline)[0];
     const engine::preview::CurvePreview preview =
-        engine::preview::preview_curve(curve, specimen.samples, census_.kept_samples(specimen));
+        engine::preview::preview_curve(curve, specimen.samples, census_.kept_samples(specimen),
+                                       segments_or_none(std::get<CurveBatch>(specimen.spline)));
     std::string facts = measures(specimen) + element("li", "", grouped(curve.size()) + " control points");
     if (specimen.samples.size() > 0) facts += element("li", "", grouped(specimen.samples.offsets.back()) + " samples");
     facts += element("li", "",

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <initializer_list>
 #include <string_view>
 #include <vector>
 
-#include <initializer_list>
 #include "batten/splines.hpp"
 #include "engine/geometry/vec3.hpp"
 

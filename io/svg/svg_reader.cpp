@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-
 #include <utility>
+
 #include "batten/toolkit.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"

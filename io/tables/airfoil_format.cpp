@@ -6,8 +6,8 @@
 #include <cmath>
 #include <limits>
 #include <span>
-
 #include <utility>
+
 #include "io/files/sources.hpp"
 #include "io/tables/table_head.hpp"
 #include "io/tables/table_reader.hpp"

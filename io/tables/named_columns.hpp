@@ -3,11 +3,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
 
-#include <cstdint>
 #include "io/files/format.hpp"
 
 namespace batten {

@@ -3,9 +3,9 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "io/files/format.hpp"
 #include "io/tables/cells.hpp"
 #include "io/tables/column_names.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
@@ -36,11 +37,13 @@ void OutputFile::write(std::string_view bytes) {
   size_ += bytes.size();
 }
 
-void OutputFile::write(OutputFile& scratch) {
-  check(fseeko(scratch.file_, 0, SEEK_SET) == 0);
-  std::string block(std::size_t{1} << 18, '\0');
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), scratch.file_)) {
+void OutputFile::write(OutputFile& scratch, std::uint64_t start, std::uint64_t end) {
+  check(fseeko(scratch.file_, static_cast<off_t>(start), SEEK_SET) == 0);
+  std::string block(std::min<std::uint64_t>(1 << 18, end - start), '\0');
+  while (const std::size_t count =
+             std::fread(block.data(), 1, std::min<std::uint64_t>(block.size(), end - start), scratch.file_)) {
     write(std::string_view(block).substr(0, count));
+    start += count;
   }
   check(std::ferror(scratch.file_) == 0);
 }

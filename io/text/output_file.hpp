@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace batten {
 
@@ -13,6 +14,8 @@ class OutputFile {
  public:
   /// Creates or empties `target`. `name` stands for it in messages.
   OutputFile(const std::filesystem::path& target, std::string name);
+  OutputFile(OutputFile&& other) noexcept
+      : file_(std::exchange(other.file_, nullptr)), name_(std::move(other.name_)), size_(other.size_) {}
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
@@ -22,8 +25,8 @@ class OutputFile {
 
   void write(std::string_view bytes);
 
-  /// Appends all that was written to a scratch file.
-  void write(OutputFile& scratch);
+  /// Appends what was written to a scratch file, or the bytes from `start` up to `end` of it.
+  void write(OutputFile& scratch, std::uint64_t start = 0, std::uint64_t end = UINT64_MAX);
 
   /// Replaces bytes that were written before, such as a count in a header.
   void overwrite(std::uint64_t offset, std::string_view bytes);

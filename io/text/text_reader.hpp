@@ -2,13 +2,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <iosfwd>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include <functional>
-#include <span>
 #include "io/text/encoding.hpp"
 
 namespace batten {

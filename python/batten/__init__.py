@@ -27,11 +27,13 @@ from ._operations import (
     hermite,
     interpolate,
     loft,
+    sketch,
     slice,
     surface,
     trim,
     verify,
 )
+from ._segments import Segment
 from ._surface import Surface
 
 __all__ = [
@@ -48,6 +50,7 @@ __all__ = [
     "Meshes",
     "OptionError",
     "Samples",
+    "Segment",
     "Status",
     "Summary",
     "Surface",
@@ -68,6 +71,7 @@ __all__ = [
     "read",
     "report",
     "run",
+    "sketch",
     "slice",
     "surface",
     "trim",

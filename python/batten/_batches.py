@@ -14,6 +14,7 @@ from ._errors import Error
 from ._foreign import is_foreign
 from ._mesh import Mesh
 from ._samples import ROW_COLUMNS, LooseSamples, against_codes, against_words, gather_samples
+from ._segments import Segment, list_segments, measure_segments
 from ._surface import Surface
 
 
@@ -115,13 +116,15 @@ class Samples(Batch[Floats]):
 
 
 _CURVE_ARRAYS = "degree knots knot_offsets control_points offsets weights radii closed params param_offsets".split()
+_CURVE_ARRAYS += ["segment_offsets", "segment_kinds", "segment_params"]
 
 
 class Curves(Batch[Curve]):
     """B-spline curves of one dimension, in the packed arrays of an HDF5 file. An item shares their memory.
 
     It is made of Curve objects, or of whatever Curve.from_scipy takes. After `keep_params=True`, curve i passes its
-    samples at `params[param_offsets[i]:param_offsets[i + 1]]`.
+    samples at `params[param_offsets[i]:param_offsets[i + 1]]`. After `sketch`, it has the segments from
+    `segment_offsets[i]` up to the next, which `segments(i)` lists.
     """
 
     kind = "curves"
@@ -137,6 +140,9 @@ class Curves(Batch[Curve]):
     param_offsets: Indices | None
     against: NDArray[np.str_] | None = None  #: What `fit` measured each curve against.
     contract: int = 1  #: The version of the contract that `verify` holds them to. `fit` sets 2.
+    segment_offsets: Indices | None = None
+    segment_kinds: NDArray[np.uint8] | None = None  #: 0 for a line, 1 for an arc or a circle, and 2 for a spline.
+    segment_params: Floats | None = None
 
     def __init__(self, curves: Iterable[Any], *, names: Iterable[str] | None = None, units: str | None = None) -> None:
         items = [curve if isinstance(curve, Curve) else Curve.from_scipy(curve) for curve in curves]
@@ -158,6 +164,27 @@ class Curves(Batch[Curve]):
     def to_scipy(self) -> list[Any]:
         """A scipy.interpolate.BSpline for each curve, and None for one that failed."""
         return [curve.to_scipy() if curve else None for curve in self]
+
+    def segments(self, index: int | str) -> list[Segment]:
+        """The lines, arcs and splines of one curve, by its number or name. There are none unless it is a sketch."""
+        if isinstance(index, str):
+            index = {name: i for i, name in reversed(list(enumerate(self.names or ())))}[index]
+        return [] if self.segment_offsets is None else list_segments(self[[index]]._fields())
+
+    @property
+    def segment_ends(self) -> Floats:
+        """The start and the end of every segment, as [S, 2, dim]. Each use measures them anew."""
+        return measure_segments(self._fields())["ends"]
+
+    @property
+    def segment_centres(self) -> Floats:
+        """The centre of every segment, as [S, dim], with NaN for those that are no arcs."""
+        return measure_segments(self._fields())["centres"]
+
+    @property
+    def segment_radii(self) -> Floats:
+        """The radius of every segment, with NaN for those that are no arcs."""
+        return measure_segments(self._fields())["radii"]
 
     def _packed(self, columns: list[Floats | None], neutral: float) -> Floats | None:
         if all(column is None for column in columns):
@@ -184,6 +211,7 @@ class Curves(Batch[Curve]):
             ("offsets", ("control_points", "weights", "radii")),
             ("knot_offsets", ("knots",)),
             ("param_offsets", ("params",)),
+            ("segment_offsets", ("segment_kinds", "segment_params")),
         ):
             if getattr(self, offsets) is not None:
                 rows, packed = gather_runs(getattr(self, offsets), items)
@@ -201,6 +229,9 @@ class Curves(Batch[Curve]):
         self.against, self.contract = against_words(fields["against"]), fields["contract"]
         self.param_offsets = present(fields["param_offsets"])
         self.params = None if self.param_offsets is None else fields["params"]
+        if len(fields["segment_offsets"]):
+            self.segment_offsets, self.segment_kinds = fields["segment_offsets"], fields["segment_kinds"]
+            self.segment_params = fields["segment_params"].reshape(-1, 2)
 
     def _facts(self) -> list[str]:
         return [f"{len(self.control_points):,} control points in {self.control_points.shape[1]}D"]

@@ -49,15 +49,15 @@ def read(path: Data, kind: str | None = None, **options: Any) -> Any:
     return batch_of(run_job("read", [source], None, options, kinds=kinds))
 
 
-def write(path: Paths, data: Data, *, units: str | None = None, text: bool = False) -> Summary:
+def write(path: Paths, data: Data, *, units: str | None = None, text: bool = False, flat: bool = False) -> Summary:
     """Writes a batch, one item or a list of items, or arrays of samples, in the format of the path's extension.
 
-    `units` labels the coordinates, and scales nothing. `text` asks for the text form of STL or PLY. If this raises an
-    exception, what was at the path before is untouched.
+    `units` labels the coordinates, and scales nothing. `text` asks for the text form of STL or PLY, and `flat` lays
+    each curve flat in DXF or SVG. If this raises an exception, what was at the path before is untouched.
     """
     paths, source = expect_paths(path, "path"), make_input(data, _SEARCH_ORDER)
     recorded = plain_options(source.options)
-    return summary_of(run_job("write", [source], paths, {"units": units, "text": text}, attributes=recorded))
+    return summary_of(run_job("write", [source], paths, {"units": units, "text": text, "flat": flat}, attributes=recorded))
 
 
 def merge(parts: Paths, output: Paths | None = None, *, units: str | None = None, threads: int = 0) -> Any:

@@ -27,7 +27,7 @@ try:
 except ImportError as error:
     raise ImportError("batten.dask needs Dask: pip install 'dask[distributed]', or batten[dask]") from error
 
-__all__ = ["blend", "clean", "convert", "eval", "extend", "fit", "hermite", "interpolate", "surface"]
+__all__ = ["blend", "clean", "convert", "eval", "extend", "fit", "hermite", "interpolate", "sketch", "surface"]
 
 # The default number of shards follows the input alone, so that a rerun on another cluster finds the same parts.
 _BYTES_PER_SHARD = 256 << 20
@@ -159,7 +159,8 @@ def _run(
     os.makedirs(folder, exist_ok=True)
     files = [os.path.join(folder, f"{index}.h5") for index in range(shards)]
     warnings = _run_shards(client, command, request, files, progress)
-    merging = job_request([Input({"paths": files})], request["outputs"], {"text": request["options"].get("text")})
+    writing = {name: request["options"].get(name) for name in ("text", "flat")}
+    merging = job_request([Input({"paths": files})], request["outputs"], writing)
     summary, more = client.submit(_run_task, "merge", merging, pure=False).result()
     if not keep_parts:
         shutil.rmtree(folder, ignore_errors=True)
@@ -189,4 +190,4 @@ def _sharded(command: str) -> _Sharded:
     return function
 
 
-blend, clean, convert, eval, extend, fit, hermite, interpolate, surface = map(_sharded, __all__)
+blend, clean, convert, eval, extend, fit, hermite, interpolate, sketch, surface = map(_sharded, __all__)

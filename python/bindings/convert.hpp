@@ -30,6 +30,7 @@ STORED(int, int, "int32");
 STORED(std::size_t, std::int64_t, "int64");
 STORED(std::uint8_t, std::uint8_t, "uint8");
 STORED(Status, std::uint8_t, "uint8");
+STORED(SegmentKind, std::uint8_t, "uint8");
 STORED(Against, int, "int32");
 STORED(Triangle, std::uint32_t, "uint32");
 #undef STORED

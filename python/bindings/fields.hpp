@@ -3,6 +3,7 @@
 
 #include "batten/surface_toolkit.hpp"
 #include "batten/trim.hpp"
+#include "engine/curves/segments.hpp"
 #include "engine/operations/operation.hpp"
 #include "io/jobs/info.hpp"
 
@@ -34,8 +35,10 @@ void fields(SampleBatch& it, auto visit) {
 void fields(CurveBatch& it, auto visit) {
   FIELD(dim), FIELD(degree), FIELD(knots), FIELD(knot_offsets), FIELD(control_points), FIELD(offsets), FIELD(weights);
   FIELD(radii), FIELD(closed), FIELD(names), FIELD(params), FIELD(param_offsets), FIELD(report);
-  FIELD(against), FIELD(contract);
+  FIELD(against), FIELD(contract), FIELD(segment_offsets), FIELD(segment_kinds), FIELD(segment_params);
 }
+
+void fields(SegmentArrays& it, auto visit) { FIELD(ends), FIELD(centres), FIELD(normals), FIELD(radii), FIELD(sweeps); }
 
 void fields(SurfaceBatch& it, auto visit) { FIELD(surfaces), FIELD(names), FIELD(report); }
 

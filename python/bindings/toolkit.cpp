@@ -62,6 +62,7 @@ void bind_curves(nb::module_ module) {
   expose(module, "drag_point", drag_point);
   expose(module, "closest_point", closest_point);
   expose(module, "length", length);
+  expose(module, "segment_arrays", segment_arrays);
   expose(module, "strain_energy", strain_energy);
   expose(module, "rotation_number", rotation_number);
 }

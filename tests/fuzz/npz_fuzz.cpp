@@ -2,11 +2,11 @@
 // instead, each as @@@, a name, a line break and the contents.
 #include <zip.h>
 
-#include <string>
-
 #include <algorithm>
 #include <fstream>
 #include <iterator>
+#include <string>
+
 #include "tests/fuzz/harness.hpp"
 
 namespace {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
+#include <utility>
 
 #include "engine/fit/certify/box_tree.hpp"
 #include "engine/geometry/bezier.hpp"
@@ -116,23 +118,19 @@ class ArcTests {
   double margin_;
 };
 
+/// A ring needs three arcs, so that no two are neighbours at both ends.
 template <class Arc>
 class CrossingSearch {
  public:
-  CrossingSearch(const Polyline& polyline, const Plane& plane, const kernels::CurveBounds& curve)
-      : ring_(is_ring(polyline.samples)),
-        margin_(8 * double_epsilon * polyline.frame.half_diagonal),
-        tests_(margin_),
-        chain_{curve.shape.degree, curve.spans, curve.work, curve.work + curve.control_stride,
-               curve.shape.dim * curve.control_stride} {
-    const bool in_thirds = ring_ && double(curve.spans) - curve.empty_spans < 3;
-    if (plane.dim > 2 || plane.x[0] != 1 || curve.empty_spans > 0 || in_thirds) copy_arcs(plane, curve, in_thirds);
-  }
+  /// `weights` are laid out as the chain's coordinates are. Only a rational `Arc` reads them.
+  CrossingSearch(const kernels::ArcChain& chain, bool ring, double margin, const double* weights = nullptr)
+      : ring_(ring), margin_(margin), tests_(margin), chain_(chain), weights_(weights) {}
 
+  /// The arcs that cross, in no order.
   std::vector<std::size_t> run(bool first_only) const {
     std::vector<std::size_t> found;
     const auto stops_at = [&](bool is_clear, std::size_t i, std::size_t j) {
-      if (!is_clear) found.insert(found.end(), {span_of(i), span_of(j)});
+      if (!is_clear) found.insert(found.end(), {i, j});
       return !is_clear && first_only;
     };
     const auto stops_after = [&](std::size_t i) {
@@ -145,38 +143,16 @@ class CrossingSearch {
     tree.any_pair([&](std::size_t i, std::size_t j) {
       return !(ring_ && j - i + 1 == chain_.count) && stops_at(is_clear(i, j), i, j);
     });
-    std::ranges::sort(found);
-    found.erase(std::unique(found.begin(), found.end()), found.end());
     return found;
   }
 
  private:
-  /// Projects the spans that are not empty. A ring needs three arcs, so that no two are neighbours at both ends.
-  void copy_arcs(const Plane& plane, const kernels::CurveBounds& curve, bool in_thirds) {
-    const int degree = chain_.degree;
-    copies_ = PaddedColumns(2 * (degree + 1), curve.spans + 4);
-    for (std::size_t span = 0; span < curve.spans; ++span) {
-      if (curve.knots[span + degree] == curve.knots[span + degree + 1]) continue;
-      Arc rest(degree, 2);
-      for (int k = 0; k <= degree; ++k) {
-        std::ranges::copy(plane.project(chain_.x + k * chain_.stride + span, curve.control_stride), rest[k]);
-      }
-      for (int parts = in_thirds ? 3 : 1; parts > 0; --parts) {
-        const Arc part = parts > 1 ? rest.take_before(1.0 / parts) : rest;
-        for (int k = 0; k < 2 * (degree + 1); ++k) copies_[k][spans_.size()] = part[k / 2][k % 2];
-        spans_.push_back(span);
-      }
-    }
-    chain_ = {degree, spans_.size(), copies_[0], copies_[1], 2 * copies_.stride()};
-  }
-
-  std::size_t span_of(std::size_t i) const { return spans_.empty() ? i : spans_[i]; }
-
   Arc arc(std::size_t i) const {
     Arc result(chain_.degree, 2);
     for (int k = 0; k <= result.degree(); ++k) {
       result[k][0] = chain_.x[i + k * chain_.stride];
       result[k][1] = chain_.y[i + k * chain_.stride];
+      if constexpr (std::is_same_v<Arc, RationalCubic>) result[k][2] = weights_[i + k * chain_.stride];
     }
     return result;
   }
@@ -197,17 +173,71 @@ class CrossingSearch {
   double margin_;
   ArcTests<Arc> tests_;
   kernels::ArcChain chain_;
-  PaddedColumns copies_;
-  PoolVector<std::size_t> spans_;  ///< Of each copy.
+  const double* weights_;
 };
+
+std::vector<std::size_t> in_order(std::vector<std::size_t> found) {
+  std::ranges::sort(found);
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+template <class Arc>
+std::vector<std::size_t> find_crossing_spans(const Polyline& polyline, const Plane& plane,
+                                             const kernels::CurveBounds& curve, bool first_only) {
+  const int degree = curve.shape.degree;
+  const kernels::ArcChain own{degree, curve.spans, curve.work, curve.work + curve.control_stride,
+                              curve.shape.dim * curve.control_stride};
+  const bool ring = is_ring(polyline.samples), in_thirds = ring && double(curve.spans) - curve.empty_spans < 3;
+  const double margin = 8 * double_epsilon * polyline.frame.half_diagonal;
+  if (plane.dim == 2 && plane.x[0] == 1 && curve.empty_spans == 0 && !in_thirds)
+    return in_order(CrossingSearch<Arc>(own, ring, margin).run(first_only));
+
+  PaddedColumns copies(2 * (degree + 1), curve.spans + 4);
+  PoolVector<std::size_t> spans;  // Of each copy.
+  for (std::size_t span = 0; span < curve.spans; ++span) {
+    if (curve.knots[span + degree] == curve.knots[span + degree + 1]) continue;
+    Arc rest(degree, 2);
+    for (int k = 0; k <= degree; ++k)
+      std::ranges::copy(plane.project(own.x + k * own.stride + span, curve.control_stride), rest[k]);
+    for (int parts = in_thirds ? 3 : 1; parts > 0; --parts) {
+      const Arc part = parts > 1 ? rest.take_before(1.0 / parts) : rest;
+      for (int k = 0; k < 2 * (degree + 1); ++k) copies[k][spans.size()] = part[k / 2][k % 2];
+      spans.push_back(span);
+    }
+  }
+  std::vector<std::size_t> found =
+      CrossingSearch<Arc>({degree, spans.size(), copies[0], copies[1], 2 * copies.stride()}, ring, margin)
+          .run(first_only);
+  for (std::size_t& arc : found) arc = spans[arc];
+  return in_order(std::move(found));
+}
 
 }  // namespace
 
 std::vector<std::size_t> crossing_spans(const Polyline& polyline, const Plane& plane, const kernels::CurveBounds& curve,
                                         bool first_only) {
-  if (curve.shape.degree == 2) return CrossingSearch<BezierArc<2, 2>>(polyline, plane, curve).run(first_only);
-  if (curve.shape.degree == 3) return CrossingSearch<BezierArc<3, 2>>(polyline, plane, curve).run(first_only);
-  return CrossingSearch<BezierArc<0, 2>>(polyline, plane, curve).run(first_only);
+  if (curve.shape.degree == 2) return find_crossing_spans<BezierArc<2, 2>>(polyline, plane, curve, first_only);
+  if (curve.shape.degree == 3) return find_crossing_spans<BezierArc<3, 2>>(polyline, plane, curve, first_only);
+  return find_crossing_spans<BezierArc<0, 2>>(polyline, plane, curve, first_only);
+}
+
+std::vector<std::size_t> crossing_arcs(std::span<const RationalCubic> arcs, bool ring, double margin) {
+  const std::size_t parts = ring && arcs.size() < 3 ? 3 : 1, count = parts * arcs.size();
+  PaddedColumns columns(12, count);
+  for (std::size_t i = 0; i < arcs.size(); ++i) {
+    RationalCubic rest = arcs[i];
+    for (std::size_t j = 0; j < parts; ++j) {
+      const RationalCubic part = j + 1 < parts ? rest.take_before(1.0 / double(parts - j)) : rest;
+      for (int k = 0; k < 12; ++k) columns[k][i * parts + j] = part[k / 3][k % 3];
+    }
+  }
+  for (int k = 0; k < 12; ++k) columns.pad(k, count, 0, 0);
+  std::vector<std::size_t> found =
+      CrossingSearch<RationalCubic>({3, count, columns[0], columns[1], 3 * columns.stride()}, ring, margin, columns[2])
+          .run(false);
+  for (std::size_t& arc : found) arc /= parts;
+  return in_order(std::move(found));
 }
 
 }  // namespace batten::engine::fit

@@ -8,9 +8,11 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "engine/fit/certify/plane.hpp"
+#include "engine/geometry/bezier.hpp"
 #include "kernels/fit/bounds.hpp"
 
 namespace batten::engine::fit {
@@ -19,5 +21,8 @@ namespace batten::engine::fit {
 /// `curve` must have been through `bound_curve`.
 std::vector<std::size_t> crossing_spans(const Polyline& polyline, const Plane& plane, const kernels::CurveBounds& curve,
                                         bool first_only);
+
+/// The same for a chain of rational arcs. `margin` is the rounding of their coordinates.
+std::vector<std::size_t> crossing_arcs(std::span<const RationalCubic> arcs, bool ring, double margin);
 
 }  // namespace batten::engine::fit

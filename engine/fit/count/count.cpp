@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 #include <queue>
-
 #include <utility>
+
 #include "batten/toolkit.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/curves/knots.hpp"

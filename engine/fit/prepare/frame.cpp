@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <span>
 #include <string>
 
-#include <functional>
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/geometry/box.hpp"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <tuple>
+
 #include "engine/core/failure.hpp"
 #include "engine/geometry/enclosing_ball.hpp"
 

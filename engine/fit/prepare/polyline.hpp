@@ -8,9 +8,9 @@
 
 #include <cstddef>
 #include <cstdint>
-
 #include <span>
 #include <vector>
+
 #include "engine/fit/prepare/frame.hpp"
 
 namespace batten::engine::fit {

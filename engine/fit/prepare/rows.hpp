@@ -3,9 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
-#include <cstdint>
 #include "engine/fit/prepare/polyline.hpp"
 
 namespace batten::engine::fit {

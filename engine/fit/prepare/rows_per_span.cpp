@@ -1,6 +1,7 @@
 #include "engine/fit/prepare/rows_per_span.hpp"
 
 #include <algorithm>
+
 #include "engine/fit/prepare/sag.hpp"
 
 namespace batten::engine::fit {

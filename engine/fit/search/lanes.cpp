@@ -1,12 +1,12 @@
 #include "engine/fit/search/lanes.hpp"
-#include "engine/fit/prepare/rows_per_span.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
-
 #include <utility>
+
 #include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/prepare/rows_per_span.hpp"
 #include "engine/fit/split/end_conditions.hpp"
 #include "engine/geometry/vectors.hpp"
 

@@ -30,6 +30,13 @@ struct Curve {
   std::size_t size() const { return dim > 0 ? control_points.size() / static_cast<std::size_t>(dim) : 0; }
 };
 
+/// What a part of a sketched curve is. The numbers are stored in files.
+enum class SegmentKind : std::uint8_t {
+  line = 0,
+  arc = 1,  ///< Of a circle, or all of it.
+  spline = 2,
+};
+
 /// Curves of one dimension, laid out as in a file. A failed curve keeps its place, with no knots or control points.
 struct CurveBatch {
   int dim = 0;
@@ -47,6 +54,10 @@ struct CurveBatch {
   Report report;                             ///< `status` has an entry for every curve.
   std::vector<Against> against;              ///< [C], optional: what `fit` measured each curve against.
   int contract = 1;  ///< The version of the contract that `verify` holds these curves to by default. `fit` sets 2.
+
+  std::vector<std::size_t> segment_offsets;  ///< [C + 1] if some curve comes from `sketch`, or empty.
+  std::vector<SegmentKind> segment_kinds;    ///< [S]
+  std::vector<double> segment_params;  ///< [S, 2]: the interval of its curve's parameter that each segment covers.
 
   std::size_t size() const { return degree.size(); }
 

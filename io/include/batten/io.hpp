@@ -5,8 +5,8 @@
 #include <functional>
 #include <optional>
 #include <string>
-
 #include <vector>
+
 #include "batten/batch.hpp"
 
 #pragma GCC visibility push(default)
@@ -38,6 +38,7 @@ struct ReadOptions {
 struct WriteOptions {
   std::string units;  ///< Such as "mm", "m" or "in", or empty. A label: nothing is scaled.
   bool text = false;  ///< The text form of STL or PLY.
+  bool flat = false;  ///< For DXF and SVG: lays each flat curve into the drawing, with a layer for each plane.
 };
 
 struct Contents {

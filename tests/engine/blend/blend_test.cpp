@@ -1,7 +1,6 @@
-#include "batten/blend.hpp"
-
 #include <gtest/gtest.h>
 
+#include "batten/blend.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 
 namespace batten::shapes {

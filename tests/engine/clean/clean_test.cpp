@@ -1,11 +1,10 @@
-#include "batten/clean.hpp"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <numbers>
 #include <random>
 
+#include "batten/clean.hpp"
 #include "engine/clean/clean.hpp"
 #include "engine/clean/local_fit.hpp"
 #include "engine/core/batches.hpp"

@@ -1,6 +1,6 @@
-#include "batten/splines.hpp"
-
 #include <gtest/gtest.h>
+
+#include "batten/splines.hpp"
 
 namespace batten {
 namespace {

@@ -1,9 +1,8 @@
-#include "batten/toolkit.hpp"
-
 #include <gtest/gtest.h>
 
 #include <numbers>
 
+#include "batten/toolkit.hpp"
 #include "engine/geometry/vectors.hpp"
 #include "tests/engine/curves/sample_curves.hpp"
 

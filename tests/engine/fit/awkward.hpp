@@ -5,8 +5,10 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <numbers>
 #include <random>
+#include <string>
 #include <vector>
 
 #include "batten/fit.hpp"
@@ -15,6 +17,11 @@ namespace batten::awkward {
 
 using Place = std::array<double, max_dimensions>;
 using Path = std::vector<Place>;
+
+inline long from_environment(const char* name, long otherwise) {
+  const char* const text = std::getenv(name);
+  return text != nullptr ? std::stol(text) : otherwise;
+}
 
 enum class Kind {
   smooth,

@@ -1,10 +1,10 @@
 // The certificate must refuse each length of breaking the contract, whatever the search claims.
-#include "engine/fit/certify/certify.hpp"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <limits>
+
+#include "engine/fit/certify/certify.hpp"
 
 namespace batten::engine::fit {
 namespace {

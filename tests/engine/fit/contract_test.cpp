@@ -12,10 +12,7 @@
 namespace batten {
 namespace {
 
-long from_environment(const char* name, long otherwise) {
-  const char* const text = std::getenv(name);
-  return text != nullptr ? std::stol(text) : otherwise;
-}
+using awkward::from_environment;
 
 std::string describe(const awkward::Setting& setting) {
   const FitOptions& options = setting.options;

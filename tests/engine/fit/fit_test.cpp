@@ -1,11 +1,10 @@
-#include "batten/fit.hpp"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <limits>
 #include <numbers>
 
+#include "batten/fit.hpp"
 #include "batten/toolkit.hpp"
 #include "batten/verify.hpp"
 #include "tests/engine/fit/awkward.hpp"

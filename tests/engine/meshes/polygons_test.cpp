@@ -1,10 +1,9 @@
-#include "engine/meshes/polygons.hpp"
-
 #include <gtest/gtest.h>
 
 #include <numeric>
 #include <random>
 
+#include "engine/meshes/polygons.hpp"
 #include "engine/meshes/vertices.hpp"
 
 namespace batten {

@@ -1,11 +1,11 @@
-#include "engine/pipeline/cpu_quota.hpp"
-
 #include <gtest/gtest.h>
 #include <unistd.h>
 
 #include <fstream>
 #include <map>
 #include <string>
+
+#include "engine/pipeline/cpu_quota.hpp"
 
 namespace batten {
 namespace {

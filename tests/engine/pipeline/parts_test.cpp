@@ -1,6 +1,4 @@
 // A call from C++ cuts a large batch into parts for all cores, and gets the bits of one thread.
-#include "engine/pipeline/parts.hpp"
-
 #include <gtest/gtest.h>
 
 #include <atomic>
@@ -15,6 +13,7 @@
 #include "batten/hermite.hpp"
 #include "batten/interpolate.hpp"
 #include "batten/surface_fit.hpp"
+#include "engine/pipeline/parts.hpp"
 #include "tests/engine/fit/awkward.hpp"
 
 namespace batten {

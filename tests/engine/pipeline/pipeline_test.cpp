@@ -1,6 +1,4 @@
 // Stress tests: many tiny batches on more threads than cores, with stages of uneven speed.
-#include "engine/pipeline/pipeline.hpp"
-
 #include <gtest/gtest.h>
 
 #include <numeric>
@@ -10,6 +8,7 @@
 #include "engine/core/batches.hpp"
 #include "engine/pipeline/memory.hpp"
 #include "engine/pipeline/parallel.hpp"
+#include "engine/pipeline/pipeline.hpp"
 #include "engine/pipeline/share.hpp"
 
 namespace batten {

@@ -1,10 +1,9 @@
-#include "engine/tessellate/tessellate.hpp"
-
 #include <gtest/gtest.h>
 
 #include <set>
 
 #include "batten/trim.hpp"
+#include "engine/tessellate/tessellate.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 
 namespace batten::shapes {

@@ -1,7 +1,6 @@
-#include "batten/trim.hpp"
-
 #include <gtest/gtest.h>
 
+#include "batten/trim.hpp"
 #include "engine/trim/region.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 

@@ -1,6 +1,6 @@
-#include "io/files/registry.hpp"
-
 #include <gtest/gtest.h>
+
+#include "io/files/registry.hpp"
 
 namespace batten {
 namespace {

@@ -1,11 +1,10 @@
-#include "io/meshes/parsers.hpp"
-
 #include <gtest/gtest.h>
 
 #include <random>
 #include <sstream>
 
 #include "io/files/binary.hpp"
+#include "io/meshes/parsers.hpp"
 
 namespace batten {
 namespace {

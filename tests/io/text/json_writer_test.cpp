@@ -1,11 +1,11 @@
-#include "io/text/json_writer.hpp"
-
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <cstdint>
 #include <map>
 #include <vector>
+
+#include "io/text/json_writer.hpp"
 
 namespace batten {
 namespace {

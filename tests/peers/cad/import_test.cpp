@@ -16,6 +16,7 @@
 #include <gp_Parab.hxx>
 
 #include <cstring>
+
 #include "batten/toolkit.hpp"
 #include "batten/trim.hpp"
 #include "tests/io/support/files.hpp"

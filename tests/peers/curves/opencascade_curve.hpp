@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Geom_BSplineCurve.hxx>
+
 #include <algorithm>
 #include <vector>
 

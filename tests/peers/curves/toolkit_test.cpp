@@ -1,12 +1,10 @@
-#include "batten/toolkit.hpp"
-
 #include <gtest/gtest.h>
-
 #include <GCPnts_AbscissaPoint.hxx>
 #include <GeomAPI_ProjectPointOnCurve.hxx>
 #include <GeomAdaptor_Curve.hxx>
 #include <GeomLProp_CLProps.hxx>
 
+#include "batten/toolkit.hpp"
 #include "tests/engine/curves/sample_curves.hpp"
 #include "tests/peers/curves/opencascade_curve.hpp"
 

@@ -1,5 +1,4 @@
 #include <gtest/gtest.h>
-
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepClass_FaceClassifier.hxx>
 #include <BRepGProp.hxx>

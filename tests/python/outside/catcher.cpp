@@ -1,5 +1,6 @@
 #include <batten/fit.hpp>
 #include <batten/io.hpp>
+
 #include <cstdio>
 
 namespace {

@@ -1,8 +1,8 @@
 // A program that uses HDF5 itself, and batten too. Its argument names a scenario. It prints what it finds amiss.
 #include <hdf5.h>
 #include <sys/resource.h>
-
 #include <batten/io.hpp>
+
 #include <csignal>
 #include <cstdio>
 #include <fstream>

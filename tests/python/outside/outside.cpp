@@ -1,6 +1,7 @@
 #include <batten/fit.hpp>
 #include <batten/io.hpp>
 #include <batten/toolkit.hpp>
+
 #include <cmath>
 #include <cstdio>
 
