@@ -8,8 +8,8 @@ endif()
 
 add_custom_target(benchmarks)
 batten_list_files(sources .
-  extend_bench.cpp fit_bench.cpp formats_bench.cpp interpolate_bench.cpp operations_bench.cpp slice_bench.cpp
-  surface_bench.cpp)
+  extend_bench.cpp fit_bench.cpp formats_bench.cpp interpolate_bench.cpp operations_bench.cpp sketch_bench.cpp
+  slice_bench.cpp surface_bench.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <functional>
@@ -15,23 +14,11 @@
 
 #include "batten/fit.hpp"
 #include "batten/io.hpp"
+#include "bench/timing.hpp"
 #include "engine/pipeline/parallel.hpp"
 
 namespace batten::bench {
 namespace {
-
-/// Runs `work` for about half a second, and at least once.
-double least_seconds(const std::function<void()>& work) {
-  double least = HUGE_VAL;
-  for (double total = 0; total < 0.5;) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    least = std::min(least, seconds);
-    total += seconds;
-  }
-  return least;
-}
 
 /// A curve as the plane fitters get it: along the two axes on which it varies, in units of its tolerance.
 struct PlaneCurve {

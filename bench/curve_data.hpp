@@ -4,7 +4,6 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <functional>
 #include <numbers>
@@ -13,6 +12,7 @@
 
 #include "batten/samples.hpp"
 #include "batten/splines.hpp"
+#include "bench/timing.hpp"
 #include "engine/pipeline/parallel.hpp"
 
 namespace batten::bench {
@@ -74,25 +74,6 @@ inline SampleBatch vase(int sections) {
     samples.offsets.push_back(samples.points.size() / 3);
   }
   return samples;
-}
-
-/// The least time of each piece of work, in seconds. They take turns, so that a slow spell of the machine hits all.
-inline std::vector<double> least_times(int rounds, const std::vector<std::function<void()>>& works) {
-  std::vector<double> least(works.size(), 1e9);
-  for (int round = 0; round < rounds; ++round) {
-    for (std::size_t i = 0; i < works.size(); ++i) {
-      const auto start = std::chrono::steady_clock::now();
-      works[i]();
-      least[i] = std::min(least[i], std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    }
-  }
-  return least;
-}
-
-inline std::vector<double> least_times_on_one_thread(int rounds, const std::vector<std::function<void()>>& works) {
-  std::vector<double> least;
-  with_threads(1, [&] { least = least_times(rounds, works); });
-  return least;
 }
 
 inline bool all_ok(const CurveBatch& curves) {

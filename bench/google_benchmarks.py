@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 #: Those that set one operation beside a peer, or beside itself on a larger input.
-PROGRAMS = "fit", "interpolate", "extend", "surface", "slice", "formats"
+PROGRAMS = "fit", "sketch", "interpolate", "extend", "surface", "slice", "formats"
 BOOKKEEPING = {
     "name",
     "family_index",

@@ -15,12 +15,14 @@
 #include "batten/interpolate.hpp"
 #include "batten/io.hpp"
 #include "batten/loft.hpp"
+#include "batten/sketch.hpp"
 #include "batten/slice.hpp"
 #include "batten/surface_fit.hpp"
 #include "batten/trim.hpp"
 #include "batten/verify.hpp"
 #include "bench/curve_data.hpp"
 #include "engine/pipeline/parallel.hpp"
+#include "tests/engine/sketch/plates.hpp"
 #include "tests/engine/slice/solids.hpp"
 #include "tests/engine/surfaces/shapes.hpp"
 
@@ -65,8 +67,7 @@ CurveBatch curves_ahead() {
 void measure(benchmark::State& state, const char* unit, std::size_t count, const std::function<void()>& work) {
   with_threads(std::stoi(setting("BATTEN_BENCH_THREADS", "1")), [&] {
     for ([[maybe_unused]] const auto run : state) {
-      double seconds = least_times(1, {work})[0];
-      if (seconds < 0.5) seconds = std::min(seconds, least_times(std::min(int(0.5 / seconds), 50), {work})[0]);
+      const double seconds = least_seconds(work);
       state.SetIterationTime(seconds);
       state.counters["ns"] = seconds * 1e9 / double(count);
     }
@@ -86,6 +87,11 @@ void verify_curves(benchmark::State& state) {
   const CurveBatch& fitted = curves();
   measure(state, "sample", samples().offsets.back(),
           [&] { verify(samples(), fitted, {.rel_tol = 1e-3, .closed = Closed::no}); });
+}
+
+void sketch_plates(benchmark::State& state) {
+  const SampleBatch scans = plates::scanned_plates(100, 0.2);
+  measure(state, "sample", scans.offsets.back(), [&] { sketch(scans, {.tol = 0.05}); });
 }
 
 void convert_hermite(benchmark::State& state) {
@@ -153,6 +159,7 @@ void add(const char* name, Arguments... arguments) {
   add("fit", on_samples, [](const SampleBatch& batch) { fit(batch); });
   add("fit --effort best", on_samples, [](const SampleBatch& batch) { fit(batch, {.effort = Effort::best}); });
   add("clean", on_samples, [](const SampleBatch& batch) { clean(batch); });
+  add("sketch", sketch_plates);
   add("verify", verify_curves);
   add("interpolate", on_samples, [](const SampleBatch& batch) { interpolate(batch); });
   add("hermite", convert_hermite);

@@ -3,8 +3,6 @@
 #include <benchmark/benchmark.h>
 #include <GeomAdaptor_Surface.hxx>
 
-#include <chrono>
-
 #include "batten/loft.hpp"
 #include "bench/curve_data.hpp"
 #include "engine/geometry/vec3.hpp"
@@ -14,21 +12,6 @@
 
 namespace batten::shapes {
 namespace {
-
-/// The shortest of the calls that it has timed.
-class BestTime {
- public:
-  template <class Work>
-  void time(const Work& work) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    seconds_ = std::min(seconds_, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  }
-  double seconds() const { return seconds_; }
-
- private:
-  double seconds_ = HUGE_VAL;
-};
 
 /// A bicubic with a net of about 20 by 20.
 Surface bicubic(bool rational) {
@@ -75,21 +58,20 @@ void grid_evaluation(benchmark::State& state) {
   const GeomAdaptor_Surface cached_peer(peer);
   SurfaceValues values = evaluate_grid(surface, u, v, {derivatives});
   SurfaceValues expected = values;
-  BestTime ours;
-  BestTime plain;
-  BestTime cached;
+  std::vector<double> times;
   for ([[maybe_unused]] auto iteration : state) {
-    ours.time([&] { values = evaluate_grid(surface, u, v, {derivatives}); });
-    plain.time([&] { evaluate_by_peer(*peer, u, v, derivatives, expected); });
-    cached.time([&] { evaluate_by_peer(cached_peer, u, v, derivatives, expected); });
+    times = bench::least_times(8, {[&] { values = evaluate_grid(surface, u, v, {derivatives}); },
+                                   [&] { evaluate_by_peer(*peer, u, v, derivatives, expected); },
+                                   [&] { evaluate_by_peer(cached_peer, u, v, derivatives, expected); }});
   }
+  const double ours = times[0], plain = times[1], cached = times[2];
   for (std::size_t i = 0; i < values.points.size(); ++i) {
     if (!(std::abs(values.points[i] - expected.points[i]) < 1e-12)) return state.SkipWithError("the points differ");
   }
-  state.counters["ns_a_point"] = 1e9 * ours.seconds() / (side * side);
-  state.counters["over_Geom_BSplineSurface"] = plain.seconds() / ours.seconds();
-  state.counters["over_GeomAdaptor_Surface"] = cached.seconds() / ours.seconds();
-  if (plain.seconds() < 10 * ours.seconds()) state.SkipWithError("less than 10 times as fast as Geom_BSplineSurface");
+  state.counters["ns_a_point"] = 1e9 * ours / (side * side);
+  state.counters["over_Geom_BSplineSurface"] = plain / ours;
+  state.counters["over_GeomAdaptor_Surface"] = cached / ours;
+  if (plain < 10 * ours) state.SkipWithError("less than 10 times as fast as Geom_BSplineSurface");
 }
 
 /// "growth" is the time for a section over that in a loft of 32.
@@ -98,18 +80,16 @@ void loft_growth(benchmark::State& state) {
   const int many = static_cast<int>(state.range(0));
   const SampleBatch small = bench::vase(few);
   const SampleBatch large = bench::vase(many);
-  BestTime base;
-  BestTime ours;
+  std::vector<double> times;
   SurfaceBatch result;
-  with_threads(1, [&] {
-    for ([[maybe_unused]] auto iteration : state) {
-      base.time([&] { result = loft(small, {.tol = 1e-3}); });
-      ours.time([&] { result = loft(large, {.tol = 1e-3}); });
-    }
-  });
+  for ([[maybe_unused]] auto iteration : state) {
+    times = bench::least_times_on_one_thread(
+        1, {[&] { result = loft(small, {.tol = 1e-3}); }, [&] { result = loft(large, {.tol = 1e-3}); }});
+  }
+  const double base = times[0], ours = times[1];
   if (result.report.status[0] != Status::ok) return state.SkipWithError("the loft failed");
-  const double growth = ours.seconds() / many / (base.seconds() / few);
-  state.counters["ms_a_section"] = 1e3 * ours.seconds() / many;
+  const double growth = ours / many / (base / few);
+  state.counters["ms_a_section"] = 1e3 * ours / many;
   state.counters["growth"] = growth;
   state.counters["control_points"] = static_cast<double>(result.surfaces[0].nu * result.surfaces[0].nv);
   if (growth > 2) state.SkipWithError("a section takes more than twice as long as in a loft of 32");
@@ -118,7 +98,7 @@ void loft_growth(benchmark::State& state) {
 BENCHMARK(grid_evaluation)
     ->ArgsProduct({{0, 1}, {0, 1}})
     ->ArgNames({"rational", "derivatives"})
-    ->Iterations(8)
+    ->Iterations(1)
     ->Unit(benchmark::kMillisecond);
 BENCHMARK(loft_growth)->Arg(128)->Arg(512)->Arg(1024)->Iterations(1)->Unit(benchmark::kMillisecond);
 

@@ -23,23 +23,28 @@ def blade_point(angle: float, share: float) -> tuple[float, float, float]:
     return x * math.cos(twist) - y * math.sin(twist) + lean, x * math.sin(twist) + y * math.cos(twist), HEIGHT * share
 
 
-def write_scan(path: Path, around: int, rows: int, noise: float, outliers: float) -> None:
-    generator = random.Random(1)
+def write_ply(path: Path, vertices: list[tuple[float, float, float]], quads: list[tuple[int, int, int, int]]) -> None:
     header = (
-        f"ply\nformat binary_little_endian 1.0\nelement vertex {around * rows}\n"
+        f"ply\nformat binary_little_endian 1.0\nelement vertex {len(vertices)}\n"
         "property float x\nproperty float y\nproperty float z\n"
-        f"element face {around * (rows - 1)}\nproperty list uchar int vertex_indices\nend_header\n"
+        f"element face {len(quads)}\nproperty list uchar int vertex_indices\nend_header\n"
     )
     with path.open("wb") as file:
         file.write(header.encode())
-        for row in range(rows):
-            for column in range(around):
-                x, y, z = blade_point(math.tau * column / around, row / (rows - 1))
-                spread = OUTLIER_SPREAD if generator.random() < outliers else noise
-                file.write(struct.pack("<3f", generator.gauss(x, spread), generator.gauss(y, spread), z))
-        for first in range(around * (rows - 1)):
-            second = first - first % around + (first + 1) % around
-            file.write(struct.pack("<B4i", 4, first, second, second + around, first + around))
+        file.writelines(struct.pack("<3f", *vertex) for vertex in vertices)
+        file.writelines(struct.pack("<B4i", 4, *quad) for quad in quads)
+
+
+def write_scan(path: Path, around: int, rows: int, noise: float, outliers: float) -> None:
+    generator = random.Random(1)
+    vertices = []
+    for row in range(rows):
+        for column in range(around):
+            x, y, z = blade_point(math.tau * column / around, row / (rows - 1))
+            spread = OUTLIER_SPREAD if generator.random() < outliers else noise
+            vertices.append((generator.gauss(x, spread), generator.gauss(y, spread), z))
+    pairs = [(first, first - first % around + (first + 1) % around) for first in range(around * (rows - 1))]
+    write_ply(path, vertices, [(a, b, b + around, a + around) for a, b in pairs])
 
 
 def main() -> None:

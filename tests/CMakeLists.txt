@@ -29,7 +29,7 @@ batten_sources(engine_tests engine/fit certify_test.cpp contract_test.cpp fit_te
 batten_sources(engine_tests engine/interpolate corners_test.cpp)
 batten_sources(engine_tests engine/meshes polygons_test.cpp)
 batten_sources(engine_tests engine/pipeline cpu_quota_test.cpp parts_test.cpp pipeline_test.cpp)
-batten_sources(engine_tests engine/sketch contract_test.cpp)
+batten_sources(engine_tests engine/sketch contract_test.cpp sketch_test.cpp)
 batten_sources(engine_tests engine/slice cloud_slice_test.cpp mesh_slice_test.cpp)
 batten_sources(engine_tests engine/surfaces edit_test.cpp evaluate_test.cpp)
 batten_sources(engine_tests engine/tessellate tessellate_test.cpp)

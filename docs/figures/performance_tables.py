@@ -201,6 +201,19 @@ def python(results: Results) -> Table:
 
 
 @table
+def sketching(results: Results) -> Table:
+    rows = results["programs"]["sketch"]
+    cases = [
+        ("200 scans of plates", "beside_fit", "over_fit", "`fit`"),
+        ("One curve of a million samples, round many plates", "growth/finer:0", "growth", "a curve of 10,000"),
+        ("One curve of a million samples, round one plate", "growth/finer:1", "growth", "a curve of 10,000"),
+    ]
+    return [["Input", "Nanoseconds per sample", "Relative to", "Time per sample"]] + [
+        [text, figure(rows[name]["ns_per_sample"]), other, figure(rows[name][key])] for text, name, key, other in cases
+    ]
+
+
+@table
 def interpolation(results: Results) -> Table:
     row = results["programs"]["interpolate"]["cubic_interpolation"]
     head = ["", "batten", "SISL `s1356`", "OpenCASCADE `GeomAPI_Interpolate`"]

@@ -43,6 +43,13 @@ def disk_figure() -> Image.Image:
     return screenshot(Path("disk.html"), 1360, "header, h2, .totals, .summary")
 
 
+def sketch_figure() -> Image.Image:
+    batten(f"slice {ROOT}/configs/data/plate.ply --axis z --count 1 --longest --units mm -o section.h5")
+    batten("sketch section.h5 --tol 0.05 -o plate.h5")
+    batten("report plate.h5 --samples section.h5 -o plate.html")
+    return screenshot(Path("plate.html"), 1360, "header, h2, .totals, .summary")
+
+
 def seam_figure() -> Image.Image:
     u, v = np.meshgrid(np.linspace(0, 1, 9), np.linspace(0, 1.5, 9), indexing="ij")
     heights = {"first": 0.2 * u - 0.3 * (v - 0.75) ** 2, "second": 0.2 - 0.5 * u**2 - 0.3 * (v - 0.75) ** 2}
@@ -64,6 +71,7 @@ def main() -> None:
         but_typical = ".summary + h2, .summary + h2 + .curves, .curves ~ .curves ~ *, article + article"
         demo = screenshot(DEMO / "report.html", 1360, but_typical)
         demo.save(IMAGES / "demo.png")
+        sketch_figure().save(IMAGES / "report_sketch.png")
         disk_figure().save(IMAGES / "report_disk.png")
         seam_figure().save(IMAGES / "report_seams.png")
 

@@ -23,10 +23,10 @@ std::array<double, 3> to_array(Vec3 point) { return {point.x, point.y, point.z};
 
 class SegmentGauge {
  public:
-  explicit SegmentGauge(const Curve& curve) : curve_(curve), evaluator_(curve, 0) {
-    const BoxN box(curve.control_points, curve.dim);
-    rounding_ = 1e-12 * box.diagonal() + 256 * double_epsilon * box.magnitude();
-    unit_ = std::max(box.half_diagonal(), 1e-300);
+  explicit SegmentGauge(const Curve& curve)
+      : curve_(curve), evaluator_(curve, 0), box_(curve.control_points, curve.dim) {
+    rounding_ = 1e-12 * box_.diagonal() + 256 * double_epsilon * box_.magnitude();
+    unit_ = std::max(box_.half_diagonal(), 1e-300);
   }
 
   /// False if the segment is not what its kind says.
@@ -47,7 +47,9 @@ class SegmentGauge {
  private:
   Vec3 at(double t, Side side = Side::right) {
     const double* point = evaluator_.at(t, side);
-    return {point[0], point[1], curve_.dim > 2 ? point[2] : 0};
+    // Weights would round a coordinate that is the same all along.
+    const auto coordinate = [&](int d) { return box_.width(d) == 0 ? box_.low[d] : point[d]; };
+    return {coordinate(0), coordinate(1), coordinate(2)};
   }
 
   /// Enough points of each span to settle its shape, from `origin` and in units of the curve's size.
@@ -91,6 +93,7 @@ class SegmentGauge {
 
   const Curve& curve_;
   Evaluator evaluator_;
+  BoxN box_;
   double rounding_;
   double unit_;
 };

@@ -94,21 +94,27 @@ OptionValue converted_value(const Option& option, const OptionValue& value) {
   return static_cast<std::int64_t>(numbers[0]);
 }
 
+std::string with_dashes(std::string name) {
+  std::ranges::replace(name, '_', '-');
+  return name;
+}
+
 }  // namespace
 
 void set_option(const Option& option, const OptionValue& value) {
   if (!std::holds_alternative<std::monostate>(value)) option.set(converted_value(option, value));
 }
 
+const Option* option_named(const std::vector<Option>& options, const std::string& name) {
+  const auto found = std::ranges::find(options, with_dashes(name), &Option::name);
+  return found != options.end() ? &*found : nullptr;
+}
+
 const Option& find_option(const std::vector<Option>& options, const std::string& name) {
-  std::string dashed = name;
-  std::replace(dashed.begin(), dashed.end(), '_', '-');
+  if (const Option* option = option_named(options, name)) return *option;
   std::vector<std::string> known;
-  for (const Option& option : options) {
-    if (option.name == dashed) return option;
-    known.push_back(option.name);
-  }
-  throw OptionError(fmt::format("unknown option '{}'{}", name, suggestion(dashed, known)));
+  for (const Option& option : options) known.push_back(option.name);
+  throw OptionError(fmt::format("unknown option '{}'{}", name, suggestion(with_dashes(name), known)));
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& known) {

@@ -15,6 +15,9 @@ void set_option(const Option& option, const OptionValue& value);
 /// The option of this name, in which '_' may stand for '-'. Throws OptionError, suggesting the nearest name.
 const Option& find_option(const std::vector<Option>& options, const std::string& name);
 
+/// The same, but null if there is none.
+const Option* option_named(const std::vector<Option>& options, const std::string& name);
+
 /// "; did you mean 'x'?" with the nearest of `known`, or a list of them all if none is near.
 std::string suggestion(const std::string& word, const std::vector<std::string>& known);
 

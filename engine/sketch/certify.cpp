@@ -29,7 +29,7 @@ class SegmentProof {
   SegmentProof(const Vertices& vertices, Segment& segment)
       : vertices_(vertices), segment_(segment), circle_(segment.circle) {}
 
-  std::optional<Fault> run(double at_head, double at_tail, bool starts_curve) {
+  std::optional<Fault> run(std::optional<double> at_head, std::optional<double> at_tail, bool starts_curve) {
     const SegmentEnd &head = segment_.head, &tail = segment_.tail;
     segment_.miss = segment_.stray = 0;
     find_params();
@@ -40,9 +40,7 @@ class SegmentProof {
       const Stop to = is_last ? end_stop(tail, at_tail, fault_.tail_target)
                               : stop_at(vertices_.point(i + 1), params_[i - head.chord]);
       if (!is_last) check_miss(to, i + 1);
-      const double allowed =
-          std::max({vertices_[i].allowed_stray, i == head.chord ? at_head : 0, is_last ? at_tail : 0});
-      check_gap(from, to, i, allowed);
+      check_gap(from, to, i, std::max(i == head.chord ? at_head : std::nullopt, is_last ? at_tail : std::nullopt));
       from = to;
     }
     if (fault_.ratio <= 1 && !fault_.is_malformed) return std::nullopt;
@@ -74,11 +72,15 @@ class SegmentProof {
     return {point, param, foot, norm(foot - point)};
   }
 
-  Stop end_stop(const SegmentEnd& end, double allowed, std::optional<Vec3>& target) {
+  Stop end_stop(const SegmentEnd& end, std::optional<double> at_corner, std::optional<Vec3>& target) {
+    const double allowed = at_corner.value_or(vertices_[end.chord].allowed_stray);
     const Stop stop = stop_at(place_of(vertices_, end), end.param);
-    if (stop.error > allowed && !end.is_smooth && !end.is_fixed)
-      target = mix(stop.point, stop.foot, target_share * allowed / stop.error);
+    if (stop.error > allowed) aim_corner(end, stop, allowed, target);
     return stop;
+  }
+
+  static void aim_corner(const SegmentEnd& end, const Stop& stop, double allowed, std::optional<Vec3>& target) {
+    if (!end.is_smooth && !end.is_fixed) target = mix(stop.point, stop.foot, target_share * allowed / stop.error);
   }
 
   void add_error(const Stop& stop, double error, double allowed, Index vertex) {
@@ -91,7 +93,12 @@ class SegmentProof {
 
   void check_miss(const Stop& stop, Index vertex) {
     segment_.miss = std::max(segment_.miss, stop.error);
-    add_error(stop, stop.error - vertices_.resolution, vertices_[vertex].allowed_miss, vertex);
+    const double allowed = vertices_[vertex].allowed_miss;
+    add_error(stop, stop.error - vertices_.resolution, allowed, vertex);
+    if (stop.error <= allowed + vertices_.resolution) return;
+    // No move across the segment reaches a vertex that lies beyond its corner.
+    if (stop.param == segment_.head.param) aim_corner(segment_.head, stop, allowed, fault_.head_target);
+    if (stop.param == segment_.tail.param) aim_corner(segment_.tail, stop, allowed, fault_.tail_target);
   }
 
   /// A bound on the distance between the arc and the chord, when both run at an even speed. It stays loose below
@@ -107,7 +114,8 @@ class SegmentProof {
                     bound_gap(middle, to, enough, worst, halvings + 1));
   }
 
-  void check_gap(const Stop& from, const Stop& to, Index chord, double allowed) {
+  void check_gap(const Stop& from, const Stop& to, Index chord, std::optional<double> at_corner) {
+    const double allowed = at_corner.value_or(vertices_[chord].allowed_stray);
     const double plain = std::min(allowed, vertices_[chord].allowed_miss);
     Stop worst = from.error > to.error ? from : to;
     const double bound = bound_gap(from, to, plain, worst);
@@ -115,11 +123,11 @@ class SegmentProof {
     if (bound <= plain) return;
     // Within the tolerance of its chord, the curve cannot go back by more than twice that. Beyond it, it must go
     // forward.
-    const bool has_corner = allowed > vertices_[chord].allowed_stray;
+
     const Vec3 along = vertices_.point(chord + 1) - vertices_.point(chord);
-    const bool goes_on = has_corner || (circle_.curvature * (to.param - from.param) < full_turn / 2 &&
-                                        dot(circle_.moved(from.param).tangent, along) >= 0 &&
-                                        dot(circle_.moved(to.param).tangent, along) >= 0);
+    const bool goes_on = at_corner || (circle_.curvature * (to.param - from.param) < full_turn / 2 &&
+                                       dot(circle_.moved(from.param).tangent, along) >= 0 &&
+                                       dot(circle_.moved(to.param).tangent, along) >= 0);
     add_error(worst, bound - vertices_.resolution, goes_on ? allowed : plain, chord);
   }
 
@@ -154,15 +162,17 @@ bool is_well_formed(const Vertices& vertices, const Segment& segment, const Segm
 
 }  // namespace
 
-double allowed_at_end(const Vertices& vertices, const Segment& segment, const SegmentEnd& end, const Segment* other) {
+std::optional<double> allowed_at_corner(const Vertices& vertices, const Segment& segment, const SegmentEnd& end,
+                                        const Segment* other) {
   const Vertex &from = vertices[end.chord], &to = vertices[end.chord + 1];
   const double plain = std::min(from.allowed_miss, to.allowed_miss);
-  if (other == nullptr) return from.allowed_miss;
-  if (vertices.is_polyline || end.is_smooth || std::min(segment.count(), other->count()) < fewest_beside_gap)
-    return from.allowed_stray;
+  if (other == nullptr || vertices.is_polyline || end.is_smooth ||
+      std::min(segment.count(), other->count()) < fewest_beside_gap ||
+      std::min(norm(end.point - from.point), norm(end.point - to.point)) < shortest_segment)
+    return std::nullopt;
   if (!segment.is_spline() && !other->is_spline()) {
     const SegmentEnd& other_end = &end == &segment.head ? other->tail : other->head;
-    if (angle(direction_at(segment, end), direction_at(*other, other_end)) < least_corner) return from.allowed_stray;
+    if (angle(direction_at(segment, end), direction_at(*other, other_end)) < least_corner) return std::nullopt;
   }
   return std::max(from.allowed_stray, plain + std::min(corner_reach * norm(to.point - from.point),
                                                        norm(end.point - place_of(vertices, end))));
@@ -188,8 +198,8 @@ std::optional<Fault> certify(Chain& chain, std::size_t k) {
   const Segment *before = chain.before(k), *after = chain.after(k);
   if (!is_well_formed(vertices, segment, before, after)) return Fault{true};
   std::optional<Fault> fault = SegmentProof(vertices, segment)
-                                   .run(allowed_at_end(vertices, segment, segment.head, before),
-                                        allowed_at_end(vertices, segment, segment.tail, after), before == nullptr);
+                                   .run(allowed_at_corner(vertices, segment, segment.head, before),
+                                        allowed_at_corner(vertices, segment, segment.tail, after), before == nullptr);
   segment.is_proved = !fault;
   return fault;
 }

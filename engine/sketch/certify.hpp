@@ -22,8 +22,10 @@ struct Fault {
   std::optional<Vec3> head_target, tail_target;
 };
 
-/// How far the curve may be from the chord that an end lies on. `other` is the segment that it joins there, if any.
-double allowed_at_end(const Vertices& vertices, const Segment& segment, const SegmentEnd& end, const Segment* other);
+/// How far the curve may be from the chord that an end lies on, if that end is a corner which the contract lets lie
+/// between two vertices. `other` is the segment that it joins there, or null.
+std::optional<double> allowed_at_corner(const Vertices& vertices, const Segment& segment, const SegmentEnd& end,
+                                        const Segment* other);
 
 /// True if the segments follow each other without a gap, along the whole polyline.
 bool covers_polyline(const Chain& chain);

@@ -17,8 +17,8 @@ constexpr int most_reassignments = 3;
 constexpr Index fewest_reassigned = 6;
 /// A spline that is not proved is fitted again to this share of its tolerance, down to the second.
 constexpr double spline_tightening = 0.6, least_tightening = 0.1;
-/// Cleaned samples are about this share of their noise from the true shape.
-constexpr double waviness_of_cleaning = 0.3;
+/// Cleaning leaves a trend of about this share of the noise along a line or an arc.
+constexpr double waviness_of_cleaning = 0.08;
 
 /// Gives each vertex to the segment on whose side of the joint it lies. Returns true if that is a change worth another
 /// fit.
@@ -34,20 +34,8 @@ bool reassign(const Vertices& vertices, Segment& first, Segment& second) {
   return true;
 }
 
-void dump(Chain& c, const char* w) {
-  fprintf(stderr, "%s n=%ld\n", w, c.vertices->size());
-  if (getenv("DUMP"))
-    for (auto& s : c.segments) {
-      fprintf(stderr, "k%d %ld..%ld c%.3g L%.3g p%d", int(s.kind), s.first, s.last, s.circle.curvature, s.length(),
-              s.is_proved);
-      for (auto* e : {&s.head, &s.tail})
-        fprintf(stderr, " [sm%d sh%d fx%d v%d %.3f,%.3f @%ld+%.2f]", e->is_smooth, e->is_shared, e->is_fixed,
-                e->is_on_vertex, e->point.x, e->point.y, e->chord, e->share);
-      fprintf(stderr, "\n");
-    }
-}  // DEBUG
 /// True if a spline needs far more numbers than the lines and arcs would, as it does along a polygon.
-bool is_wasteful(const Segment& segment) { return segment.spline.size() > 3 * segment.replaced + 3; }
+bool is_wasteful(const Segment& segment) { return segment.spline.size() > 5 * segment.replaced / 2 + 3; }
 
 }  // namespace
 
@@ -84,7 +72,6 @@ bool CurveSketch::advance(SplineRequests& requests) {
   for (;; ++round_) {
     if (round_ >= most_rounds && is_thinned_) start(false);
     if (round_ >= most_rounds) {
-      fprintf(stderr, "POLYLINE\n");
       follow_polyline();
       return false;
     }
@@ -98,12 +85,10 @@ bool CurveSketch::advance(SplineRequests& requests) {
       }
       if (requests.tolerances.size() > first_request_) return true;
       if (!covers_polyline(chain_)) {
-        dump(chain_, "UNCOVERED");
         round_ = most_rounds;
         continue;
       }
       faults = find_crossings();
-      if (getenv("DUMP")) dump(chain_, "round");
       if (faults.empty() && std::ranges::all_of(chain_.segments, &Segment::is_proved)) return false;
     }
     repair(chain_, faults, round_);

@@ -27,10 +27,9 @@ double cost_to_keep(const Segment& segment, const Residuals& residuals, double n
   const double by_chance = most_cost - double(residuals.freedom) / 12;
   const double cost = std::clamp(std::max(std::log((trend + rounding) / (even_trend + allowed_trend)), by_chance),
                                  least_cost, most_cost);
+  const double sweep = cost < most_cost ? residuals.length * segment.circle.curvature : 0;
   const double length_odds = std::log(std::max(residuals.length / (usual_length_ratio * neighbours), 1.0));
-  return cost - (segment.kind == SegmentKind::line
-                     ? line_odds + 2 * length_odds
-                     : length_odds + sweep_odds * residuals.length * segment.circle.curvature);
+  return cost - (segment.kind == SegmentKind::line ? line_odds + 2 * length_odds : length_odds + sweep * sweep_odds);
 }
 
 /// For each segment in turn, whether it goes into a spline. `breaks[k]` forbids a spline to run on into segment k.
@@ -57,6 +56,30 @@ std::vector<bool> cheapest_choice(std::span<const double> costs, const std::vect
   return best;
 }
 
+/// A shallow arc beside a spline may be a line that reaches into the spline's stretch.
+void trim_beside_spline(const Vertices& vertices, Segment& segment, bool at_tail) {
+  Segment line = segment;
+  line.kind = SegmentKind::line;
+  fit_circle(vertices, line);
+  trim(vertices, line, at_tail);
+  if (keeps_tolerance(vertices, line, Strictness::allows_noise)) {
+    segment = std::move(line);
+  } else {
+    trim(vertices, segment, at_tail);
+  }
+}
+
+/// True for a side of a polygon, which no smooth curve could follow round its ends.
+bool is_facet(const Vertices& vertices, const Segment& segment) {
+  constexpr double least_sag = 2;
+  if (!vertices.is_polyline || segment.count() > 2) return false;
+  const auto sag = [&](Index i) {
+    const Vec3 in = vertices.point(i) - vertices.point(i - 1), out = vertices.point(i + 1) - vertices.point(i);
+    return std::min(norm(in), norm(out)) * angle(in, out) / 8;
+  };
+  return std::min(sag(segment.first), sag(segment.last)) > least_sag;
+}
+
 /// Settles the joint of a spline and its neighbour, which comes `first` or `second`.
 void join_spline(const Vertices& vertices, Segment& first, Segment& second) {
   if (first.tail.is_fixed || (!first.tail.is_shared && !first.tail.is_smooth)) return;
@@ -66,10 +89,10 @@ void join_spline(const Vertices& vertices, Segment& first, Segment& second) {
   }
   const Index shift = renumbering(first, second);
   if (first.is_spline()) {
-    trim(vertices, second, false);
+    trim_beside_spline(vertices, second, false);
     first.last = second.first + shift;
   } else {
-    trim(vertices, first, true);
+    trim_beside_spline(vertices, first, true);
     second.first = first.last - shift;
   }
   first.tail.is_shared = second.head.is_shared = true;
@@ -89,8 +112,10 @@ void replace_free_form(Chain& chain, std::span<const Residuals> residuals, doubl
     const auto length_of = [&](const Segment* one, const Segment* other) {
       return residuals[(one != nullptr ? one : other) - chain.segments.data()].length;
     };
-    costs.push_back(
-        cost_to_keep(segment, residuals[k], (length_of(before, after) + length_of(after, before)) / 2, allowed_trend));
+    costs.push_back(is_facet(vertices, segment)
+                        ? 0
+                        : cost_to_keep(segment, residuals[k], (length_of(before, after) + length_of(after, before)) / 2,
+                                       allowed_trend));
     breaks.push_back(before != nullptr && !segment.head.is_smooth &&
                      std::min(length_of(before, nullptr), residuals[k].length) > firm_length &&
                      turn_between(vertices, *before, segment) > firm_turn);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "engine/geometry/vectors.hpp"
-#include "engine/sketch/split.hpp"
 
 namespace batten::engine::sketch {
 namespace {
@@ -17,20 +16,14 @@ struct Doubt {
   double direction;
 };
 
-/// The most that an arc leaves its chords by, if they were equally long.
-double mean_sag(const Segment& segment, const Residuals& residuals) {
-  const double chord = residuals.length / double(segment.count() - 1);
-  return segment.circle.curvature * chord * chord / 8;
-}
-
-/// The factors are those of Legendre polynomials at their ends, times about three deviations.
-Doubt doubt_of(const Vertices& vertices, const Segment& segment, const Residuals& residuals) {
-  const double position = 3 * residuals.trend + 8 * residuals.noise / std::sqrt(double(segment.count())) + 0.03 +
+/// The factors are those of Legendre polynomials at their ends, times about five deviations.
+Doubt doubt_of(const Vertices& vertices, const Segment& segment, const Residuals& residuals, double noise) {
+  const double position = 3 * residuals.trend + 15 * noise / std::sqrt(double(segment.count())) + 0.03 +
                           0.3 / double(1 + residuals.freedom);
   const double length = std::max(residuals.length, 1e-6);
-  Doubt doubt{position, (segment.kind == SegmentKind::arc ? 12 : 4) * position / length};
+  Doubt doubt{position, (segment.kind == SegmentKind::arc ? 12 : 4) * (position + 4 * residuals.trend) / length};
   // Between sparse samples, the shape is known only as well as their chords give it.
-  if (!vertices.is_polyline && residuals.freedom < 3)
+  if (vertices[segment.first].may_bulge && residuals.freedom < 3)
     doubt.direction += segment.circle.curvature * length / double(segment.count());
   return doubt;
 }
@@ -41,24 +34,29 @@ std::pair<Circle, Circle> circles_at_cut(const Vertices& vertices, const Segment
   return {first.circle.moved(first.circle.foot(cut)), second.circle.moved(second.circle.foot(cut))};
 }
 
-/// The cut is seldom just where two circles touch. So this also looks where they run parallel, for a gap that is small.
-bool could_be_tangent(const Vertices& vertices, const Segment& first, const Residuals& of_first, const Segment& second,
-                      const Residuals& of_second) {
-  if (first.kind == SegmentKind::line && second.kind == SegmentKind::line) return false;
+/// How far two neighbours are from tangent, over how far their vertices allow them to be. The cut is seldom just where
+/// two circles touch, so this also looks where they run parallel, for a gap that is small.
+double kink_ratio(const Vertices& vertices, const Segment& first, const Residuals& of_first, const Segment& second,
+                  const Residuals& of_second) {
+  if (first.kind == SegmentKind::line && second.kind == SegmentKind::line) return HUGE_VAL;
   const auto [a, b] = circles_at_cut(vertices, first, second);
-  const Doubt before = doubt_of(vertices, first, of_first), after = doubt_of(vertices, second, of_second);
+  const double noise = first.count() > second.count() ? of_first.noise : of_second.noise;
+  const Doubt before = doubt_of(vertices, first, of_first, noise), after = doubt_of(vertices, second, of_second, noise);
+  const double direction = before.direction + after.direction;
   const Vec3 kink = b.tangent - a.tangent, bend = b.curvature * b.normal - a.curvature * a.normal;
-  if (norm(kink) > sharpest_smooth_turn) return false;
-  if (norm(kink) <= before.direction + after.direction) return true;
-  if (first.tail.is_fixed || !(dot(bend, bend) > 0)) return false;
+  if (norm(kink) > sharpest_smooth_turn) return HUGE_VAL;
+  if (first.tail.is_fixed || !(dot(bend, bend) > 0)) return norm(kink) / direction;
   const double shift = std::clamp(-dot(kink, bend) / dot(bend, bend), -of_first.length / 2, of_second.length / 2);
   const Circle there = a.moved(shift), other = b.moved(b.foot(there.origin));
-  return norm(other.tangent - there.tangent) <= before.direction + after.direction &&
-         norm(other.origin - there.origin) <= before.position + after.position;
+  return std::min(norm(kink) / direction,
+                  std::max(norm(other.tangent - there.tangent) / direction,
+                           norm(other.origin - there.origin) / (before.position + after.position)));
 }
 
-void set_joint(const Vertices& vertices, Segment& first, Segment& second, bool is_smooth) {
-  first.tail.is_smooth = second.head.is_smooth = is_smooth;
+void set_joint(const Vertices& vertices, Segment& first, Segment& second, double kink_ratio) {
+  constexpr double doubtful_ratio = 0.5;
+  const bool is_smooth = first.tail.is_smooth = second.head.is_smooth = kink_ratio <= 1;
+  first.tail.may_be_corner = second.head.may_be_corner = is_smooth && kink_ratio > doubtful_ratio;
   if (first.tail.is_fixed) return;
   first.tail.point = second.head.point = first.tail.is_shared || is_smooth
                                              ? mix(vertices.point(first.last), vertices.point(second.first), 0.5)
@@ -81,12 +79,12 @@ void set_place(const Vertices& vertices, SegmentEnd& end, Index chord) {
 }  // namespace
 
 void classify_joint(const Vertices& vertices, Segment& first, Segment& second) {
-  set_joint(vertices, first, second,
-            could_be_tangent(vertices, first, measure_residuals(vertices, first), second,
-                             measure_residuals(vertices, second)));
+  set_joint(
+      vertices, first, second,
+      kink_ratio(vertices, first, measure_residuals(vertices, first), second, measure_residuals(vertices, second)));
 }
 
-std::vector<Residuals> classify_joints(const Vertices& vertices, std::vector<Segment>& segments, bool is_ring) {
+std::vector<Residuals> classify_joints(const Vertices& vertices, std::span<Segment> segments, bool is_ring) {
   const std::size_t count = segments.size();
   std::vector<Residuals> residuals;
   residuals.reserve(count);
@@ -94,32 +92,9 @@ std::vector<Residuals> classify_joints(const Vertices& vertices, std::vector<Seg
   for (std::size_t k = 0; k + (is_ring ? 0 : 1) < count; ++k) {
     const std::size_t next = (k + 1) % count;
     set_joint(vertices, segments[k], segments[next],
-              could_be_tangent(vertices, segments[k], residuals[k], segments[next], residuals[next]));
+              kink_ratio(vertices, segments[k], residuals[k], segments[next], residuals[next]));
   }
-  const auto is_guess = [&](std::size_t k) {
-    const Segment& segment = segments[k];
-    return count > 1 && segment.count() == 3 && !segment.head.is_smooth && !segment.tail.is_smooth &&
-           mean_sag(segment, residuals[k]) > 1;
-  };
-  std::vector<Segment> result;
-  std::vector<Residuals> of_result;
-  result.reserve(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    if (!is_guess(k)) {
-      result.push_back(std::move(segments[k]));
-      of_result.push_back(residuals[k]);
-      continue;
-    }
-    std::vector<Segment> lines = follow_chords(vertices, segments[k].first, segments[k].last);
-    lines[0].head = segments[k].head;
-    lines[1].tail = segments[k].tail;
-    for (Segment& line : lines) {
-      of_result.push_back(measure_residuals(vertices, line));
-      result.push_back(std::move(line));
-    }
-  }
-  segments = std::move(result);
-  return of_result;
+  return residuals;
 }
 
 double turn_between(const Vertices& vertices, const Segment& first, const Segment& second) {

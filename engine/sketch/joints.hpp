@@ -1,6 +1,9 @@
 // What kind of joint two segments have, and where on the polyline it lies.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "engine/sketch/runs.hpp"
 
 namespace batten::engine::sketch {
@@ -9,9 +12,8 @@ namespace batten::engine::sketch {
 /// point.
 void classify_joint(const Vertices& vertices, Segment& first, Segment& second);
 
-/// The same for each joint of the segments. An arc that only sparse samples suggest becomes two lines, unless it is
-/// tangent to a neighbour. Returns the residuals of each segment.
-std::vector<Residuals> classify_joints(const Vertices& vertices, std::vector<Segment>& segments, bool is_ring);
+/// The same for each joint of the segments. Returns the residuals of each.
+std::vector<Residuals> classify_joints(const Vertices& vertices, std::span<Segment> segments, bool is_ring);
 
 /// In radians, between the vertices of two neighbours.
 double turn_between(const Vertices& vertices, const Segment& first, const Segment& second);

@@ -54,7 +54,7 @@ class Repair {
     if (round_ >= patient_rounds) return follow(k);
     if (fault.is_malformed) {
       if (drop(k) || pin_joints(k)) return;
-    } else if (hold_corners(k, fault) || pull(segment, fault) || can_wait || bend(segment) ||
+    } else if (hold_corners(k, fault) || pull(segment, fault) || can_wait || free_joints(k) || bend(segment) ||
                (vertices_.is_polyline && segment.count() <= few_vertices && pin_joints(k))) {
       return;
     }
@@ -88,7 +88,8 @@ class Repair {
     Segment arc = segment;
     arc.kind = SegmentKind::arc;
     refit(vertices_, arc);
-    if (!keeps_tolerance(vertices_, arc, Strictness::allows_noise)) return false;
+    const Residuals straight = measure_residuals(vertices_, segment);
+    if (straight.trend < straight.noise / 2 || !keeps_tolerance(vertices_, arc, Strictness::allows_noise)) return false;
     segment = std::move(arc);
     return true;
   }
@@ -104,6 +105,29 @@ class Repair {
     };
     const bool at_head = hold(fault.head_target, chain_.before(k), &chain_.segments[k]);
     return hold(fault.tail_target, &chain_.segments[k], chain_.after(k)) || at_head;
+  }
+
+  /// True if the segment on its own would leave nothing but noise.
+  bool is_regular(Segment segment) const {
+    constexpr double least_trend = 0.05;
+    refit(vertices_, segment);
+    const Residuals residuals = measure_residuals(vertices_, segment);
+    return residuals.trend < std::max(residuals.noise / 2, least_trend);
+  }
+
+  /// Lets the joints that were barely judged smooth be corners, between segments that are real lines or arcs.
+  bool free_joints(std::size_t k) {
+    const auto free = [&](Segment* first, Segment* second) {
+      if (first == nullptr || second == nullptr || !first->tail.may_be_corner || first->is_spline() ||
+          second->is_spline() || !is_regular(*first) || !is_regular(*second))
+        return false;
+      first->tail.is_smooth = second->head.is_smooth = first->tail.may_be_corner = second->head.may_be_corner = false;
+      refit(vertices_, *first);
+      refit(vertices_, *second);
+      return true;
+    };
+    const bool at_head = free(chain_.before(k), &chain_.segments[k]);
+    return free(&chain_.segments[k], chain_.after(k)) || at_head;
   }
 
   /// Makes a joint a corner on a vertex. Either segment may be null. Returns false if it was one.

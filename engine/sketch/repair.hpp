@@ -1,7 +1,7 @@
 // What is done about segments that are not proved. The remedies follow in turn, and the last cannot fail:
 //
 // 1. Pull the segment toward the places that it misses, or hold a corner nearer to its chord.
-// 2. Let a line bend.
+// 2. Let a doubtful joint be a corner, or a line bend.
 // 3. Turn the joints of a few vertices of a polyline into corners.
 // 4. Split the segment in two.
 // 5. Follow its chords.

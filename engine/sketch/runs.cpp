@@ -10,13 +10,15 @@ namespace {
 constexpr double most_sag_ratio = 1.5;
 /// Noise may put a vertex this many tolerances from the fit. Shifting the fit cures that.
 constexpr double most_noise_ratio = 1.25;
-/// In radians. A chord that spans more of a circle, and leaves it by more than the tolerance, is a side of a polygon.
-constexpr double widest_chord = 0.7;
 /// In tolerances: a circle that is smaller follows noise.
 constexpr double least_radius = 1;
 /// Where a line keeps the tolerance, an arc must turn by this many radians to be chosen, and remove this many times the
 /// variance.
 constexpr double least_turn = 0.15, least_gain = 10;
+
+/// About what an arc that turns less costs beyond its sum of squares, when a cut is placed. It rises a little with the
+/// arc's depth, which leads the cuts to where it is a line.
+constexpr double shallow_price = 0.3;
 
 Circle fit_run(const Vertices& vertices, const Moments& moments, Index first, Index last, SegmentKind kind) {
   if (kind == SegmentKind::line || last - first < 2) return moments.line(vertices.point(last) - vertices.point(first));
@@ -29,6 +31,11 @@ Circle fit_run(const Vertices& vertices, const Moments& moments, Index first, In
 double priced(double arc_squares, Index count) {
   constexpr double rounding = 1e-6;
   return arc_squares * (1 + least_gain / double(std::max<Index>(count - 3, 1))) + rounding;
+}
+
+/// A shallow arc's turn follows from how much nearer it is to the vertices than the line.
+bool turns_enough(const Moments& moments, const Squares& squares, Index count) {
+  return count > 3 && 60 * (squares.line - squares.circle) > least_turn * least_turn * double(count) * moments.spread();
 }
 
 /// The largest squared ratio of an error to the allowed one. It stops once that is above `enough`. Misses mostly lie at
@@ -48,10 +55,8 @@ double worst_ratio(const Vertices& vertices, const Segment& segment, double enou
       gone += dx + curvature / 2 * (dy * (x + last_x) - dx * (y + last_y));
       farthest = std::max(farthest, gone);
       const double sag = (inward + last_inward) / 2 + curvature * squared_chord / 8;
-      if (sag > vertex.allowed_miss) {
-        const bool is_side = curvature * curvature * squared_chord > widest_chord * widest_chord;
-        if (sag > std::max(is_side ? 0 : vertex.allowed_stray, most_sag_ratio * vertex.allowed_miss)) return HUGE_VAL;
-      }
+      if (sag > most_sag_ratio * vertex.allowed_miss && !(vertex.may_bulge && sag <= vertex.allowed_stray))
+        return HUGE_VAL;
     }
     const double back = (farthest - gone) / 2, squared = inward * inward + aside * aside + back * back;
     const double allowed = vertex.allowed_miss * vertex.allowed_miss;
@@ -104,8 +109,12 @@ void refit(const Vertices& vertices, Segment& segment) {
 
 double fit_cost(const Vertices& vertices, const Sums& sums, Index count) {
   if (count < 3) return 0;
-  const Squares squares = Moments(sums).squares(vertices.is_flat);
-  return std::min(squares.line, priced(squares.circle, count));
+  const Moments moments(sums);
+  const Squares squares = moments.squares(vertices.is_flat);
+  return std::min(
+      squares.line,
+      priced(squares.circle, count) +
+          (turns_enough(moments, squares, count) ? 0 : shallow_price * (1 + squares.line / (1 + squares.line))));
 }
 
 bool keeps_tolerance(const Vertices& vertices, const Segment& segment, Strictness strictness) {
@@ -128,11 +137,8 @@ bool choose_fit(const Vertices& vertices, Segment& segment, Strictness strictnes
     segment.circle = fit_run(vertices, moments, segment.first, segment.last, kind);
     return segment.count() == 2 || keeps_tolerance(vertices, segment, strictness);
   };
-  // A shallow arc's turn follows from how much nearer it is than the line.
-  const double squared_length = 12 * moments.spread(),
-               squared_turn = 720 * (squares.line - squares.circle) / (segment.sums.weight * squared_length);
-  const bool is_round = segment.count() > 3 && squared_turn > least_turn * least_turn &&
-                        squares.line > priced(squares.circle, segment.count());
+  const bool is_round =
+      turns_enough(moments, squares, segment.count()) && squares.line > priced(squares.circle, segment.count());
   return is_round ? holds(SegmentKind::arc) || holds(SegmentKind::line)
                   : holds(SegmentKind::line) || holds(SegmentKind::arc);
 }

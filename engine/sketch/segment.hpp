@@ -11,10 +11,11 @@ namespace batten::engine::sketch {
 
 /// One end of a segment. Two that meet make a joint, and agree in all but `param` and the numbering of `chord`.
 struct SegmentEnd {
-  bool is_smooth = false;     ///< The neighbour is tangent here.
-  bool is_shared = true;      ///< The neighbour is fitted to the segment's outermost vertex too.
-  bool is_fixed = false;      ///< `point` is given.
-  bool is_on_vertex = false;  ///< It is given as the outermost vertex.
+  bool is_smooth = false;      ///< The neighbour is tangent here.
+  bool may_be_corner = false;  ///< That was a near thing.
+  bool is_shared = true;       ///< The neighbour is fitted to the segment's outermost vertex too.
+  bool is_fixed = false;       ///< `point` is given.
+  bool is_on_vertex = false;   ///< It is given as the outermost vertex.
   Vec3 point;
   double param = 0;  ///< On the segment's circle.
   /// The place on the polyline that it stands for: a share of the chord after a vertex.

@@ -96,7 +96,7 @@ bool accept_spline(Chain& chain, std::size_t k, Curve curve, std::span<const dou
     const double apart = norm(end.point - outer.point);
     if (end.is_shared || apart <= tol) continue;
     const Segment* other = chain.size() == 1 ? &spline : at_tail ? chain.after(k) : chain.before(k);
-    chord.allowed_stray = allowed_at_end(vertices, spline, end, other) - apart;
+    chord.allowed_stray = allowed_at_corner(vertices, spline, end, other).value_or(0) - apart;
     if (chord.allowed_stray < tol * (1 - 1e-12)) return false;
     outer.point = end.point;
     farthest_corner = std::max(farthest_corner, apart);

@@ -55,6 +55,12 @@ class Pair {
 
   void move_to(Index cut) { state_ = moved(cut, cut); }
 
+  /// The same as `store`, with a corner in the chord after `vertex`.
+  bool store_corner(Index vertex, Segment& first, Segment& second) const {
+    const State gap = moved(vertex, vertex + 1);
+    return !vertices_.is_polyline && gap.cost < HUGE_VAL && store(gap, first, second);
+  }
+
   /// Writes the runs into two segments if both keep the tolerance. The cut may move by half a step, into a chord.
   bool store(Segment& first, Segment& second) const {
     if (!vertices_.is_polyline) {
@@ -188,7 +194,10 @@ class Refinement {
     if (middle.count() > std::max(first.segment.count(), third.segment.count())) return false;
     Pair pair(vertices_, first.segment, third.segment, (middle.first + middle.last) / 2);
     pair.descend(4 * (third.segment.last - first.segment.first) / middle.count());
-    if (!pair.may_fit() || !pair.store(first.segment, third.segment)) return false;
+    bool is_dropped = pair.may_fit() && pair.store(first.segment, third.segment);
+    for (Index i = middle.first; !is_dropped && i < middle.last && middle.count() <= fewest_beside_gap; ++i)
+      is_dropped = pair.store_corner(i, first.segment, third.segment);
+    if (!is_dropped) return false;
     first.changed = third.changed = pass_;
     runs_.erase(runs_.end() - 2);
     return true;

@@ -43,7 +43,7 @@ Vertices::Vertices(const fit::Polyline& polyline, bool thins)
   all_.reserve(samples.count);
   for (std::uint32_t i = 0; i < samples.count; ++i) {
     const Vec3 point{columns[0][i], columns[1][i], polyline.frame.dim > 2 ? columns[2][i] : 0};
-    if (all_.empty() || point != all_.back().point) all_.push_back({point, allowed, 0, i, false});
+    if (all_.empty() || point != all_.back().point) all_.push_back({point, allowed, 0, i, false, false});
     all_.back().allowed_stray = allowed + polyline.bulges[0][i];
     all_.back().is_pinned |= samples.pinned != nullptr && samples.pinned[i] != 0;
   }
@@ -56,6 +56,26 @@ Vertices::Vertices(const fit::Polyline& polyline, bool thins)
   size_ = std::ssize(all_);
   if (polyline.frame.dim > 2) flatten(polyline.frame);
   if (is_polyline && thins) thin();
+  if (!is_polyline) mark_smooth_chords();
+}
+
+/// It takes two gentle turns in a row, between chords of like length.
+void Vertices::mark_smooth_chords() {
+  constexpr double least_cosine = 0.76, most_squared_ratio = 16;
+  const auto is_gentle = [&](Index i) {
+    const Vec3 in = point(i) - point(i - 1), out = point(i + 1) - point(i);
+    const double a = dot(in, in), b = dot(out, out), product = dot(in, out);
+    return product > 0 && product * product > least_cosine * least_cosine * a * b &&
+           std::max(a, b) < most_squared_ratio * std::min(a, b);
+  };
+  const auto bends = [&](Index i) { return distance_to_segment(point(i), point(i - 1), point(i + 1)) > most_thinning; };
+  for (Index i = closed ? 0 : 1; i + (closed ? 0 : 2) < size_; ++i) {
+    // A chord of a few tolerances has no room to bulge.
+    if (dot(point(i + 1) - point(i), point(i + 1) - point(i)) < 25 || !is_gentle(i) || !is_gentle(i + 1) || !bends(i) ||
+        !bends(i + 1))
+      continue;
+    for (Index chord = i - 1; chord <= i + 1; ++chord) all_[wrapped(chord)].may_bulge = true;
+  }
 }
 
 void Vertices::flatten(const fit::Frame& frame) {

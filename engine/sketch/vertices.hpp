@@ -24,6 +24,8 @@ struct Vertex {
   double allowed_miss;
   double allowed_stray;  ///< From the chord after it.
   std::uint32_t sample;
+  /// The samples round that chord look like those of a smooth curve, and not like the corners of a polygon.
+  bool may_bulge;
   bool is_pinned;  ///< The curve passes exactly through it.
 };
 
@@ -82,6 +84,7 @@ class Vertices {
  private:
   void flatten(const fit::Frame& frame);
   void thin();
+  void mark_smooth_chords();
   void add(Sums& sums, Index first, Index end, double weight) const;
 
   const fit::Polyline* polyline_;

@@ -1,6 +1,7 @@
 #include "engine/verify/passage.hpp"
 
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "engine/verify/retreat.hpp"
@@ -65,8 +66,9 @@ Position just_after(Position at) {
 
 class PassageSearch {
  public:
-  PassageSearch(const Subject& subject, const Path& path)
-      : subject_(subject),
+  PassageSearch(const Subject& subject, const Path& path, bool turns_corners)
+      : turns_corners_(turns_corners),
+        subject_(subject),
         path_(path),
         stops_(subject.chords() + 1),
         last_span_((subject.closed ? 3 : 1) * path.spans()) {}
@@ -113,11 +115,12 @@ class PassageSearch {
         from = stops_[++chord] = at;
         continue;
       }
+      forget_after_corner(chord);
       // The chord before this one has been walked up to where this one began.
       from = std::exchange(stops_[chord], just_after(at));
       if (chord-- == 0) return false;
       // That may have been round a corner, with a wider allowance.
-      if (subject_.allows_corners_between) from = stops_[chord];
+      if (turns_corners_) from = stops_[chord];
     }
     return true;
   }
@@ -133,16 +136,34 @@ class PassageSearch {
   }
 
   /// Walks the chord again as one that holds the next corner of a sketch. It moves `at` only if that succeeds.
-  bool turns_corner(std::size_t chord, Position from, Position& at) const {
+  bool turns_corner(std::size_t chord, Position from, Position& at) {
     const std::vector<std::size_t>& corners = subject_.corners;
-    if (!subject_.allows_corners_between || corners.empty()) return false;
+    if (!turns_corners_) return false;
     const std::size_t lap = path_.spans(), ahead = from.span + (from.share > 0 ? 1 : 0);
     const auto next = std::ranges::lower_bound(corners, ahead % lap);
     const Position corner{ahead - ahead % lap + (next != corners.end() ? *next : lap + corners[0]), 0};
-    if (!subject_.closed && corner.span >= lap) return false;
+    if ((!subject_.closed && corner.span >= lap) || is_on_sample(path_.point(corner), chord)) return false;
     if (!walk_chord(chord, from, std::max(stops_[chord + 1], corner), 2 * subject_.chord(chord).length())) return false;
     at = from;
+    turned_.insert(chord);
     return true;
+  }
+
+  /// A corner that lies on one of the samples near a chord is not between two.
+  bool is_on_sample(const Point& corner, std::size_t chord) const {
+    constexpr std::size_t reach = 8;
+    for (std::size_t i = chord - std::min(chord, reach); i < std::min(chord + reach, subject_.count); ++i) {
+      if (subject_.space.separation(corner, subject_.sample(i)) == 0) return true;
+    }
+    return false;
+  }
+
+  /// A walk round a corner may have passed over places at which later chords can begin.
+  void forget_after_corner(std::size_t chord) {
+    constexpr int most_times = 10'000;
+    if (turned_.erase(chord) == 0 || ++times_forgotten_ > most_times) return;
+    std::fill(stops_.begin() + chord + 1, stops_.begin() + std::min(std::max(unmet_, chord + 1), subject_.chords()),
+              stops_.front());
   }
 
   /// Moves `at` on to the first place from `earliest` on that meets the chord's end, or else to where the curve strays.
@@ -164,17 +185,24 @@ class PassageSearch {
     return false;
   }
 
+  bool turns_corners_;
   const Subject& subject_;
   const Path& path_;
   std::vector<Position> stops_;
   std::size_t last_span_;
   std::size_t unmet_ = 0;
   double retreat_ = 0;
+  std::set<std::size_t> turned_;  ///< The chords that were walked round a corner.
+  int times_forgotten_ = 0;
 };
 
 }  // namespace
 
-Passage find_passage(const Subject& subject, const Path& path) { return PassageSearch(subject, path).run(); }
+Passage find_passage(const Subject& subject, const Path& path) {
+  Passage passage = PassageSearch(subject, path, false).run();
+  if (!passage.stops.empty() || !subject.allows_corners_between || subject.corners.empty()) return passage;
+  return PassageSearch(subject, path, true).run();
+}
 
 std::optional<Position> next_visit(const Subject& subject, const Path& path, const Point& target, double radius,
                                    Position from, std::size_t end_span) {

@@ -57,7 +57,9 @@ def write(path: Paths, data: Data, *, units: str | None = None, text: bool = Fal
     """
     paths, source = expect_paths(path, "path"), make_input(data, _SEARCH_ORDER)
     recorded = plain_options(source.options)
-    return summary_of(run_job("write", [source], paths, {"units": units, "text": text, "flat": flat}, attributes=recorded))
+    return summary_of(
+        run_job("write", [source], paths, {"units": units, "text": text, "flat": flat}, attributes=recorded)
+    )
 
 
 def merge(parts: Paths, output: Paths | None = None, *, units: str | None = None, threads: int = 0) -> Any:

@@ -59,6 +59,7 @@ def blend(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Any:
     """Extend each first curve or surface across a gap until it joins the second smoothly."""
 
@@ -113,6 +114,7 @@ def blend(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Summary:
     """Extend each first curve or surface across a gap until it joins the second smoothly."""
 
@@ -166,6 +168,7 @@ def clean(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -227,6 +230,7 @@ def clean(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -288,6 +292,7 @@ def convert(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -350,6 +355,7 @@ def convert(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -412,6 +418,7 @@ def eval(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Any:
     """Sample curves into points, or surfaces into triangle meshes."""
 
@@ -465,6 +472,7 @@ def eval(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Summary:
     """Sample curves into points, or surfaces into triangle meshes."""
 
@@ -520,6 +528,7 @@ def extend(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -584,6 +593,7 @@ def extend(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -654,6 +664,7 @@ def fit(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -723,6 +734,7 @@ def fit(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -782,6 +794,7 @@ def hermite(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -842,6 +855,7 @@ def hermite(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     closed: ArrayLike | None = None,
@@ -906,6 +920,7 @@ def interpolate(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     radii: ArrayLike | None = None,
@@ -968,6 +983,7 @@ def interpolate(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     radii: ArrayLike | None = None,
@@ -1030,6 +1046,7 @@ def loft(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -1093,6 +1110,7 @@ def loft(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -1103,6 +1121,136 @@ def loft(
     pinned: ArrayLike | None = None,
 ) -> Summary:
     """Fit one surface through a stack of sampled sections."""
+
+@overload
+def sketch(
+    data: Data,
+    output: None = None,
+    *,
+    tol: float | None = None,
+    rel_tol: float | None = None,
+    against: Literal["samples", "polyline", "params", "auto"] = "auto",
+    noise: float | Literal["auto"] | None = None,
+    closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    splines: Literal["no", "yes"] | bool = "yes",
+    threads: int = 0,
+    shard: str | None = None,
+    dataset: str | None = None,
+    columns: str | None = None,
+    curve_column: str | None = None,
+    allow_external: bool = False,
+    decimal_mark: Literal["auto", "point", "comma"] = "auto",
+    header: Literal["auto", "yes", "no"] | bool = "auto",
+    comment_breaks: Literal["auto", "yes", "no"] | bool = "auto",
+    transpose: Literal["auto", "yes", "no"] | bool = "auto",
+    join: bool = False,
+    join_gap: float | None = None,
+    to_metres: bool = False,
+    origin: ArrayLike | None = None,
+    units: Literal[
+        "mm",
+        "cm",
+        "m",
+        "um",
+        "km",
+        "in",
+        "ft",
+        "yd",
+        "mi",
+        "mil",
+        "uin",
+        "angstrom",
+        "nm",
+        "dm",
+        "dam",
+        "hm",
+        "Gm",
+        "au",
+        "ly",
+        "pc",
+        "us-ft",
+        "us-in",
+        "us-yd",
+        "us-mi",
+    ]
+    | None = None,
+    text: bool = False,
+    flat: bool = False,
+    offsets: ArrayLike | None = None,
+    names: ArrayLike | None = None,
+    params: ArrayLike | None = None,
+    radii: ArrayLike | None = None,
+    tangents: ArrayLike | None = None,
+    derivatives: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
+) -> Curves:
+    """Split sampled curves into lines, arcs and circles, within a guaranteed tolerance."""
+
+@overload
+def sketch(
+    data: Data,
+    output: Paths,
+    *,
+    tol: float | None = None,
+    rel_tol: float | None = None,
+    against: Literal["samples", "polyline", "params", "auto"] = "auto",
+    noise: float | Literal["auto"] | None = None,
+    closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
+    splines: Literal["no", "yes"] | bool = "yes",
+    threads: int = 0,
+    shard: str | None = None,
+    dataset: str | None = None,
+    columns: str | None = None,
+    curve_column: str | None = None,
+    allow_external: bool = False,
+    decimal_mark: Literal["auto", "point", "comma"] = "auto",
+    header: Literal["auto", "yes", "no"] | bool = "auto",
+    comment_breaks: Literal["auto", "yes", "no"] | bool = "auto",
+    transpose: Literal["auto", "yes", "no"] | bool = "auto",
+    join: bool = False,
+    join_gap: float | None = None,
+    to_metres: bool = False,
+    origin: ArrayLike | None = None,
+    units: Literal[
+        "mm",
+        "cm",
+        "m",
+        "um",
+        "km",
+        "in",
+        "ft",
+        "yd",
+        "mi",
+        "mil",
+        "uin",
+        "angstrom",
+        "nm",
+        "dm",
+        "dam",
+        "hm",
+        "Gm",
+        "au",
+        "ly",
+        "pc",
+        "us-ft",
+        "us-in",
+        "us-yd",
+        "us-mi",
+    ]
+    | None = None,
+    text: bool = False,
+    flat: bool = False,
+    offsets: ArrayLike | None = None,
+    names: ArrayLike | None = None,
+    params: ArrayLike | None = None,
+    radii: ArrayLike | None = None,
+    tangents: ArrayLike | None = None,
+    derivatives: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    pinned: ArrayLike | None = None,
+) -> Summary:
+    """Split sampled curves into lines, arcs and circles, within a guaranteed tolerance."""
 
 @overload
 def slice(
@@ -1159,6 +1307,7 @@ def slice(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Samples:
     """Cut a mesh or a point cloud with parallel planes into ordered polylines."""
 
@@ -1217,6 +1366,7 @@ def slice(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Summary:
     """Cut a mesh or a point cloud with parallel planes into ordered polylines."""
 
@@ -1269,6 +1419,7 @@ def surface(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Surfaces:
     """Interpolate grids of points with surfaces, or approximate them within a tolerance."""
 
@@ -1321,6 +1472,7 @@ def surface(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Summary:
     """Interpolate grids of points with surfaces, or approximate them within a tolerance."""
 
@@ -1373,6 +1525,7 @@ def trim(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Surfaces:
     """Trim surfaces with closed loops of 2D curves in their parameter space."""
 
@@ -1425,6 +1578,7 @@ def trim(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
 ) -> Summary:
     """Trim surfaces with closed loops of 2D curves in their parameter space."""
 
@@ -1481,6 +1635,7 @@ def verify(
     ]
     | None = None,
     text: bool = False,
+    flat: bool = False,
     offsets: ArrayLike | None = None,
     names: ArrayLike | None = None,
     params: ArrayLike | None = None,
@@ -1490,4 +1645,4 @@ def verify(
     weights: ArrayLike | None = None,
     pinned: ArrayLike | None = None,
 ) -> Verdicts:
-    """Check that fitted curves keep the tolerance contract."""
+    """Check that fitted or sketched curves keep the tolerance contract."""

@@ -86,11 +86,7 @@ Job job_for(const std::string& command, const nb::dict& request) {
   }
   // Most calls use none of the job's own options, and listing those would slow a small fit.
   const auto values = loaded<Attributes>(field("options"));
-  const auto is_listed = [&](const auto& entry) {
-    std::string name = entry.first;
-    std::ranges::replace(name, '_', '-');
-    return std::ranges::count(options, name, &Option::name) > 0;
-  };
+  const auto is_listed = [&](const auto& entry) { return option_named(options, entry.first) != nullptr; };
   if (!std::ranges::all_of(values, is_listed)) std::ranges::move(options_of(job), std::back_inserter(options));
   set_options(options, values);
   std::size_t index = 0;

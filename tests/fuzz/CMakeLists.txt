@@ -5,8 +5,8 @@ target_link_libraries(batten_fuzz_harness PUBLIC batten_io)
 
 batten_list_files(sources .
   airfoil_fuzz.cpp dxf_fuzz.cpp fit_fuzz.cpp gcode_fuzz.cpp gpx_fuzz.cpp gzip_fuzz.cpp job_fuzz.cpp json_fuzz.cpp
-  las_fuzz.cpp names_fuzz.cpp npy_fuzz.cpp npz_fuzz.cpp obj_fuzz.cpp off_fuzz.cpp pcd_fuzz.cpp ply_fuzz.cpp stl_fuzz.cpp
-  svg_fuzz.cpp table_fuzz.cpp)
+  las_fuzz.cpp names_fuzz.cpp npy_fuzz.cpp npz_fuzz.cpp obj_fuzz.cpp off_fuzz.cpp pcd_fuzz.cpp ply_fuzz.cpp sketch_fuzz.cpp
+  stl_fuzz.cpp svg_fuzz.cpp table_fuzz.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})

@@ -28,17 +28,6 @@ void check_sketches(long seed) {
   for (std::size_t i = 0; i < result.size(); ++i) {
     SCOPED_TRACE("seed " + std::to_string(seed) + ", curve " + std::to_string(i));
     EXPECT_TRUE(verdicts[i].holds()) << verdicts[i].reason;
-    if (getenv("DUMP") && !verdicts[i].holds()) {
-      FILE* f = fopen("/tmp/bad.csv", "w");
-      for (size_t j = samples.offsets[i]; j < samples.offsets[i + 1]; ++j) {
-        for (int d = 0; d < samples.dim; ++d) fprintf(f, "%s%.17g", d ? "," : "", samples.points[j * samples.dim + d]);
-        fprintf(f, "\n");
-      }
-      fclose(f);
-      printf("ARGS --%s %.17g --closed %s --against %s --splines %s pins %g\n", fit.tol ? "tol" : "rel-tol",
-             fit.tol ? *fit.tol : *fit.rel_tol, samples.closed[i] ? "yes" : "no", seed % 3 ? "samples" : "polyline",
-             seed % 2 ? "no" : "yes", setting.pinned_share);
-    }  // DEBUG
     if (result.report.status[i] != Status::ok) continue;
     EXPECT_TRUE(options.splines || result.report.measures.at("splines")[i] == 0);
     EXPECT_LE(result.report.measures.at("max_error")[i], options.tol.value_or(HUGE_VAL));
@@ -49,6 +38,12 @@ TEST(SketchContract, HoldsOnAwkwardCurves) {
   const long curves = awkward::from_environment("BATTEN_CURVES", 800),
              first = awkward::from_environment("BATTEN_SEED", 0);
   for (long seed = 0; seed * awkward::kind_count < curves; ++seed) check_sketches(first + seed);
+}
+
+/// A noisy fold whose corner is near its samples, a ring that is smaller than the tolerance, and a zigzag along one
+/// line.
+TEST(SketchContract, HoldsOnRareSeeds) {
+  for (const long seed : {38, 955, 1864}) check_sketches(seed);
 }
 
 }  // namespace

@@ -1,7 +1,11 @@
 // Our STEP and IGES files as OpenCASCADE's own readers see them, and as batten reads them back.
 #include <BRepAdaptor_Curve.hxx>
+#include <BRepAdaptor_Surface.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakeWire.hxx>
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepGProp.hxx>
+#include <BRepPrimAPI_MakePrism.hxx>
 #include <GCPnts_AbscissaPoint.hxx>
 #include <GProp_GProps.hxx>
 #include <IGESControl_Reader.hxx>
@@ -13,6 +17,12 @@
 #include <TopoDS.hxx>
 #include <XSControl_WorkSession.hxx>
 
+#include <cstdlib>
+#include <map>
+#include <numbers>
+
+#include "batten/sketch.hpp"
+#include "batten/slice.hpp"
 #include "batten/trim.hpp"
 #include "engine/trim/mend.hpp"
 #include "tests/io/support/files.hpp"
@@ -48,8 +58,60 @@ class Exchange : public FormatTest, public ::testing::WithParamInterface<std::st
     return properties.Mass();
   }
 
+  using FaceTypes = std::map<GeomAbs_SurfaceType, int>;
+
+  static FaceTypes face_types(const TopoDS_Shape& solid) {
+    FaceTypes faces;
+    for (TopExp_Explorer each(solid, TopAbs_FACE); each.More(); each.Next())
+      ++faces[BRepAdaptor_Surface(TopoDS::Face(each.Current())).GetType()];
+    return faces;
+  }
+
   std::string file = "part." + GetParam();
 };
+
+/// A plate of 40 by 20 in a slanting plane, with a round end, a wavy side and a hole of radius 4.
+SampleBatch slanting_plate() {
+  SampleBatch samples{.dim = 3, .closed = {1, 1}, .names = {"it's an outline", "hole"}};
+  const auto add = [&](int count, const auto& at) {
+    for (int k = 0; k < count; ++k) {
+      const auto [x, y] = at(double(k) / count);
+      samples.points.insert(samples.points.end(), {x, 0.6 * y, 0.8 * y + 5});
+    }
+  };
+  constexpr double pi = std::numbers::pi;
+  add(100, [](double s) { return std::pair(40 * s, 0.0); });
+  add(300, [](double s) { return std::pair(40 + 10 * std::sin(pi * s), 10 - 10 * std::cos(pi * s)); });
+  add(100, [](double s) { return std::pair(40 - 40 * s, 20.0); });
+  add(400, [](double s) { return std::pair(2 * std::sin(2 * pi * s), 20 - 20 * s); });
+  samples.offsets.push_back(900);
+  add(200, [](double s) { return std::pair(30 + 4 * std::cos(2 * pi * s), 10 - 4 * std::sin(2 * pi * s)); });
+  samples.offsets.push_back(1100);
+  return samples;
+}
+
+TEST_P(Exchange, ASketchExtrudesToASolidWithFlatAndRoundFaces) {
+  write(file, sketch(slanting_plate(), {.tol = 0.005}));
+  const auto edges = parts(TopAbs_EDGE);
+  ASSERT_EQ(edges.size(), 5U);
+  BRepBuilderAPI_MakeFace face(TopoDS::Wire(parts(TopAbs_WIRE).at(0)), true);
+  face.Add(BRepBuilderAPI_MakeWire(TopoDS::Edge(edges[4])));
+  const TopoDS_Shape solid = BRepPrimAPI_MakePrism(face.Face(), gp_Vec(0, -0.8, 0.6));
+  EXPECT_TRUE(BRepCheck_Analyzer(solid).IsValid());
+  EXPECT_EQ(face_types(solid), (FaceTypes{{GeomAbs_Plane, 4}, {GeomAbs_Cylinder, 2}, {GeomAbs_SurfaceOfExtrusion, 1}}));
+  EXPECT_NEAR(face_area(face.Face()), 800 + (50 - 16) * std::numbers::pi, 0.1);
+}
+
+TEST_P(Exchange, ASectionOfARealPartExtrudesToASolid) {
+  const char* const corpus = std::getenv("BATTEN_CORPUS");
+  if (corpus == nullptr) GTEST_SKIP() << "BATTEN_CORPUS is not set";
+  const auto part = std::get<MeshBatch>(batten::read(std::string(corpus) + "/meshes/featuretype_binary.stl").batch);
+  write(file, sketch(slice(part.meshes[0], {.axis = Axis::z, .at = {0.9}}), {.tol = 0.003}));
+  const TopoDS_Shape solid =
+      BRepPrimAPI_MakePrism(BRepBuilderAPI_MakeFace(TopoDS::Wire(parts(TopAbs_WIRE).at(0)), true), gp_Vec(0, 0, 1));
+  EXPECT_TRUE(BRepCheck_Analyzer(solid).IsValid());
+  EXPECT_EQ(face_types(solid), (FaceTypes{{GeomAbs_Plane, 14}, {GeomAbs_Cylinder, 4}}));
+}
 
 TEST_P(Exchange, CurvesKeepTheirPointsAndLengths) {
   const CurveBatch curves = shapes::curves();
