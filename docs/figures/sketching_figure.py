@@ -27,7 +27,7 @@ def main() -> None:
         weights = np.array(curve.get("weights", np.ones(len(points))))[:, None]
         spline = BSpline(curve["knots"], np.c_[points * weights, weights], curve["degree"])
         for segment in curve["segments"]:
-            values = spline(np.linspace(*segment["params"], 201))
+            values = spline(np.linspace(segment["params"][0], segment["params"][1], 201))
             path = values[:, :2] / values[:, 2:]
             axes.plot(*path.T, color=COLOURS[segment["kind"]], label=segment["kind"], snap=False)
             axes.plot(*path[0], "k.", ms=5 if len(curve["segments"]) > 1 else 0)
@@ -35,7 +35,7 @@ def main() -> None:
                 outward = (path[100] - segment["centre"][:2]) / segment["radius"]
                 is_bore = len(curve["segments"]) == 1 and segment["radius"] > 5
                 place = segment["centre"][:2] if is_bore else path[100] + outward * [4.5, 3.5]
-                axes.text(*place, f"R{segment['radius']:.3f}", ha="center", va="center", size=8)
+                axes.text(place[0], place[1], f"R{segment['radius']:.3f}", ha="center", va="center", size=8)
     handles = {line.get_label(): line for line in axes.lines}
     axes.legend([handles[kind] for kind in COLOURS], list(COLOURS), frameon=False)
     axes.axis("off")

@@ -167,6 +167,7 @@ class Refinement {
     runs_.push_back(std::move(run));
     while (can_change(2) && count_ > (is_ring_ ? 2 : 1) && (merge() || (can_change(3) && drop()))) --count_;
     if (can_change(2)) move_cut();
+    if (can_change(3)) shrink_to_chord();
   }
 
   /// True if the last few runs are worth another look.
@@ -201,6 +202,31 @@ class Refinement {
     first.changed = third.changed = pass_;
     runs_.erase(runs_.end() - 2);
     return true;
+  }
+
+  /// A flat of a mesh is one long chord. If its line also holds vertices of both neighbours, the sums take it for a
+  /// shallow arc, and neither cut gains by moving alone.
+  void shrink_to_chord() {
+    constexpr Index most_vertices = 16;
+    Segment &first = from_end(2).segment, &middle = from_end(1).segment, &third = from_end(0).segment;
+    if (middle.kind != SegmentKind::line || middle.count() < 4 || middle.count() > most_vertices) return;
+    const auto apart = [&](Index a, Index b) { return norm(vertices_.point(b) - vertices_.point(a)); };
+    Index chord = middle.first + 1;
+    while (chord + 1 < middle.last && 2 * apart(chord, chord + 1) < apart(middle.first, middle.last)) ++chord;
+    if (chord + 1 == middle.last) return;
+    Segment before = first, after = third;
+    set_last(vertices_, before, chord);
+    set_first(vertices_, after, chord + 1);
+    const auto cost = [&](const Segment& run) { return fit_cost(vertices_, run.sums, run.count()); };
+    if (!(cost(before) + cost(after) < cost(first) + cost(middle) + cost(third)) ||
+        !choose_fit(vertices_, before, Strictness::allows_noise) ||
+        !choose_fit(vertices_, after, Strictness::allows_noise))
+      return;
+    before.tail.is_shared = after.head.is_shared = true;
+    first = std::move(before);
+    middle = longest_run(vertices_, chord, chord + 1);
+    third = std::move(after);
+    from_end(2).changed = from_end(1).changed = from_end(0).changed = pass_;
   }
 
   void move_cut() {

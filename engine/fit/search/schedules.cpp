@@ -72,10 +72,12 @@ Schedule balanced_schedule(Purpose purpose, bool is_retry) {
   return schedule_of({{none, 1, rough},
                       {redistribute, 0.95F, normal},
                       {insert, 1.2F, rough},
-                      {insert_wide, 1.22F, rough, 0.9F}, {Change::remove, 1.03F, normal},
+                      {insert_wide, 1.22F, rough, 0.9F},
+                      {Change::remove, 1.03F, normal},
                       {Change::remove, 1.15F},
                       removal,
-                      {none, 1, normal}, {insert_wide}});
+                      {none, 1, normal},
+                      {insert_wide}});
 }
 
 }  // namespace

@@ -18,7 +18,8 @@ TEST(Sketch, FindsTheLinesFilletsAndCornersOfScannedPlates) {
   const CurveBatch curves = sketch(plates::scanned_plates(150, 0.2, &truth), {.tol = plate_tol});
   for (std::size_t i = 0; i < truth.size(); ++i) {
     const std::vector<SketchSegment> found = segments(curves, i);
-    const auto& [corners, radii] = truth[i];
+    const auto& corners = truth[i].corners;
+    const auto& radii = truth[i].radii;
     ASSERT_EQ(found.size(), 2 * corners.size() - std::ranges::count(radii, 0)) << "plate " << i;
     for (std::size_t k = 0; k < corners.size(); ++k) {
       const auto apart = [&](const SketchSegment& segment) {
