@@ -1,10 +1,12 @@
-// Table 1 of Lu et al. (2016), and the fair extension beside OpenCASCADE's.
+// Table 1 of Lu et al. (2016), the fair extension beside OpenCASCADE's, and the other kinds beside that and `fit`.
 #include <GeomLib.hxx>
 #include <Geom_BSplineCurve.hxx>
 
+#include <cmath>
 #include <vector>
 
 #include "batten/extend.hpp"
+#include "batten/fit.hpp"
 #include "batten/interpolate.hpp"
 #include "bench/curve_data.hpp"
 #include "engine/extend/extension.hpp"
@@ -150,6 +152,59 @@ void fair_to_one_target(benchmark::State& state) {
   if (!ok) state.SkipWithError("a curve failed");
 }
 BENCHMARK(fair_to_one_target)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
+
+constexpr double flight_tol = 2e-3;
+
+/// Smooth paths in space. The first 100 samples of each are fitted, and the targets follow at the given stride.
+std::pair<CurveBatch, SampleBatch> flights_with_targets(int target_count, int stride) {
+  constexpr int fitted = 100;
+  SampleBatch heads{.dim = 3}, targets{.dim = 3};
+  for (std::size_t i = 0; i < batch_size; ++i) {
+    for (int j = -fitted; j < target_count; ++j) {
+      const double t = 0.37 * double(i) + 0.02 * (j + 1) * (j < 0 ? 1 : stride);
+      std::vector<double>& points = (j < 0 ? heads : targets).points;
+      points.insert(points.end(), {t + std::sin(0.9 * t), 3 * std::cos(0.5 * t), std::sin(1.3 * t)});
+    }
+    for (SampleBatch* batch : {&heads, &targets}) batch->offsets.push_back(batch->points.size() / 3);
+  }
+  return {fit(heads, {.tol = flight_tol}), targets};
+}
+
+/// The length is about the distance to the one target: a tenth of a flight, or a step of a jagged walk.
+void by_length(benchmark::State& state) {
+  const bool is_jagged = state.range(0) != 0;
+  const auto input = is_jagged ? curves_with_targets(3, 1) : flights_with_targets(1, 10);
+  bool ok = true;
+  const auto lengthen = [&](ExtendShape shape) {
+    return [&, shape] { ok = all_ok(extend(input.first, {.length = is_jagged ? 1.1 : 0.35, .shape = shape})) && ok; };
+  };
+  for ([[maybe_unused]] const auto run : state) {
+    const auto times =
+        least_times_on_one_thread(5, {[&] { extend(input.first, input.second); }, lengthen(ExtendShape::smooth),
+                                      lengthen(ExtendShape::line), lengthen(ExtendShape::arc)});
+    state.SetIterationTime(times[1]);
+    state.counters["smooth_over_fair"] = times[1] / times[0];
+    state.counters["line_over_fair"] = times[2] / times[0];
+    state.counters["arc_over_fair"] = times[3] / times[0];
+  }
+  if (!ok) state.SkipWithError("a curve failed");
+}
+BENCHMARK(by_length)->DenseRange(0, 1)->ArgName("jagged")->Iterations(1)->UseManualTime()->Unit(
+    benchmark::kMillisecond);
+
+void within_tolerance(benchmark::State& state) {
+  const auto input = flights_with_targets(400, 1);
+  bool ok = true;
+  for ([[maybe_unused]] const auto run : state) {
+    const auto times = least_times_on_one_thread(
+        3, {[&] { ok = all_ok(extend(input.first, input.second, {.tol = flight_tol})) && ok; },
+            [&] { fit(input.second, {.tol = flight_tol}); }});
+    state.SetIterationTime(times[0]);
+    state.counters["over_fit"] = times[0] / times[1];
+  }
+  if (!ok) state.SkipWithError("a curve failed");
+}
+BENCHMARK(within_tolerance)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace batten::bench

@@ -111,9 +111,9 @@ void extend_curves(benchmark::State& state, ExtendMethod method) {
   measure(state, "curve", ahead.size(), [&] { extend(curves(), targets, {.method = method}); });
 }
 
-void blend_curves(benchmark::State& state) {
+void blend_curves(benchmark::State& state, BlendMethod method) {
   const CurveBatch ahead = curves_ahead();
-  measure(state, "curve", ahead.size(), [&] { blend(curves(), ahead); });
+  measure(state, "curve", ahead.size(), [&] { blend(curves(), ahead, {.method = method}); });
 }
 
 void slice_mesh(benchmark::State& state) {
@@ -167,7 +167,8 @@ void add(const char* name, Arguments... arguments) {
   add("convert --degree 5", on_curves, [](const CurveBatch& batch) { convert(batch, {.degree = 5}); });
   add("extend", extend_curves, ExtendMethod::fair);
   add("extend --method strain", extend_curves, ExtendMethod::strain);
-  add("blend", blend_curves);
+  add("blend", blend_curves, BlendMethod::fair);
+  add("blend --method liu", blend_curves, BlendMethod::liu);
   add("slice", slice_mesh);
   add("surface", fit_grids);
   add("loft", loft_sections);

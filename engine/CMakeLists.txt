@@ -1,17 +1,19 @@
 add_library(batten_engine STATIC)
-batten_sources(batten_engine blend blend_operation.cpp bridge.cpp curves.cpp family.cpp surfaces.cpp)
+batten_sources(batten_engine blend
+  blend_operation.cpp bridge.cpp curves.cpp fair_path.cpp family.cpp setback.cpp surfaces.cpp)
 batten_sources(batten_engine clean
   bins.cpp clean.cpp clean_operation.cpp corners.cpp curve_cleaning.cpp local_fit.cpp noise.cpp noise_option.cpp
   outliers.cpp series.cpp smooth.cpp)
 batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
-  basis.cpp closest.cpp conics.cpp cubics.cpp evaluate.cpp homogeneous.cpp knots.cpp measure.cpp minimise.cpp nodes.cpp
-  outlines.cpp planes.cpp problem.cpp quadrature.cpp removal.cpp rewrap.cpp sculpt.cpp segments.cpp split_join.cpp
-  validate.cpp)
+  arc_length.cpp basis.cpp bundle.cpp closest.cpp conics.cpp cubics.cpp evaluate.cpp follow.cpp homogeneous.cpp
+  knots.cpp measure.cpp minimise.cpp nodes.cpp outlines.cpp planes.cpp problem.cpp quadrature.cpp removal.cpp
+  rewrap.cpp sculpt.cpp segments.cpp split_join.cpp validate.cpp)
 batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
-  extend.cpp extend_operation.cpp extension.cpp plane.cpp seam.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
+  approximate.cpp extend.cpp extend_operation.cpp extension.cpp lengthen.cpp plane.cpp runouts.cpp seam.cpp spacing.cpp
+  strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
   advice.cpp curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp results.cpp
   prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
@@ -42,7 +44,7 @@ batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp 
 batten_sources(batten_engine surfaces edit.cpp evaluate.cpp net.cpp)
 batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)
 batten_sources(batten_engine trim
-  arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp)
+  arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp whole.cpp)
 batten_sources(batten_engine verify
   crossing.cpp distances.cpp form.cpp passage.cpp path.cpp retreat.cpp shared_params.cpp space.cpp subject.cpp verify.cpp)
 

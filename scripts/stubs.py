@@ -20,7 +20,7 @@ from ._jobs import Summary
 
 #: The rest give whatever kind their input calls for.
 RESULTS = {
-    **dict.fromkeys(["extend", "fit", "hermite", "interpolate", "sketch"], "Curves"),
+    **dict.fromkeys(["fit", "hermite", "interpolate", "sketch"], "Curves"),
     **dict.fromkeys(["loft", "surface", "trim"], "Surfaces"),
     **dict.fromkeys(["clean", "slice"], "Samples"),
     "verify": "Verdicts",

@@ -228,6 +228,22 @@ def fair_extension(results: Results) -> Table:
 
 
 @table
+def extension_by_length(results: Results) -> Table:
+    rows = results["programs"]["extend"]
+    lines: Table = [["Time over that of `fair` to one target", "Smooth curves", "Jagged curves"]]
+    for shape in ("smooth", "line", "arc"):
+        ratios = (rows[f"by_length/jagged:{jagged}"][f"{shape}_over_fair"] for jagged in (0, 1))
+        lines.append([f"`--length --shape {shape}`", *map(figure, ratios)])
+    return lines
+
+
+@table
+def extension_within_tolerance(results: Results) -> Table:
+    ratio = results["programs"]["extend"]["within_tolerance"]["over_fit"]
+    return [["", "Time over that of `fit`"], ["`--tol`, through 400 targets", figure(ratio)]]
+
+
+@table
 def lu_and_hu(results: Results) -> Table:
     published = {4: (92, 64, 45, 32), 5: (82, 55, 36, 25)}  # Table 1 of Lu et al. (2016), in per cent.
     lines: Table = [

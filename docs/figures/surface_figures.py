@@ -1,5 +1,9 @@
-"""Draws the pictures of surfaces.md, lofting.md, trimming.md and blending.md. BATTEN names the program."""
+"""Draws the pictures of surfaces.md, lofting.md, trimming.md and blending.md, and that of extension by a length.
 
+BATTEN names the program.
+"""
+
+import json
 import os
 import subprocess
 import sys
@@ -103,11 +107,12 @@ def draw_lofts() -> None:
 
 def rational_curve(path: object) -> tuple[BSpline, BSpline]:
     """The numerator and the denominator of a file's first curve."""
-    curve, weights = files.read_splines(path)[0], files.read(path)["curves/weights"][:, None]
+    curve = files.read_splines(path)[0]
+    weights = files.read(path).get("curves/weights", np.ones(len(curve.c)))[:, None]
     return BSpline(curve.t, curve.c * weights, curve.k), BSpline(curve.t, weights, curve.k)
 
 
-def draw_with_comb(axes: Any, path: str, start: float, end: float | None, colour: Any) -> None:
+def draw_with_comb(axes: Any, path: str, start: float, end: float | None, colour: Any, scale: float = 1800) -> None:
     top, bottom = rational_curve(path)
     t = np.linspace(start, end or top.t[-1], 70)
     points = top(t) / bottom(t)
@@ -115,14 +120,14 @@ def draw_with_comb(axes: Any, path: str, start: float, end: float | None, colour
     acceleration = (top(t, 2) - 2 * bottom(t, 1) * velocity - bottom(t, 2) * points) / bottom(t)
     normal = velocity[:, ::-1] * [-1, 1]
     bend = normal * ((normal * acceleration).sum(axis=1) / (normal * normal).sum(axis=1) ** 2)[:, None]
-    axes.add_collection(LineCollection(list(np.stack([points, points - 1800 * bend], axis=1)), color=colour, lw=0.4))
+    axes.add_collection(LineCollection(list(np.stack([points, points - scale * bend], axis=1)), color=colour, lw=0.4))
     axes.plot(*points.T, color=colour, lw=2)
 
 
 def draw_blended_arcs() -> None:
     pair = DATA / "first_arc.json", DATA / "second_arc.json"
     batten("convert", pair[1], "-o", "second.h5")
-    batten("blend", *pair, "-o", "best.h5")
+    batten("blend", *pair, "-o", "best.h5", "--method", "liu")
     left, right = plt.subplots(1, 2, figsize=(11, 3.6), width_ratios=[2, 1], layout="tight")[1]
     for path, start, end, colour in [("best.h5", 0, 1, BLUE), ("best.h5", 1, None, ORANGE), ("second.h5", 0, 1, GREY)]:
         draw_with_comb(left, path, start, end, colour)
@@ -140,14 +145,59 @@ def draw_blended_arcs() -> None:
     save("blend_arcs.png")
 
 
+def write_bezier(name: str, points: Any, middle_weight: float | None = None) -> str:
+    knots = [0] * len(points) + [1] * len(points)
+    curve = {"degree": len(points) - 1, "knots": knots, "control_points": np.asarray(points).tolist()}
+    weights = {} if middle_weight is None else {"weights": [1, middle_weight, 1]}
+    Path("curve.json").write_text(json.dumps({"format": "batten", "format_version": 1, "curves": [curve | weights]}))
+    batten("convert", "curve.json", "-o", name)
+    return name
+
+
+def draw_fair_blends() -> None:
+    quarter = np.array([[0, -1], [1, 0], [0, 1]]) * 5 / np.sqrt(2) + np.array([[1, 0]]) * 5 / np.sqrt(2)
+    gaps: list[tuple[str, Any, Any, float | None, list[object]]] = [
+        ("Arcs of one circle", quarter, -quarter, np.sqrt(0.5), []),
+        ("A U-turn", [[-6, 4], [0, 4]], [[0, -4], [-6, -4]], None, []),
+        ("A step", [[-9, -5], [-7, -2], [-4, -2]], [[4, 2], [7, 2], [9, 1]], None, []),
+        ("--setback 5", [[-9, 0], [1, 0]], [[0, -1], [0, 9]], None, ["--setback", 5]),
+    ]
+    rows = plt.subplots(2, 4, figsize=(12, 6), sharex="col", sharey="col", layout="tight")[1]
+    for method, row in zip(("fair", "liu"), rows, strict=True):
+        for (title, first, second, weight, flags), axes in zip(gaps, row, strict=True):
+            pair = write_bezier("a.h5", first, weight), write_bezier("b.h5", second, weight)
+            for keep in ("first", "second"):
+                batten("blend", *pair, "-o", f"{keep}.h5", "--method", method, "--keep", keep, *flags)
+            knots, rest = np.unique(files.read_splines("first.h5")[0].t), files.read_splines("second.h5")[0].t
+            draw_with_comb(axes, "first.h5", knots[0], knots[1], BLUE, 6)
+            draw_with_comb(axes, "first.h5", knots[1], None, ORANGE, 6)
+            draw_with_comb(axes, "second.h5", rest[0], None, GREY, 6)
+            axes.set(aspect=1, title=f"{title}, {method}")
+            axes.axis("off")
+    save("blend_fair.png")
+
+
+def draw_lengths() -> None:
+    curve = write_bezier("a.h5", [[0, 0], [3, 4], [7, 4], [10, 1]])
+    row = plt.subplots(1, 3, figsize=(11, 3.4), sharex=True, sharey=True, layout="tight")[1]
+    for shape, axes in zip(("smooth", "line", "arc"), row, strict=True):
+        batten("extend", curve, "-o", "out.h5", "--length", 5, "--shape", shape)
+        draw_with_comb(axes, "out.h5", 0, 1 - 1e-9, BLUE, 8)
+        draw_with_comb(axes, "out.h5", 1, None, ORANGE, 8)
+        axes.set(aspect=1, title=f"--shape {shape}")
+        axes.axis("off")
+    save("extend_length.png")
+
+
 def draw_blended_patches() -> None:
     first = shapes.height_grid(lambda x, y: 0.25 * np.sin(1.5 * x) + 0.25 * np.sin(np.pi * y), 6, 8)
     second = shapes.height_grid(lambda x, y: 0.45 - 0.5 * (x - 1.7) ** 2 + 0.5 * y * (1 - y), 5, 3, x=(1.7, 2.5))
     for name, grid in [("first.h5", first), ("second.h5", second)]:
         batten("surface", files.write("grid.h5", {"points": grid}), "-o", name)
-    for continuity, axes in enumerate(plt.subplots(1, 2, figsize=(11, 3.4), layout="tight")[1], 1):
-        batten("blend", "first.h5", "second.h5", "-o", "out.h5", "--continuity", continuity)
-        view = View(axes, f"--continuity {continuity}", 0.15, 0.9)
+    settings = [f"--method {method} --continuity {k}" for method in ("fair", "liu") for k in (1, 2)]
+    for flags, axes in zip(settings, plt.subplots(2, 2, figsize=(11, 6.6), layout="tight")[1].flat, strict=True):
+        batten("blend", "first.h5", "second.h5", "-o", "out.h5", *flags.split())
+        view = View(axes, flags, 0.15, 0.9)
         for name in ("out.h5", "second.h5"):
             (patch,) = shapes.read_patches(name)
             u, v = patch.even(0, 301)[:, None], patch.even(1, 201)
@@ -183,5 +233,7 @@ def draw_trimmed_panel() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for draw in (draw_grid_fit, draw_lofts, draw_blended_arcs, draw_blended_patches, draw_trimmed_panel):
+        for draw in (draw_grid_fit, draw_lofts, draw_trimmed_panel, draw_lengths):
+            draw()
+        for draw in (draw_blended_arcs, draw_fair_blends, draw_blended_patches):
             draw()

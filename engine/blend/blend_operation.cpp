@@ -15,7 +15,14 @@ class BlendOperation : public Operation {
   std::vector<Option> options() override {
     return {option("continuity", options_.continuity, "1, 2 or 3, for a G1, G2 or G3 seam"),
             option("beta", options_.beta, "The speed at the seam over the second's (default: least bending energy)"),
-            choice("edge", options_.edge, {"u", "v"}, "For surfaces: the parameter along which the first is extended")};
+            choice("edge", options_.edge, {"u", "v"}, "For surfaces: the parameter along which the first is extended"),
+            choice("method", options_.method, {"fair", "liu"},
+                   "Least variation of curvature, or the method of Liu et al. (default: fair, or liu with --beta)"),
+            choice("ends", options_.ends, {"given", "nearest"},
+                   "Join the first's end to the second's start, or the nearest ends or edges"),
+            option("setback", options_.setback, "Cut curves that meet or cross back by this length first"),
+            choice("keep", options_.keep, {"first", "second", "both"},
+                   "Write the extended first curve, the shortened second, or both as one")};
   }
 
   std::vector<std::string> validate() override {

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "engine/blend/fair_path.hpp"
 #include "engine/blend/family.hpp"
+#include "engine/curves/quadrature.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::blend {
@@ -64,7 +66,8 @@ Gap measure_gap(const Curve& first, const Curve& second, Columns columns) {
     throw Failure(Status::not_finite, "the coordinates are too large to work with");
   }
   if (gap.width <= rounding + 1e-9 * std::min(reach_before, reach_after)) {
-    throw Failure(Status::no_solution, "the ends already touch: cut one back to leave a gap to blend across");
+    throw Failure(Status::no_solution,
+                  "the ends already touch: cut one back to leave a gap, as --setback does for curves");
   }
   const double standing = rounding + 1e-12 * gap.width;
   if (reach_before <= standing) throw Failure(Status::no_solution, "the first has a zero tangent at its end");
@@ -120,6 +123,39 @@ Bridge bridge_at(const Family& family, double beta) {
   return {family.at(beta), beta, energy};
 }
 
+/// The mean over the bundle of the integral of |C''|^2 beyond `joint`.
+double bending_energy(const Curve& lines, Columns columns, double joint) {
+  BundlePoint point;
+  double sum = 0;
+  for (std::size_t span = lines.size() - 1; lines.knots[span] >= joint; --span) {
+    const double start = lines.knots[span], width = lines.knots[span + 1] - start;
+    for (const GaussNode node : gauss_rule(lines.degree + (columns.weight ? 4 : 0))) {
+      point.measure(lines, columns, start + node.at * width, 2);
+      sum += node.weight * width * point.inner(point.cartesian(2), point.cartesian(2));
+    }
+  }
+  return sum;
+}
+
+/// Nothing if a weight would not be positive, or if there is no fair path, as when the two lie on one line and do not
+/// face each other.
+std::optional<Bridge> fair_bridge(const Curve& first, const Curve& second, Columns columns, int continuity) {
+  Curve lines = raise_degree(clamp(first), std::max({first.degree, continuity + 1, 3}));
+  const double joint = lines.knots.back();
+  BundlePoint from, to;
+  from.measure(lines, columns, joint, lines.degree - 1);
+  to.measure(second, columns, domain(second).start, continuity);
+  const std::optional<GuidePath> path = fair_path(from, to, continuity);
+  if (!path) return std::nullopt;
+  const Arrival arrival{&to, continuity, from.speed / to.speed};
+  follow_path(lines, from, *path, &arrival);
+  for (std::size_t i = columns.width(); columns.weight && i <= lines.control_points.size(); i += columns.width()) {
+    if (!(lines.control_points[i - 1] > 0)) return std::nullopt;
+  }
+  const double energy = bending_energy(lines, columns, joint);
+  return Bridge{std::move(lines), arrival.beta, energy};
+}
+
 }  // namespace
 
 void validate(const BlendOptions& options) {
@@ -129,14 +165,22 @@ void validate(const BlendOptions& options) {
   if (options.beta && !(*options.beta > 0 && std::isfinite(*options.beta))) {
     throw OptionError(fmt::format("--beta must be a positive number, not {}", *options.beta));
   }
+  if (options.beta && options.method == BlendMethod::fair)
+    throw OptionError("--beta belongs to --method liu; fair keeps an even speed");
+  if (options.setback && !(*options.setback > 0 && std::isfinite(*options.setback))) {
+    throw OptionError(fmt::format("--setback must be a positive number, not {}", *options.setback));
+  }
 }
 
-// The new spans are as long as the first needs to cross the gap at its end speed. Where its higher derivatives would
-// throw it wide over that length, or turn a weight negative, they are halved. Unless the first sound length gives a
-// gentle curve, the next two are tried too. The choice never depends on `options.beta`, so the energies of different
-// betas can be compared.
+// For Liu's method, the new spans are as long as the first needs to cross the gap at its end speed. Where its higher
+// derivatives would throw it wide over that length, or turn a weight negative, they are halved. Unless the first sound
+// length gives a gentle curve, the next two are tried too. The choice never depends on `options.beta`, so the energies
+// of different betas can be compared.
 Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options) {
   const Gap gap = measure_gap(first, second, columns);
+  if (!options.beta && options.method != BlendMethod::liu) {
+    if (std::optional<Bridge> fair = fair_bridge(first, second, columns, options.continuity)) return std::move(*fair);
+  }
   const Curve start = raise_degree(clamp(first), std::max(first.degree, options.continuity + 1));
   std::vector<double> arrival = evaluate(second, domain(second).start, options.continuity);
   for (double& value : arrival) value *= gap.from.weight / gap.to.weight;

@@ -28,6 +28,11 @@ struct Bridge {
 /// Throws Failure if no sound extension exists.
 Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options);
 
+/// A pair of ends counts as nearer than the given pair below this share of their distance.
+inline constexpr double nearer_share = 0.99;
+inline constexpr const char* nearer_ends_warning =
+    "other ends are nearer than those that were joined; --ends nearest joins those";
+
 /// What is reported of one pair.
 struct Measures {
   double beta = NAN;

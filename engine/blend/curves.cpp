@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
 #include "engine/blend/bridge.hpp"
+#include "engine/blend/setback.hpp"
 #include "engine/core/batches.hpp"
+#include "engine/curves/split_join.hpp"
 #include "engine/curves/validate.hpp"
 #include "engine/geometry/vectors.hpp"
 #include "engine/pipeline/parts.hpp"
@@ -37,16 +39,27 @@ void check_pair(const Curve& first, const Curve& second) {
     throw Failure(Status::invalid_curve, "only one of the two has radii");
 }
 
-Curve blend_pair(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
-  check_pair(first, second);
+/// What must run backwards for the nearest ends to be the first's end and the second's start.
+Mirrored nearest_ends(const Curve& first, const Curve& second) {
+  const Interval a = domain(first), b = domain(second);
+  const auto apart = [&](Mirrored turned) {
+    return distance(evaluate(first, turned.first ? a.start : a.end).data(),
+                    evaluate(second, turned.second ? b.end : b.start).data(), first.dim);
+  };
+  const Mirrored other = std::min({Mirrored{false, true}, Mirrored{true, false}, Mirrored{true, true}},
+                                  [&](Mirrored one, Mirrored another) { return apart(one) < apart(another); });
+  return apart(other) < nearer_share * apart({}) ? other : Mirrored();
+}
+
+Curve blend_ends(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
   if (!first.weights.empty() || !second.weights.empty()) {
     first.weights.resize(first.size(), 1);
     second.weights.resize(second.size(), 1);
   }
   Bridge joined = bridge(lift(first), lift(second), columns_of(first), options);
   Curve result = project(std::move(joined.lines), columns_of(first));
-  if (std::any_of(result.radii.end() - (result.radii.empty() ? 0 : options.continuity + result.degree),
-                  result.radii.end(), [](double radius) { return radius < 0; })) {
+  if (std::any_of(result.radii.begin() + std::min(result.radii.size(), first.size() - 1), result.radii.end(),
+                  [](double radius) { return radius < 0; })) {
     throw Failure(Status::no_solution, "the blend would have a negative radius");
   }
   const std::size_t dim = first.dim;
@@ -57,6 +70,27 @@ Curve blend_pair(Curve first, Curve second, const BlendOptions& options, Measure
               distance(&before[dim], &after[dim], dim)};
   measures.check();
   return result;
+}
+
+Curve blend_pair(Curve first, Curve second, const BlendOptions& options, Measures& measures, Report& report) {
+  check_pair(first, second);
+  Mirrored turned;
+  if (options.setback) {
+    turned = cut_back(first, second, *options.setback, options.ends);
+  } else if (options.ends == BlendEnds::nearest) {
+    turned = nearest_ends(first, second);
+    if (turned.first) first = mirrored(std::move(first));
+    if (turned.second) second = mirrored(std::move(second));
+  } else if (const Mirrored nearer = nearest_ends(first, second); nearer.first || nearer.second) {
+    ++report.warnings[nearer_ends_warning];
+  }
+  Curve result = blend_ends(std::move(first), second, options, measures);
+  if (options.keep == BlendKeep::second) return turned.second ? mirrored(std::move(second)) : second;
+  if (options.keep == BlendKeep::both) {
+    for (double& knot : second.knots) knot /= measures.beta;
+    result = join(result, second, HUGE_VAL);
+  }
+  return turned.first ? mirrored(std::move(result)) : result;
 }
 
 }  // namespace
@@ -75,7 +109,7 @@ CurveBatch blend_curves(const CurveBatch& first, const CurveBatch& second, const
     Curve from = one_of_pair("first", [&] { return valid_curve(first, i); });
     Curve to = one_of_pair("second", [&] { return valid_curve(second, i); });
     return blend_pair(in_dimensions(std::move(from), result.dim), in_dimensions(std::move(to), result.dim), options,
-                      measures);
+                      measures, result.report);
   });
   return result;
 }

@@ -1,23 +1,82 @@
-#include "batten/trim.hpp"
+#include <array>
+
 #include "engine/blend/bridge.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/curves/knots.hpp"
+#include "engine/curves/split_join.hpp"
 #include "engine/geometry/box.hpp"
 #include "engine/geometry/vectors.hpp"
 #include "engine/pipeline/parts.hpp"
 #include "engine/surfaces/net.hpp"
+#include "engine/trim/whole.hpp"
 
 namespace batten::engine::blend {
 namespace {
 
-/// Loops that only trace the edge of the domain, as CAD files have them, are dropped.
-Surface untrimmed(const Surface& surface) {
-  Surface whole = surface;
-  whole.trims.clear();
-  if (!surface.trims.empty() && area(surface) < (1 - 1e-5) * area(whole)) {
-    throw Failure(Status::invalid_curve, "it is trimmed, and a blend needs a whole edge: blend first, and then trim");
+/// The edge at which a parameter starts or ends.
+struct SurfaceEdge {
+  Direction direction;
+  End end;
+};
+
+struct EdgePair {
+  SurfaceEdge from, to;
+  bool is_given = true;
+};
+
+/// The mean distance between points at like shares of two edges, which may run either way.
+double edge_distance(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {
+  double forward = 0, backward = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) forward += norm(a[i] - b[i]), backward += norm(a[i] - b[b.size() - 1 - i]);
+  return std::min(forward, backward) / double(a.size());
+}
+
+std::vector<Vec3> edge_points(const Surface& surface, SurfaceEdge edge) {
+  constexpr int steps = 8;
+  const Interval range = domain(surface, edge.direction), along = domain(surface, across(edge.direction));
+  const Curve curve = iso_curve(surface, edge.direction, edge.end == End::end ? range.end : range.start);
+  std::vector<Vec3> points;
+  for (const double t : subdivided(std::array{along.start, along.end}, steps))
+    points.push_back(Vec3::at(evaluate(curve, t).data()));
+  return points;
+}
+
+/// The seam of a closed surface is no edge.
+EdgePair nearest_edges(const Surface& first, const Surface& second, EdgePair given) {
+  const auto edges_of = [](const Surface& surface) {
+    std::vector<std::pair<SurfaceEdge, std::vector<Vec3>>> edges;
+    for (const Direction direction : {Direction::u, Direction::v}) {
+      if (is_closed_along(surface, direction)) continue;
+      for (const End end : {End::end, End::start})
+        edges.emplace_back(SurfaceEdge{direction, end}, edge_points(surface, {direction, end}));
+    }
+    return edges;
+  };
+  const bool has_seam = is_closed_along(first, given.from.direction) || is_closed_along(second, given.to.direction);
+  double least =
+      has_seam ? HUGE_VAL : nearer_share * edge_distance(edge_points(first, given.from), edge_points(second, given.to));
+  const auto of_second = edges_of(second);
+  for (const auto& [from, a] : edges_of(first)) {
+    for (const auto& [to, b] : of_second) {
+      if (const double apart = edge_distance(a, b); apart < least) least = apart, given = {from, to, false};
+    }
   }
-  return whole;
+  return given;
+}
+
+Surface mirrored_along(const Surface& surface, Direction direction) {
+  return with_lines(surface, direction, mirrored(lines_along(surface, direction)));
+}
+
+Surface with_parameters_swapped(const Surface& surface) {
+  return {surface.degree_v,
+          surface.degree_u,
+          surface.nv,
+          surface.nu,
+          surface.knots_v,
+          surface.knots_u,
+          transposed(surface.control_points, surface.nu, surface.nv, 3),
+          surface.weights.empty() ? surface.weights : transposed(surface.weights, surface.nu, surface.nv, 1)};
 }
 
 /// True if the two edges are clearly nearer to each other when one is run backwards.
@@ -97,7 +156,7 @@ void measure_seam(const Surface& first, const Surface& second, Direction edge, M
   if (std::isnan(measures.tangent_jump)) throw Failure(Status::no_solution, "the second has no normal along the seam");
 }
 
-Surface blend_pair(Surface first, Surface second, const BlendOptions& options, Measures& measures) {
+Surface blend_edges(Surface first, Surface second, const BlendOptions& options, Measures& measures) {
   make_compatible(first, second, options.edge);
   const Bridge joined = bridge(lines_along(first, options.edge), lines_along(second, options.edge),
                                {.dim = 3, .weight = !first.weights.empty()}, options);
@@ -108,18 +167,33 @@ Surface blend_pair(Surface first, Surface second, const BlendOptions& options, M
   return result;
 }
 
+Surface blend_pair(Surface first, Surface second, BlendOptions options, Measures& measures, Report& report) {
+  const EdgePair edges = nearest_edges(first, second, {{options.edge, End::end}, {options.edge, End::start}});
+  if (!edges.is_given && options.ends == BlendEnds::given) ++report.warnings[nearer_ends_warning];
+  if (edges.is_given || options.ends == BlendEnds::given)
+    return blend_edges(std::move(first), std::move(second), options, measures);
+  options.edge = edges.from.direction;
+  if (edges.to.direction != options.edge) second = with_parameters_swapped(second);
+  if (edges.to.end == End::end) second = mirrored_along(second, options.edge);
+  if (edges.from.end == End::end) return blend_edges(std::move(first), std::move(second), options, measures);
+  return mirrored_along(blend_edges(mirrored_along(first, options.edge), std::move(second), options, measures),
+                        options.edge);
+}
+
 }  // namespace
 
 SurfaceBatch blend_surfaces(const SurfaceBatch& first, const SurfaceBatch& second, const BlendOptions& options) {
   validate(options);
+  if (options.setback || options.keep != BlendKeep::first)
+    throw OptionError("--setback and --keep are for curves, and these are surfaces");
   check_labels(first.size(), first.names, first.report);
   check_labels(second.size(), second.names, second.report);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
   SurfaceBatch result;
   blend_pairs(first, result, [&](std::size_t i, Measures& measures) {
-    Surface from = one_of_pair("first", [&] { return untrimmed(valid_surface(first, i)); });
-    Surface to = one_of_pair("second", [&] { return untrimmed(valid_surface(second, i)); });
-    return blend_pair(std::move(from), std::move(to), options, measures);
+    Surface from = one_of_pair("first", [&] { return whole_surface(valid_surface(first, i), "blend"); });
+    Surface to = one_of_pair("second", [&] { return whole_surface(valid_surface(second, i), "blend"); });
+    return blend_pair(std::move(from), std::move(to), options, measures, result.report);
   });
   return result;
 }

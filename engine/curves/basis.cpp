@@ -64,6 +64,16 @@ void blossom_shares(std::span<const double> knots, int degree, std::size_t span,
   for (int k = 1; k <= degree; ++k) raise_basis(knots.data() + span, k, arguments[k - 1], shares);
 }
 
+void taylor_shares(std::span<const double> offsets, int degree, double* shares) {
+  shares[0] = 1;
+  for (std::size_t j = 0; j < offsets.size(); ++j) {
+    shares[j + 1] = 0;
+    for (std::size_t k = j + 1; k > 0; --k) shares[k] += offsets[j] * shares[k - 1];
+  }
+  double falling = 1;
+  for (std::size_t k = 1; k <= offsets.size(); ++k) shares[k] /= falling *= degree + 1 - int(k);
+}
+
 void combine_rows(const double* shares, std::size_t count, const double* rows, std::size_t width, double* result) {
   std::fill_n(result, width, 0.0);
   for (std::size_t i = 0; i < count; ++i) {

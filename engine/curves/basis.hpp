@@ -20,6 +20,10 @@ void basis_functions(std::span<const double> knots, int degree, std::size_t span
 void blossom_shares(std::span<const double> knots, int degree, std::size_t span, const double* arguments,
                     double* shares);
 
+/// The shares that a polynomial's value and first `offsets.size()` derivatives at a parameter have in a control point.
+/// Its knots are at `offsets` from that parameter, and the rest of its `degree` knots are on it.
+void taylor_shares(std::span<const double> offsets, int degree, double* shares);
+
 /// result[0..width) = the sum of shares[i] times row i of `rows`, which is [count, width].
 void combine_rows(const double* shares, std::size_t count, const double* rows, std::size_t width, double* result);
 

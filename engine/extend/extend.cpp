@@ -1,9 +1,12 @@
 #include "engine/extend/extend.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/core/batches.hpp"
+#include "engine/extend/approximate.hpp"
 #include "engine/extend/extension.hpp"
+#include "engine/extend/lengthen.hpp"
 #include "engine/extend/plane.hpp"
 #include "engine/pipeline/parts.hpp"
 #include "kernels/curves/extension.hpp"
@@ -74,13 +77,31 @@ CurveBatch empty_extensions(const CurveBatch& curves, const SampleBatch& targets
 
 }  // namespace
 
+void validate(const ExtendOptions& options) {
+  const auto require = [](bool holds, const char* constraint) {
+    if (!holds) throw OptionError(constraint);
+  };
+  const auto positive = [](std::optional<double> value) { return !value || (*value > 0 && std::isfinite(*value)); };
+  require(positive(options.length), "--length must be finite and above 0");
+  require(positive(options.tol), "--tol must be finite and above 0");
+  require(options.length || options.shape == ExtendShape::smooth, "--shape needs --length");
+  require(
+      !options.length || !(options.tol || options.close || options.keep_params || options.method != ExtendMethod::fair),
+      "--length takes --shape, and not --tol, --close, --method or --keep-params");
+  require(!options.tol || !(options.close || options.method != ExtendMethod::fair),
+          "--tol cannot be combined with --close or --method");
+}
+
 CurveBatch extend_curves(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  validate(options);
+  if (options.length) throw OptionError("give --targets or --length, not both");
   check_layout(curves);
   check_layout(targets);
   expect_paired("the batch of curves", curves.size(), "the batch of targets", targets.size());
   if (curves.dim != targets.dim && !curves.control_points.empty() && !targets.points.empty()) {
     return extend_curves(curves, targets_in_plane(targets, curves), options);
   }
+  if (options.tol) return approximate_targets(curves, targets, options);
   CurveBatch result = empty_extensions(curves, targets, options);
   ProblemLanes lanes;
   std::vector<Extension> block(std::min(curves_per_block, curves.size()));
@@ -101,8 +122,10 @@ CurveBatch extend_curves(const CurveBatch& curves, const SampleBatch& targets, c
   return result;
 }
 
-CurveBatch close_curves(const CurveBatch& curves, const ExtendOptions& options) {
-  if (!options.close) throw OptionError("give --targets, or --close to run each curve on to its own start");
+CurveBatch extend_without_targets(const CurveBatch& curves, const ExtendOptions& options) {
+  validate(options);
+  if (options.length) return lengthen_curves(curves, options);
+  if (!options.close) throw OptionError("give --targets, --length, or --close to run each curve on to its own start");
   return extend_curves(curves, {.dim = curves.dim, .offsets = std::vector<std::size_t>(curves.size() + 1)}, options);
 }
 
@@ -115,7 +138,11 @@ CurveBatch extend(const CurveBatch& curves, const SampleBatch& targets, const Ex
 }
 
 CurveBatch extend(const CurveBatch& curves, const ExtendOptions& options) {
-  return on_all_cores(engine::extend::close_curves, options, curves);
+  return on_all_cores(engine::extend::extend_without_targets, options, curves);
+}
+
+SurfaceBatch extend(const SurfaceBatch& surfaces, const ExtendOptions& options) {
+  return on_all_cores(engine::extend::extend_surfaces, options, surfaces);
 }
 
 }  // namespace batten

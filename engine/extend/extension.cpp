@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "engine/curves/split_join.hpp"
-#include "engine/curves/validate.hpp"
 #include "engine/extend/seam.hpp"
 #include "engine/extend/spacing.hpp"
 #include "engine/extend/strain.hpp"
@@ -42,29 +41,22 @@ void expect_method_suits(const Curve& curve, ExtendMethod method) {
 bool Extension::start(const CurveBatch& curves, const SampleBatch& targets, std::size_t index,
                       const ExtendOptions& options) {
   options_ = options;
-  careful_ = false;
+  careful_ = is_straightened_ = false;
   target_params_.clear();
   return outcome_.attempt([&] {
-    load(curves, index);
+    load_open_curve(curves, index, options.end, outcome_.curve);
+    start_ = outcome_.curve.knots.front();
     targets_.read(targets, index, options, outcome_.curve);
     expect_method_suits(outcome_.curve, options.method);
     if (options.close) end_speed(outcome_.curve, End::start);
     pose(targets_.count() > 0 || options.method == ExtendMethod::uniform ? options.method : ExtendMethod::fair);
+    if (may_retry() && is_wild(tail_, tail_.columns, nodes_[1].chord)) {
+      straighten(outcome_.curve, nodes_[1].chord);
+      is_straightened_ = true;
+      pose(ExtendMethod::fair);
+    }
     if (may_retry() && tail_.degree > 3 && is_very_uneven(nodes_)) pose_carefully();
   });
-}
-
-void Extension::load(const CurveBatch& curves, std::size_t index) {
-  Curve& curve = outcome_.curve;
-  load_valid_curve(curves, index, curve);
-  const bool clamped =
-      curve.knots.front() == curve.knots[curve.degree] && curve.knots.back() == curve.knots.end()[-curve.degree - 1];
-  if (curve.closed || (!clamped && is_periodic(curve))) {
-    throw Failure(Status::invalid_curve, "the curve is closed, and has no end to extend");
-  }
-  if (!clamped) curve = clamp(curve);
-  if (options_.end == End::start) curve = mirrored(std::move(curve));
-  start_ = curve.knots.front();
 }
 
 /// The methods that take positions only leave the closing to a second, fair problem.
@@ -80,7 +72,8 @@ void Extension::pose(ExtendMethod method) {
   if (method == ExtendMethod::strain) {
     grow_with_least_strain(tail_.columns, nodes_, tail_);
   } else {
-    if (method == ExtendMethod::fair) space_fairly(curve, {speed, closing_, careful_}, nodes_, tail_.knots);
+    if (method == ExtendMethod::fair)
+      space_fairly(curve, {speed, closing_, careful_, is_straightened_}, nodes_, tail_.knots);
     if (method == ExtendMethod::uniform) space_uniformly(curve, nodes_, tail_.knots);
     if (method == ExtendMethod::chord) space_by_chords(curve, nodes_, tail_.knots);
     tail_.knots.insert(tail_.knots.end(), curve.degree, nodes_.back().param);

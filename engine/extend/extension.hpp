@@ -31,7 +31,6 @@ class Extension {
   void append_to(CurveBatch& batch);
 
  private:
-  void load(const CurveBatch& curves, std::size_t index);
   void pose(ExtendMethod method);
   void pose_carefully();
   bool may_retry() const { return tail_.method == ExtendMethod::fair && !careful_; }
@@ -47,6 +46,7 @@ class Extension {
   double start_ = 0;      ///< Of the original's domain.
   bool closing_ = false;  ///< The problem at hand ends on the curve's start.
   bool careful_ = false;
+  bool is_straightened_ = false;
 };
 
 }  // namespace batten::engine::extend

@@ -90,7 +90,8 @@ void space_fairly(const Curve& curve, const FairSpacing& spacing, std::span<Node
   const bool shared_gap = spacing.closing && last == 1;
   const double first_site = shared_gap ? (joint + end) / 2 : knots[first];
   sites_to_knots(knots, first, degree);
-  grade_knots(joint, first_site, last_span_length(curve), degree, spacing.dense, knots.begin() + spare);
+  grade_knots(joint, first_site, spacing.is_straight ? HUGE_VAL : last_span_length(curve), degree, spacing.dense,
+              knots.begin() + spare);
   if (spacing.closing) {
     const double far = shared_gap ? first_site : knots.back();
     knots.resize(knots.size() + degree - 1);

@@ -17,9 +17,10 @@ void space_uniformly(const Curve& curve, std::span<Node> nodes, std::vector<doub
 void space_by_chords(const Curve& curve, std::span<Node> nodes, std::vector<double>& knots);
 
 struct FairSpacing {
-  double speed = 0;      ///< At the joint.
-  bool closing = false;  ///< The last node is the curve's own start.
-  bool dense = false;    ///< Gives each target as many knots as the degree, so that it hands no wiggle to the next.
+  double speed = 0;          ///< At the joint.
+  bool closing = false;      ///< The last node is the curve's own start.
+  bool dense = false;        ///< Gives each target as many knots as the degree, so that it hands no wiggle to the next.
+  bool is_straight = false;  ///< The curve ends on a straight stretch, beside which the knots need not be short.
 };
 
 /// The chord over the speed, with degree - 1 spare knots beside each part of the original that must be joined.

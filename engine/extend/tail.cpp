@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 
 #include "engine/core/failure.hpp"
+#include "engine/curves/bundle.hpp"
 #include "engine/curves/knots.hpp"
+#include "engine/curves/split_join.hpp"
+#include "engine/curves/validate.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::extend {
@@ -44,6 +47,16 @@ bool levels_off_gently(const Curve& span, const Curve& longer, Columns columns) 
 }
 
 }  // namespace
+
+void load_open_curve(const CurveBatch& curves, std::size_t index, End end, Curve& curve) {
+  load_valid_curve(curves, index, curve);
+  const bool clamped =
+      curve.knots.front() == curve.knots[curve.degree] && curve.knots.back() == curve.knots.end()[-curve.degree - 1];
+  if (curve.closed || (!clamped && is_periodic(curve)))
+    throw Failure(Status::invalid_curve, "the curve is closed, and has no end to extend");
+  if (!clamped) curve = clamp(curve);
+  if (end == End::start) curve = mirrored(std::move(curve));
+}
 
 void take_tail(const Curve& curve, SplineProblem& tail) {
   const std::size_t order = curve.degree + 1;
@@ -110,6 +123,58 @@ bool radius_turns_negative(const SplineProblem& tail, Columns columns) {
     if (dips_below(span, floor, 30)) return true;
   }
   return false;
+}
+
+bool is_wild(const SplineProblem& tail, Columns columns, double chord) {
+  constexpr double most_share = 0.5;
+  const std::size_t degree = tail.degree, width = tail.width;
+  const double* const t = tail.knots.data();
+  // The legs of the control polygon become the derivatives at the end, each times its share in the last control point
+  // that they fix.
+  double rows[(max_degree + 1) * kernels::max_spline_width], factor = 1, excess = 0;
+  std::copy_n(tail.points.data(), (degree + 1) * width, rows);
+  for (std::size_t k = 1; k < degree; ++k) {
+    for (std::size_t j = degree; j >= k; --j) {
+      const double scale = 1 / (t[degree + 1] - t[j]);
+      for (int c = 0; c < columns.dim; ++c)
+        rows[j * width + c] = (rows[j * width + c] - rows[(j - 1) * width + c]) * scale;
+    }
+    factor *= t[2 * degree + 1 - k] - t[degree + 1];
+    if (k > 1) excess += factor * norm(&rows[degree * width], columns.dim);
+  }
+  return excess > most_share * chord * (columns.weight ? tail.points[(degree + 1) * width - 1] : 1);
+}
+
+void straighten(Curve& curve, double chord) {
+  const Columns columns = columns_of(curve);
+  const std::size_t degree = curve.degree, width = columns.width(), count = curve.size();
+  const double joint = curve.knots.back();
+  Curve lines = lift(curve);
+  BundlePoint end;
+  end.measure(lines, columns, joint, curve.degree - 1);
+  const double step = std::max(
+      std::min(end.tame_step(curve.degree - 1, std::vector<double>(curve.dim)), joint - curve.knots[count - 1]),
+      1e3 * double_epsilon * std::abs(joint));
+  std::vector<double> knots;
+  for (std::size_t k = 1; k <= degree + 1; ++k) knots.push_back(joint + double(k) * step / double(degree - 1));
+  // Rounding in the last span grows over the chord by the ratio of their lengths, to the power of degree - 1.
+  constexpr double most_rounding = 1e-6, most_share = 0.1, growth = 4;
+  const double rounding = double_epsilon * (largest_magnitude(end.cartesian(0)) / chord + 1);
+  const double wanted =
+      chord / end.speed * std::min(std::pow(rounding / most_rounding, 1 / double(degree - 1)), most_share);
+  for (double span = step / double(degree - 1); span < wanted;) {
+    span = std::min(growth * span, wanted);
+    knots.push_back(knots.back() + span);
+  }
+  add_spans(lines, knots);
+  for (std::size_t j = count; j < lines.size(); ++j) {
+    double* const row = &lines.control_points[j * width];
+    std::copy_n(row - width, width, row);
+    const double way =
+        (lines.knots[j + degree] - lines.knots[j]) / double(degree) * (columns.weight ? row[width - 1] : 1);
+    for (int c = 0; c < curve.dim; ++c) row[c] += way * end.cartesian(1)[c];
+  }
+  curve = project(std::move(lines), columns);
 }
 
 void level_off(Curve& curve, double room) {

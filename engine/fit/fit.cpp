@@ -23,8 +23,9 @@ constexpr std::size_t weight_admitted = 1000;
 /// curves.
 class Queue {
  public:
-  Queue(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances)
-      : samples_(samples), options_(options), tolerances_(tolerances), waiting_(samples.size()) {
+  Queue(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances,
+        std::span<const StartDerivatives> starts)
+      : samples_(samples), options_(options), tolerances_(tolerances), starts_(starts), waiting_(samples.size()) {
     std::iota(waiting_.begin(), waiting_.end(), 0);
     std::ranges::sort(waiting_, {}, [&](std::size_t curve) { return weight(curve); });
   }
@@ -70,6 +71,7 @@ class Queue {
     if (!waiting_.empty()) prefetch(waiting_.back());
     SampleView view = view_curve(samples_, curve, options_);
     if (!tolerances_.empty()) view.tol = tolerances_[curve];
+    if (!starts_.empty()) view.start = &starts_[curve];
     active_.emplace_back(std::piecewise_construct, std::tuple(curve), std::forward_as_tuple(view, options_));
     return weight(curve);
   }
@@ -77,6 +79,7 @@ class Queue {
   const SampleBatch& samples_;
   const FitOptions& options_;
   std::span<const double> tolerances_;
+  std::span<const StartDerivatives> starts_;
   TableMemory tables_;
   std::vector<std::size_t> waiting_;
   std::list<std::pair<std::size_t, CurveFit>, PoolAllocator<std::pair<std::size_t, CurveFit>>> active_;
@@ -93,11 +96,12 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
   return options.noise ? fit_noisy_samples(samples, options) : fit_samples(samples, options);
 }
 
-CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances) {
+CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances,
+                       std::span<const StartDerivatives> starts) {
   if (options.control_points) return fit_with_count(samples, options);
   const PoolInUse pool;
   Results results(samples, options);
-  Queue(samples, options, tolerances).run([&](std::size_t curve, CurveResult result) {
+  Queue(samples, options, tolerances, starts).run([&](std::size_t curve, CurveResult result) {
     results.set(curve, std::move(result));
   });
   return results.take();

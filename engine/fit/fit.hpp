@@ -13,6 +13,7 @@
 #include <span>
 
 #include "batten/fit.hpp"
+#include "engine/fit/prepare/frame.hpp"
 
 namespace batten::engine::fit {
 
@@ -26,6 +27,8 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& options);
 
 /// The same without cleaning, for valid options and a batch whose layout is checked. `tolerances` has one for each
 /// curve, in the place of the options' own, or is empty. A curve whose tolerance is NaN fails at once.
-CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances = {});
+/// `starts` likewise has one for each curve, which must be open, or is empty. It needs a tolerance.
+CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances = {},
+                       std::span<const StartDerivatives> starts = {});
 
 }  // namespace batten::engine::fit

@@ -8,6 +8,7 @@
 #include "engine/curves/homogeneous.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/curves/validate.hpp"
+#include "engine/geometry/box.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten {
@@ -94,6 +95,13 @@ Surface with_lines(const Surface& surface, Direction direction, const Curve& lin
           .weights = std::move(net.weights),
           .trims = surface.trims,
           .trim_rule = surface.trim_rule};
+}
+
+bool is_closed_along(const Surface& surface, Direction direction) {
+  const Interval range = domain(surface, direction);
+  const std::vector<double> start = iso_curve(surface, direction, range.start).control_points,
+                            end = iso_curve(surface, direction, range.end).control_points;
+  return distance(start.data(), end.data(), end.size()) <= 1e-9 * box_of(surface.control_points).diagonal();
 }
 
 std::vector<double> breakpoints(const Surface& surface, Direction direction) {

@@ -40,6 +40,9 @@ Curve lines_along(const Surface& surface, Direction direction);
 /// Throws Failure with `no_solution` if a weight is not positive.
 Surface with_lines(const Surface& surface, Direction direction, const Curve& lines);
 
+/// True if the two edges at which a parameter starts and ends are one curve.
+bool is_closed_along(const Surface& surface, Direction direction);
+
 /// The distinct knots of one direction's domain.
 std::vector<double> breakpoints(const Surface& surface, Direction direction);
 

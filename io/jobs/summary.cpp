@@ -44,7 +44,9 @@ std::vector<std::string> Summary::spell(const std::map<std::string, std::size_t>
   std::vector<std::string> lines;
   for (const auto& [message, count] : counted) {
     const bool is_whole = count == 0 || items == 1;
-    lines.push_back(is_whole ? message : grouped(count) + (count == 1 ? " curve: " : " curves: ") + message);
+    lines.push_back(is_whole ? message
+                             : grouped(count) + (kind == Kind::surfaces ? " surface" : " curve") +
+                                   (count == 1 ? ": " : "s: ") + message);
   }
   return lines;
 }

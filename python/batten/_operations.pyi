@@ -17,6 +17,10 @@ def blend(
     continuity: int = 2,
     beta: float | None = None,
     edge: Literal["u", "v"] = "u",
+    method: Literal["fair", "liu"] | None = None,
+    ends: Literal["given", "nearest"] = "given",
+    setback: float | None = None,
+    keep: Literal["first", "second", "both"] = "first",
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -72,6 +76,10 @@ def blend(
     continuity: int = 2,
     beta: float | None = None,
     edge: Literal["u", "v"] = "u",
+    method: Literal["fair", "liu"] | None = None,
+    ends: Literal["given", "nearest"] = "given",
+    setback: float | None = None,
+    keep: Literal["first", "second", "both"] = "first",
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -486,6 +494,10 @@ def extend(
     end: Literal["end", "start"] = "end",
     close: bool = False,
     keep_params: bool = False,
+    length: float | None = None,
+    shape: Literal["smooth", "line", "arc"] = "smooth",
+    edge: Literal["u", "v"] = "u",
+    tol: float | None = None,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -538,8 +550,9 @@ def extend(
     derivatives: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     pinned: ArrayLike | None = None,
-) -> Curves:
-    """Extend curves smoothly through target points, leaving the originals as they are."""
+) -> Any:
+    """Extend curves through target points, or curves and surfaces by a length, leaving the originals as they
+    are."""
 
 @overload
 def extend(
@@ -551,6 +564,10 @@ def extend(
     end: Literal["end", "start"] = "end",
     close: bool = False,
     keep_params: bool = False,
+    length: float | None = None,
+    shape: Literal["smooth", "line", "arc"] = "smooth",
+    edge: Literal["u", "v"] = "u",
+    tol: float | None = None,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -604,7 +621,8 @@ def extend(
     weights: ArrayLike | None = None,
     pinned: ArrayLike | None = None,
 ) -> Summary:
-    """Extend curves smoothly through target points, leaving the originals as they are."""
+    """Extend curves through target points, or curves and surfaces by a length, leaving the originals as they
+    are."""
 
 @overload
 def fit(

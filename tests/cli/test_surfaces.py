@@ -92,16 +92,18 @@ def test_a_blend_is_g2_all_along_the_seam(batten, edge):
     np.testing.assert_allclose(joined.mean_curvature(*before), second.mean_curvature(*after), rtol=1e-8)
 
 
-def test_the_energy_of_a_curve_blend_is_scipys_integral(batten):
+@pytest.mark.parametrize("method", ["fair", "liu"])
+def test_the_energy_of_a_curve_blend_is_scipys_integral(batten, method):
     t = np.linspace(0, 1, 6)
     first = make_interp_spline(t, np.column_stack([t, np.sin(2 * t), t**2]))
     second = make_interp_spline(t, np.column_stack([2 + t, np.cos(3 * t), 1 - t]), k=5)
-    batten("blend", files.write_splines("a.h5", [first]), files.write_splines("b.h5", [second]), "-o", "out.h5")
+    pair = files.write_splines("a.h5", [first]), files.write_splines("b.h5", [second])
+    batten("blend", *pair, "-o", "out.h5", "--method", method)
     (joined,), report = files.read_splines("out.h5"), files.read("out.h5")
     end = joined.t[-1]
     for order in range(3):
         np.testing.assert_allclose(joined(end, order), report["report/beta"][0] ** order * second(0, order), atol=1e-10)
-    energy = quad(lambda u: np.sum(joined(u, 2) ** 2), 1, end, points=joined.t[-6:-4])[0]
+    energy = quad(lambda u: np.sum(joined(u, 2) ** 2), 1, end, points=joined.t[joined.t > 1][:-4])[0]
     assert report["report/energy"][0] == pytest.approx(energy, rel=1e-10)
 
 

@@ -78,6 +78,8 @@ def check_two_inputs_and_errors(client):
     batten.write("targets.h5", [[[0, 0, 3.0]]] * 300)
     batten.dask.extend("out.h5", "long.json", targets="targets.h5", shards=3, progress=False)
     assert batten.read("long.json") == batten.extend("out.h5", "targets.h5") and not Path("long.json.parts").exists()
+    batten.dask.extend("out.h5", output="longer.json", length=0.5, shards=2, progress=False)
+    assert batten.read("longer.json") == batten.extend("out.h5", length=0.5)
     with pytest.raises(batten.Error, match="out.h5"):
         batten.dask.fit("out.h5", "again.h5", client=client, shards=2)
 

@@ -58,9 +58,11 @@ double varying_magnitude(const SampleView& samples, const BoxN& box) {
 
 /// The unit direction given for an end, by the user's axes.
 std::optional<VecN> given_tangent(const SampleView& samples, std::size_t sample) {
-  if (samples.tangents == nullptr || samples.closed) return std::nullopt;
+  const bool goes_on = sample == 0 && samples.start != nullptr;
+  if (!goes_on && (samples.tangents == nullptr || samples.closed)) return std::nullopt;
   VecN tangent{};
-  std::copy_n(samples.tangents + sample * samples.dim, samples.dim, tangent.begin());
+  std::copy_n(goes_on ? samples.start->front().data() : samples.tangents + sample * samples.dim, samples.dim,
+              tangent.begin());
   const auto row = std::span(tangent).first(samples.dim);
   if (std::ranges::all_of(row, [](double x) { return std::isnan(x); })) return std::nullopt;
   if (!std::ranges::all_of(row, [](double x) { return std::isfinite(x); })) {
@@ -89,7 +91,9 @@ void choose_axes(const SampleView& samples, const BoxN& box, Frame& frame) {
   if (end) frame.end_tangent.emplace();
   for (int d = 0; d < samples.dim; ++d) {
     frame.origin[d] = box.high[d] > box.low[d] ? box.low[d] / 2 + box.high[d] / 2 : box.low[d];
-    if (box.high[d] == box.low[d] && !(start && (*start)[d] != 0) && !(end && (*end)[d] != 0)) continue;
+    const bool bends =
+        samples.start != nullptr && std::ranges::any_of(*samples.start, [&](const VecN& row) { return row[d] != 0; });
+    if (box.high[d] == box.low[d] && !bends && !(start && (*start)[d] != 0) && !(end && (*end)[d] != 0)) continue;
     if (start) (*frame.start_tangent)[frame.axis_count] = (*start)[d];
     if (end) (*frame.end_tangent)[frame.axis_count] = (*end)[d];
     frame.axes[frame.axis_count++] = d;

@@ -14,6 +14,10 @@ namespace batten::engine::fit {
 
 static_assert(std::tuple_size_v<VecN> == kernels::max_fit_dim);
 
+/// The derivatives of a curve that a fit must go on from, of the orders 1 and up, below the degree. Each has its radius
+/// after its coordinates. The fit's parameter runs at another pace.
+using StartDerivatives = std::array<VecN, kernels::max_fit_degree - 1>;
+
 /// One curve of a batch, where it lies.
 struct SampleView {
   int dim = 0;
@@ -24,8 +28,9 @@ struct SampleView {
   const double* tangents = nullptr;
   const std::uint8_t* pinned = nullptr;  ///< Null if none is.
   bool closed = false;
-  Against against = Against::samples;  ///< Never `automatic`.
-  std::optional<double> tol;           ///< If set, it takes the place of the options' tolerance.
+  Against against = Against::samples;       ///< Never `automatic`.
+  std::optional<double> tol;                ///< If set, it takes the place of the options' tolerance.
+  const StartDerivatives* start = nullptr;  ///< If set, it takes the place of a tangent there.
 
   const double* point(std::size_t i) const { return points + i * dim; }
 };

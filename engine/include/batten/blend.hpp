@@ -1,4 +1,4 @@
-// Smooth joins by extension, after Liu, Qiu and Liang (2009).
+// Smooth joins by extension.
 #pragma once
 
 #include <optional>
@@ -8,16 +8,38 @@
 #pragma GCC visibility push(default)
 namespace batten {
 
+enum class BlendMethod {
+  fair,  ///< The least variation of curvature, on a few more spans.
+  liu,   ///< Liu, Qiu and Liang (2009), who add continuity + 1 control points.
+};
+
+enum class BlendEnds {
+  given,    ///< From the end of the first to the start of the second.
+  nearest,  ///< Between the two ends or edges that are nearest. The first keeps its direction.
+};
+
+/// What a blend of curves returns.
+enum class BlendKeep {
+  first,   ///< The first, extended.
+  second,  ///< The second, as `setback` has shortened it.
+  both,    ///< The two as one curve.
+};
+
 struct BlendOptions {
   int continuity = 2;  ///< 1, 2 or 3, for G1, G2 or G3.
-  /// At the seam, derivative k of the result is beta^k times that of the second. By default beta is the value that
-  /// minimises the bending energy.
+  /// At the seam, derivative k of the result is beta^k times that of the second. It implies the method `liu`,
+  /// which by default takes the value that minimises the bending energy.
   std::optional<double> beta;
-  Direction edge = Direction::u;  ///< For surfaces: the parameter along which the first is extended.
+  Direction edge = Direction::u;      ///< For surfaces: the parameter along which the first is extended.
+  std::optional<BlendMethod> method;  ///< By default `fair`, unless `beta` is set.
+  BlendEnds ends = BlendEnds::given;
+  /// For curves that meet or cross: both are first cut back from there by this arc length.
+  std::optional<double> setback;
+  BlendKeep keep = BlendKeep::first;
 };
 
 /// Extends each curve of `first` from its end to the start of its partner in `second`. The result keeps the shape and
-/// the parameters of the first, in a degree of at least continuity + 1, and gains continuity + 1 control points.
+/// the parameters of the first, in a degree of at least continuity + 1.
 ///
 /// The measures are "beta", "energy" (the integral of |C''|^2 over the new spans), and what is left at the seam:
 /// "tangent_jump" in radians, and "curvature_jump" as the length of the difference of the curvature vectors.

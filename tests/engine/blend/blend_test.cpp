@@ -52,7 +52,7 @@ Curve wavy_curve(std::mt19937& random, int degree, int dim, bool rational, doubl
 }
 
 TEST(BlendCurves, ThePapersArcsJoinWithG2) {
-  const CurveBatch joined = blend_one(first_arc, second_arc);
+  const CurveBatch joined = blend_one(first_arc, second_arc, {.method = BlendMethod::liu});
   ASSERT_EQ(joined.report.status[0], Status::ok);
   const Curve result = joined[0];
   expect_joined(first_arc, result, second_arc, 2);
@@ -69,7 +69,7 @@ TEST(BlendCurves, NoBetaOnAFineScanHasLessEnergy) {
     Curve first = first_arc;
     Curve second = second_arc;
     if (!rational) first.weights = second.weights = {};
-    const CurveBatch best = blend_one(first, second);
+    const CurveBatch best = blend_one(first, second, {.method = BlendMethod::liu});
     for (const double step : evenly({-4, 1}, 50)) {
       const CurveBatch other = blend_one(first, second, {.beta = measure(best, "beta") * std::exp(step)});
       EXPECT_GE(measure(other, "energy"), measure(best, "energy") * (1 - 1e-12)) << step;
@@ -100,7 +100,7 @@ TEST(BlendCurves, TwoPartsOfALineAreJoinedAtEvenSpeed) {
 TEST(BlendCurves, ASteepArrivalGetsSpansOnWhichItsBetaIsATrueMinimum) {
   const Curve first = polyline({0, 0, 1, 0});
   const Curve second = polyline({2, -0.5, 3, 0.5});
-  const CurveBatch best = blend_one(first, second);
+  const CurveBatch best = blend_one(first, second, {.method = BlendMethod::liu});
   for (const double factor : {0.01, 0.9, 1.1}) {
     const CurveBatch other = blend_one(first, second, {.beta = factor * measure(best, "beta")});
     EXPECT_GT(measure(other, "energy"), measure(best, "energy")) << factor;
@@ -124,7 +124,8 @@ TEST(BlendCurves, ABadPairGetsAStatusAndTheRestGoOn) {
   const Curve standing{2, 2, {0, 0, 0, 1, 1, 1}, {0, 0, 1, 0, 1, 0}};
   const Report report =
       blend(batch_of({line, line, blob(random, {}, 1), standing, line, line}),
-            batch_of({polyline({1, 0, 2, 1}), plunging, apart, apart, polyline({2, NAN, 3, 1}), apart}))
+            batch_of({polyline({1, 0, 2, 1}), plunging, apart, apart, polyline({2, NAN, 3, 1}), apart}),
+            {.method = BlendMethod::liu})
           .report;
   using enum Status;
   ASSERT_EQ(report.status, (std::vector{no_solution, no_solution, invalid_curve, no_solution, not_finite, ok}));
@@ -134,6 +135,15 @@ TEST(BlendCurves, ABadPairGetsAStatusAndTheRestGoOn) {
   EXPECT_SAYS(report.reasons.at(3), "zero tangent");
   EXPECT_SAYS(report.reasons.at(4), "the second");
   EXPECT_TRUE(std::isnan(report.measures.at("beta")[0]));
+}
+
+TEST(BlendCurves, AFairBlendLetsAPlungingWeightFadeIn) {
+  Curve plunging = polyline({2, 1, 2.001, 1});
+  plunging.weights = {1, 1e9};
+  const CurveBatch joined = blend_one(polyline({0, 0, 1, 0}), plunging);
+  ASSERT_EQ(joined.report.status[0], Status::ok);
+  EXPECT_NEAR(length(joined[0]), 2.6, 0.15);
+  EXPECT_GT(std::ranges::min(joined.weights), 0);
 }
 
 TEST(BlendCurves, AGivenBetaNeedsOnlyPositiveWeights) {

@@ -1,0 +1,60 @@
+// A bundle is one curve, or all the lines of a surface's net, as a lifted curve whose control points are groups of
+// Columns.
+//
+// Its geometry is that of one curve through all the lines' points at once, with the root mean square of their lengths.
+// What is built from that treats every line alike, so a surface of revolution stays one.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "batten/toolkit.hpp"
+#include "engine/curves/homogeneous.hpp"
+#include "engine/geometry/vectors.hpp"
+
+namespace batten {
+
+/// A bundle at one parameter. Its arrays are reused from call to call.
+class BundlePoint {
+ public:
+  /// Takes at least two derivatives, and those up to `order`.
+  void measure(const Curve& lines, Columns columns, double t, int order);
+
+  /// Derivative k as it is stored, with all its columns.
+  std::span<const double> lifted(int k) const { return std::span(lifted_).subspan(k * width_, width_); }
+
+  /// Derivative k of the lines' points, as [lines, dim].
+  std::span<const double> cartesian(int k) const { return std::span(cartesian_).subspan(k * size(), size()); }
+
+  std::size_t size() const { return lines * columns.dim; }
+  double inner(std::span<const double> a, std::span<const double> b) const {
+    return dot(a.data(), b.data(), a.size()) / double(lines);
+  }
+  double length(std::span<const double> a) const { return std::sqrt(inner(a, a)); }
+
+  /// Derivative k of a line's weight.
+  double weight(std::size_t line, int k = 0) const {
+    return columns.weight ? lifted(k)[(line + 1) * columns.width() - 1] : k == 0 ? 1 : 0;
+  }
+
+  /// The longest step of the parameter over which the derivatives from the second up to `order` change the direction,
+  /// the speed or a weight but little. `kept_bend` is a curvature vector that does not count as a change.
+  double tame_step(int order, std::span<const double> kept_bend) const;
+
+  Columns columns;
+  std::size_t lines = 0;
+  double speed = 0;
+  double acceleration = 0;      ///< Along the tangent.
+  std::vector<double> tangent;  ///< Of unit length, unless the speed is 0.
+  std::vector<double> bend;     ///< The curvature vector.
+
+ private:
+  std::size_t width_ = 0;
+  std::vector<double> lifted_, cartesian_;
+};
+
+/// Gives a clamped curve new spans that end at `knots`, which ascend from beyond its end. Its own part keeps its shape.
+/// The control points that this adds, one for each span, are 0.
+void add_spans(Curve& lines, std::span<const double> knots);
+
+}  // namespace batten

@@ -1,0 +1,174 @@
+#include "engine/extend/approximate.hpp"
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <utility>
+
+#include "engine/core/batches.hpp"
+#include "engine/curves/bundle.hpp"
+#include "engine/curves/evaluate.hpp"
+#include "engine/curves/outcome.hpp"
+#include "engine/curves/split_join.hpp"
+#include "engine/extend/tail.hpp"
+#include "engine/extend/targets.hpp"
+#include "engine/fit/fit.hpp"
+
+namespace batten::engine::extend {
+namespace {
+
+/// The fit leaves this share of the tolerance for the rounding of the joint.
+constexpr double joint_margin = 1e-4;
+/// A rational curve first runs on by at most this share of the tolerance, while its weight levels off.
+constexpr double levelling_share = 5e-3;
+
+/// The targets of curves that can share a fit, each led by its curve's end.
+struct FitGroup {
+  SampleBatch samples;
+  std::vector<double> tolerances;
+  std::vector<fit::StartDerivatives> starts;
+  std::vector<std::size_t> curves;
+};
+
+struct Approximation {
+  Outcome outcome;
+  double speed = 0;  ///< At the joint.
+  double max_error = NAN, max_bulge = NAN;
+  std::vector<double> params;
+};
+
+/// Returns the share of the tolerance that is left.
+double end_on_polynomial(Curve& curve, double tol) {
+  if (curve.weights.empty()) return 1 - joint_margin;
+  const auto is_level = [&] {
+    const auto last = std::span(curve.weights).last(curve.degree);
+    return std::ranges::count(last, last.back()) == curve.degree;
+  };
+  if (is_level()) return 1 - joint_margin;
+  level_off(curve, levelling_share * tol / end_speed(curve, End::end));
+  if (!is_level()) throw Failure(Status::no_solution, "the weight changes too quickly at the end");
+  return 1 - 4 * levelling_share;
+}
+
+void add_to_group(const Curve& curve, const SampleBatch& targets, std::size_t index, FitGroup& group) {
+  const std::size_t first = targets.offsets[index], end = targets.offsets[index + 1], dim = curve.dim;
+  SampleBatch& samples = group.samples;
+  samples.dim = curve.dim;
+  samples.points.insert(samples.points.end(), end_point(curve), end_point(curve) + dim);
+  samples.points.insert(samples.points.end(), targets.points.begin() + first * dim, targets.points.begin() + end * dim);
+  samples.offsets.push_back(samples.points.size() / dim);
+  samples.against.push_back(against_for(targets, index, Against::automatic));
+  if (!targets.pinned.empty()) {
+    samples.pinned.push_back(0);
+    samples.pinned.insert(samples.pinned.end(), targets.pinned.begin() + first, targets.pinned.begin() + end);
+  }
+  if (!curve.radii.empty()) {
+    samples.radii.resize(samples.offsets.back(), curve.radii.back());
+    if (!targets.radii.empty())
+      std::copy_backward(targets.radii.begin() + first, targets.radii.begin() + end, samples.radii.end());
+  }
+  Evaluator evaluator(curve, curve.degree);
+  const double* const rows = evaluator.at(curve.knots.back(), Side::left);
+  fit::StartDerivatives& start = group.starts.emplace_back();
+  for (int k = 1; k < std::max(curve.degree, 2); ++k)
+    start[k - 1] = to_vec(rows + k * evaluator.width(), dim + (curve.radii.empty() ? 0 : 1));
+  group.curves.push_back(index);
+}
+
+void expect_suited(const Curve& curve, const SampleBatch& targets, std::size_t index) {
+  pass_on_failure(targets.report, index);
+  if (item_points(targets, index) == 0) throw Failure(Status::too_few_points, "the curve has no targets");
+  if (curve.degree > kernels::max_fit_degree) throw Failure(Status::no_solution, "--tol takes curves of degree 1 to 7");
+  const auto radii = targets.radii.empty()
+                         ? std::span<const double>()
+                         : std::span(targets.radii).subspan(targets.offsets[index], item_points(targets, index));
+  if (curve.radii.empty() && largest_magnitude(radii) > 0)
+    throw Failure(Status::invalid_curve, "the targets have radii, but the curve has none");
+}
+
+/// The fit's first control points repeat what the curve's own end says, so those of the curve take their place.
+void join_fit(Approximation& one, const Curve& fitted, std::span<const double> params) {
+  Curve& curve = one.outcome.curve;
+  const std::size_t degree = curve.degree, count = curve.size();
+  const double joint = curve.knots.back();
+  const double scale = end_speed(fitted, End::start) / one.speed;
+  std::vector<double> knots(fitted.knots.begin() + degree + 1, fitted.knots.end() - degree);
+  double before = joint;
+  for (double& knot : knots) {
+    knot = joint + scale * knot;
+    if (!(knot - std::exchange(before, knot) > 1e4 * double_epsilon * std::abs(knot)))
+      throw Failure(Status::unstable, "the new spans are lost in the rounding of the knots");
+  }
+  const Columns columns = columns_of(curve);
+  const double weight = columns.weight ? curve.weights.back() : 1;
+  if (columns.width() > columns.dim) curve = lift(curve);
+  add_spans(curve, knots);
+  for (std::size_t j = degree; j < fitted.size(); ++j) {
+    double* const row = &curve.control_points[(count + j - degree) * columns.width()];
+    for (int c = 0; c < columns.dim; ++c) row[c] = weight * fitted.control_points[j * columns.dim + c];
+    if (columns.radius) row[columns.dim] = weight * fitted.radii[j];
+    if (columns.weight) row[columns.width() - 1] = weight;
+  }
+  if (columns.width() > columns.dim) curve = project(std::move(curve), columns);
+  std::copy_n(end_point(fitted), curve.dim, curve.control_points.end() - curve.dim);
+  for (const double param : params) one.params.push_back(joint + scale * param);
+}
+
+void fit_group(const FitGroup& group, int degree, const ExtendOptions& options, std::span<Approximation> all) {
+  const CurveBatch fitted =
+      fit::fit_samples(group.samples, {.degree = degree, .closed = Closed::no, .keep_params = options.keep_params},
+                       group.tolerances, group.starts);
+  for (std::size_t i = 0; i < fitted.size(); ++i) {
+    Approximation& one = all[group.curves[i]];
+    const auto params =
+        options.keep_params
+            ? std::span(fitted.params).subspan(fitted.param_offsets[i] + 1, item_points(group.samples, i) - 1)
+            : std::span<const double>();
+    const bool is_done = one.outcome.attempt([&] {
+      pass_on_failure(fitted.report, i);
+      join_fit(one, fitted[i], params);
+    });
+    const double margin = options.tol.value_or(0) - group.tolerances[i];
+    one.max_error =
+        is_done ? std::min(fitted.report.measures.at("max_error")[i] + margin, options.tol.value_or(0)) : NAN;
+    one.max_bulge = is_done ? fitted.report.measures.at("max_bulge")[i] + margin : NAN;
+  }
+}
+
+}  // namespace
+
+CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  const double tol = options.tol.value_or(0);
+  std::vector<Approximation> all(curves.size());
+  std::map<std::pair<int, bool>, FitGroup> groups;  // By the degree, and by whether there are radii.
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    Curve& curve = all[i].outcome.curve;
+    all[i].outcome.attempt([&] {
+      load_open_curve(curves, i, options.end, curve);
+      expect_suited(curve, targets, i);
+      const double share = end_on_polynomial(curve, tol);
+      all[i].speed = end_speed(curve, End::end);
+      FitGroup& group = groups[{curve.degree, !curve.radii.empty()}];
+      add_to_group(curve, targets, i, group);
+      group.tolerances.push_back(share * tol);
+    });
+  }
+  for (const auto& [kind, group] : groups) fit_group(group, kind.first, options, all);
+
+  CurveBatch result{.dim = curves.dim, .names = curves.names};
+  if (options.keep_params) result.param_offsets = {0};
+  for (Approximation& one : all) {
+    if (!one.outcome.failure && options.end == End::start) one.outcome.curve = mirrored(std::move(one.outcome.curve));
+    for (const double param : one.params) result.params.push_back(options.end == End::start ? 0 - param : param);
+    if (options.keep_params) result.param_offsets.push_back(result.params.size());
+    result.report.measures["max_error"].push_back(one.max_error);
+    result.report.measures["max_bulge"].push_back(one.max_bulge);
+    one.outcome.append_to(result);
+  }
+  if (!targets.tangents.empty() || !targets.derivatives.empty() || !targets.weights.empty())
+    result.report
+        .warnings["the targets' tangents, derivatives and weights were ignored; extend follows them without --tol"] = 0;
+  return result;
+}
+
+}  // namespace batten::engine::extend
