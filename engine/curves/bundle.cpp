@@ -72,6 +72,14 @@ double BundlePoint::tame_step(int order, std::span<const double> kept_bend) cons
   return step;
 }
 
+bool has_sound_scalars(const Curve& lines, Columns columns, std::size_t first) {
+  for (std::size_t i = first * lines.dim; i < lines.control_points.size(); i += columns.width()) {
+    const double* const row = &lines.control_points[i];
+    if ((columns.weight && !(row[columns.width() - 1] > 0)) || (columns.radius && row[columns.dim] < 0)) return false;
+  }
+  return true;
+}
+
 /// De Boor's algorithm run backwards, as in Piegl and Tiller (1997), A12.1.
 void add_spans(Curve& lines, std::span<const double> knots) {
   const std::size_t count = lines.size(), degree = lines.degree, width = lines.dim;

@@ -53,6 +53,9 @@ class BundlePoint {
   std::vector<double> lifted_, cartesian_;
 };
 
+/// True if the weights are positive and the radii are not negative, from control point `first` on.
+bool has_sound_scalars(const Curve& lines, Columns columns, std::size_t first);
+
 /// Gives a clamped curve new spans that end at `knots`, which ascend from beyond its end. Its own part keeps its shape.
 /// The control points that this adds, one for each span, are 0.
 void add_spans(Curve& lines, std::span<const double> knots);

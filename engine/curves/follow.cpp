@@ -96,13 +96,15 @@ class NewSpans {
   std::vector<Node> nodes_;
 };
 
-std::vector<double> new_knots(const Curve& lines, const BundlePoint& end, const GuidePath& path,
-                              const Arrival* arrival) {
+std::vector<double> new_knots(const Curve& lines, const BundlePoint& end, const GuidePath& path, const Arrival* arrival,
+                              double shortening) {
   const double joint = lines.knots.back(), total = path.length / end.speed, even = total / path.spans;
   const double last =
-      arrival != nullptr ? arrival->point->tame_step(arrival->order, path.end_bend) / arrival->beta : even;
-  std::vector<double> knots =
-      graded_widths(end.tame_step(lines.degree - 1, path.start_bend), last, even, total, lines.degree);
+      arrival != nullptr
+          ? shortening * std::min(arrival->point->tame_step(arrival->order, path.end_bend) / arrival->beta, even)
+          : even;
+  std::vector<double> knots = graded_widths(
+      shortening * std::min(end.tame_step(lines.degree - 1, path.start_bend), even), last, even, total, lines.degree);
   double way = 0, before = joint;
   for (double& knot : knots) {
     knot = joint + (way += knot);
@@ -155,15 +157,13 @@ class FadingSlopes {
   double acceleration_, reach_;
 };
 
-}  // namespace
-
 // The weights and the way along the path come first, as splines of their own. The coordinates then follow the path at
 // that pace, times those weights.
-void follow_path(Curve& lines, const BundlePoint& end, const GuidePath& path, const Arrival* arrival) {
+void follow_on_knots(Curve& lines, const BundlePoint& end, const GuidePath& path, const Arrival* arrival,
+                     std::span<const double> knots) {
   const Columns columns = end.columns;
   const std::size_t width = lines.dim, step = columns.width(), dim = columns.dim, degree = lines.degree;
   const double joint = lines.knots.back();
-  const std::vector<double> knots = new_knots(lines, end, path, arrival);
   add_spans(lines, knots);
   const int held = arrival != nullptr ? arrival->order + 1 : 0;
   const NewSpans spans(lines, knots.size(), held);
@@ -214,6 +214,21 @@ void follow_path(Curve& lines, const BundlePoint& end, const GuidePath& path, co
     }
   });
   std::ranges::copy(points, lines.control_points.begin() + spans.first() * width);
+}
+
+}  // namespace
+
+// A weight or a radius that falls steeply needs shorter spans to level off above zero.
+void follow_path(Curve& lines, const BundlePoint& end, const GuidePath& path, const Arrival* arrival) {
+  constexpr int most_tries = 4;
+  const Curve original = end.columns.width() > end.columns.dim ? lines : Curve();
+  for (int tries = 1;; ++tries) {
+    follow_on_knots(lines, end, path, arrival, new_knots(lines, end, path, arrival, std::pow(4.0, 1 - tries)));
+    if (original.knots.empty() || tries == most_tries ||
+        has_sound_scalars(lines, end.columns, original.size() - original.degree))
+      return;
+    lines = original;
+  }
 }
 
 }  // namespace batten

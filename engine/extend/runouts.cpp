@@ -24,15 +24,6 @@ void expect_few_turns(double turn) {
     throw Failure(Status::no_solution, "the extension would go round its circle hundreds of times");
 }
 
-/// True if the weights are positive and the radii are not negative, from control point `first` on.
-bool has_sound_scalars(const Curve& lines, Columns columns, std::size_t first) {
-  for (std::size_t i = first * lines.dim; i < lines.control_points.size(); i += columns.width()) {
-    const double* const row = &lines.control_points[i];
-    if ((columns.weight && !(row[columns.width() - 1] > 0)) || (columns.radius && row[columns.dim] < 0)) return false;
-  }
-  return true;
-}
-
 /// Gives each line of a polynomial bundle the weight 1.
 void add_weights(Curve& lines, std::size_t step) {
   std::vector<double> points;
@@ -146,7 +137,7 @@ bool Runout::add_one_span(Curve& lines, double length) {
   for (int round = 0;; ++round) {
     // The first round only has to come near.
     double excess = -length;
-    for (const GaussNode node : gauss_rule(round == 0 ? 2 : 7))
+    for (const GaussNode node : gauss_rule(round == 0 ? 2 : is_plain_cubic ? 8 : 24))
       excess += node.weight * step * tame_speed(node.at * step);
     const double change = excess / tame_speed(step);
     if (std::isnan(change) || round == most_steps) return false;

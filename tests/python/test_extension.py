@@ -24,6 +24,18 @@ def test_a_curve_grows_by_the_length(shape, degree):
                 assert result.degree == degree and np.diff(inner).min() > 0
 
 
+def test_steep_weights_stay_positive_and_keep_the_length():
+    random = np.random.default_rng(3)
+    for degree in np.repeat(range(2, 8), 10):
+        shape = wavy(random, int(degree), last_span=10 ** random.uniform(-2, 0))
+        weights = random.uniform(0.3, 3, len(shape.control_points))
+        curve = batten.Curve(shape.knots, shape.control_points, shape.degree, weights=weights)
+        length = 10 ** random.uniform(-1.5, 0.5)
+        result = batten.extend(curve, length=length)[0]
+        assert result.weights.min() > 0
+        assert arc_length(result, curve.domain[1], result.domain[1]) == pytest.approx(length, rel=1e-6)
+
+
 def test_a_line_follows_the_tangent_and_an_arc_the_osculating_circle():
     curve = wavy(np.random.default_rng(1), 3, 3)
     joint = curve.domain[1]
