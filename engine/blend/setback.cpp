@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "engine/core/failure.hpp"
 #include "engine/curves/arc_length.hpp"

@@ -17,14 +17,14 @@ namespace batten::engine::extend {
 namespace {
 
 /// Several spans come out only about as long as their path, so they are made this much longer, and cut.
-constexpr double overshoot = 1.02;
+constexpr double cut_overshoot = 1.02;
 
 void lengthen(Curve& curve, const ExtendOptions& options, double length, Runout& runout) {
   const Columns columns = columns_of(curve);
   const double joint = curve.knots.back();
   const bool is_lifted = columns.width() == columns.dim;
   if (!is_lifted) curve = lift(curve);
-  const Runout::Result result = runout.add(curve, columns, options.shape, length, overshoot);
+  const Runout::Result result = runout.add(curve, columns, options.shape, length, cut_overshoot);
   if (!is_lifted || result.columns.weight) curve = project(std::move(curve), result.columns);
   if (result.is_exact) return;
   const std::optional<double> end = param_at_length(curve, joint, length);
