@@ -144,11 +144,11 @@ bool choose_fit(const Vertices& vertices, Segment& segment, Strictness strictnes
 }
 
 void trim(const Vertices& vertices, Segment& segment, bool at_tail) {
-  constexpr int most_steps = 8;
+  constexpr int most_trims = 8;
   constexpr double deviations = 2, least_offset = 1e-3;
   const Index fewest = std::max<Index>(2 * segment.count() / 3, segment.kind == SegmentKind::arc ? 4 : 2);
   Index& end = at_tail ? segment.last : segment.first;
-  for (int round = 0; round < most_steps; ++round) {
+  for (int round = 0; round < most_trims; ++round) {
     const double most = std::max(deviations * measure_residuals(vertices, segment).rms, least_offset);
     const Index before = end;
     while (segment.count() > fewest && segment.circle.offset(vertices.point(end)).squared() > most * most) {
