@@ -22,7 +22,7 @@ constexpr double strict_error_scale = 0.9, usual_swing_scale = 0.95, strict_swin
 constexpr double most_rounding = 0.1;
 /// A first span has at least this many times the rows that stay near their chord. Without that limit, the noise of
 /// dense samples would ask for far too many.
-constexpr double first_span_factor = 1.4;
+constexpr double first_span_factor = 1.6;
 /// The lanes take turns to write this many rows, which then stay in the first cache.
 constexpr int packed_rows = 64;
 /// A row in the middle of a chord may be missed by this fraction of the chord, times the part of it outside the row's
