@@ -1,26 +1,26 @@
 add_library(batten_engine STATIC)
 batten_sources(batten_engine blend
-  blend_operation.cpp bridge.cpp curves.cpp fair_path.cpp family.cpp setback.cpp surfaces.cpp)
+  blend_operation.cpp bridge.cpp curves.cpp fair_bridge.cpp fair_path.cpp family.cpp follow.cpp setback.cpp surfaces.cpp)
 batten_sources(batten_engine clean
   bins.cpp clean.cpp clean_operation.cpp corners.cpp curve_cleaning.cpp local_fit.cpp noise.cpp noise_option.cpp
   outliers.cpp series.cpp smooth.cpp)
 batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
-  arc_length.cpp basis.cpp bundle.cpp closest.cpp conics.cpp cubics.cpp evaluate.cpp follow.cpp homogeneous.cpp
+  arc_length.cpp basis.cpp bundle.cpp closest.cpp conics.cpp cubics.cpp evaluate.cpp homogeneous.cpp
   knots.cpp measure.cpp minimise.cpp nodes.cpp outlines.cpp planes.cpp problem.cpp quadrature.cpp removal.cpp
   rewrap.cpp sculpt.cpp segments.cpp split_join.cpp validate.cpp)
 batten_sources(batten_engine eval eval.cpp eval_operation.cpp flatten.cpp)
 batten_sources(batten_engine extend
-  approximate.cpp extend.cpp extend_operation.cpp extension.cpp lengthen.cpp plane.cpp runouts.cpp seam.cpp spacing.cpp
-  strain.cpp tail.cpp targets.cpp)
+  approximate.cpp conic_runout.cpp extend.cpp extend_operation.cpp extension.cpp lengthen.cpp plane.cpp seam.cpp
+  smooth_runout.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
   advice.cpp curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp results.cpp
   prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
   prepare/rows.cpp prepare/rows_per_span.cpp
-  split/end_conditions.cpp split/join.cpp split/pins.cpp split/splice.cpp split/splitter.cpp
-  search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp search/schedules.cpp
-  search/search.cpp search/trials.cpp
+  split/end_conditions.cpp split/join.cpp split/lead_in.cpp split/pins.cpp split/splice.cpp split/splitter.cpp
+  search/coarse.cpp search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp
+  search/schedules.cpp search/search.cpp search/trials.cpp
   count/bracket.cpp count/count.cpp count/refine.cpp
   certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
 batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp stereographic.cpp)

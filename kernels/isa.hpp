@@ -43,13 +43,28 @@ struct Kernel<Result(Arguments...)> {
 }  // namespace batten::kernels
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#if defined(__x86_64__)
-#define BATTEN_KERNEL_FORMS(name) &scalar::name, &sse2::name, &avx2::name, &avx512::name, nullptr
-#elif defined(__aarch64__)
-#define BATTEN_KERNEL_FORMS(name) &scalar::name, nullptr, nullptr, nullptr, &neon::name
+#if defined(__x86_64__) && !defined(BATTEN_WITHOUT_SSE2)
+#define BATTEN_SSE2_FORM(name) &sse2::name
 #else
-#define BATTEN_KERNEL_FORMS(name) &scalar::name, nullptr, nullptr, nullptr, nullptr
+#define BATTEN_SSE2_FORM(name) nullptr
 #endif
+#if defined(__x86_64__) && !defined(BATTEN_WITHOUT_AVX2)
+#define BATTEN_AVX2_FORM(name) &avx2::name
+#else
+#define BATTEN_AVX2_FORM(name) nullptr
+#endif
+#if defined(__x86_64__) && !defined(BATTEN_WITHOUT_AVX512)
+#define BATTEN_AVX512_FORM(name) &avx512::name
+#else
+#define BATTEN_AVX512_FORM(name) nullptr
+#endif
+#if defined(__aarch64__) && !defined(BATTEN_WITHOUT_NEON)
+#define BATTEN_NEON_FORM(name) &neon::name
+#else
+#define BATTEN_NEON_FORM(name) nullptr
+#endif
+#define BATTEN_KERNEL_FORMS(name) \
+  &scalar::name, BATTEN_SSE2_FORM(name), BATTEN_AVX2_FORM(name), BATTEN_AVX512_FORM(name), BATTEN_NEON_FORM(name)
 
 #define BATTEN_KERNEL_IN(isa, result, name, ...) \
   namespace isa {                                \

@@ -20,6 +20,13 @@
 
 #define BATTEN_INLINE [[gnu::always_inline]] inline
 
+// A loop over degree or dimension. In the tuned cases it must unroll early, or GCC keeps its arrays in memory.
+#if defined(BATTEN_GENERAL_SHAPES) || defined(BATTEN_ISA_SCALAR) || defined(BATTEN_SANITIZED)
+#define BATTEN_EACH for
+#else
+#define BATTEN_EACH _Pragma("GCC unroll 16") for
+#endif
+
 namespace batten::kernels::BATTEN_ISA {
 
 #ifdef BATTEN_ISA_SCALAR
@@ -123,6 +130,13 @@ BATTEN_INLINE V neg_mul_add(V a, V b, V c) {
 #else
   return mul_add(-a, b, c);
 #endif
+}
+
+template <class V>
+BATTEN_INLINE V dot(const V* a, const V* b, int dim) {
+  V sum = a[0] * b[0];
+  BATTEN_EACH (int d = 1; d < dim; ++d) sum = mul_add(a[d], b[d], sum);
+  return sum;
 }
 
 /// The smaller of two values, and `b` if either is NaN. xsimd's own treats NaN differently from release to release.

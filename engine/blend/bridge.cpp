@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "engine/blend/fair_path.hpp"
+#include "engine/blend/fair_bridge.hpp"
 #include "engine/blend/family.hpp"
-#include "engine/curves/quadrature.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::blend {
@@ -123,64 +122,12 @@ Bridge bridge_at(const Family& family, double beta) {
   return {family.at(beta), beta, energy};
 }
 
-/// The mean over the bundle of the integral of |C''|^2 beyond `joint`.
-double bending_energy(const Curve& lines, Columns columns, double joint) {
-  BundlePoint point;
-  double sum = 0;
-  for (std::size_t span = lines.size() - 1; lines.knots[span] >= joint; --span) {
-    const double start = lines.knots[span], width = lines.knots[span + 1] - start;
-    for (const GaussNode node : gauss_rule(lines.degree + (columns.weight ? 4 : 0))) {
-      point.measure(lines, columns, start + node.at * width, 2);
-      sum += node.weight * width * point.inner(point.cartesian(2), point.cartesian(2));
-    }
-  }
-  return sum;
-}
-
-/// Nothing if a weight would not be positive, or if there is no fair path, as when the two lie on one line and do not
-/// face each other.
-std::optional<Bridge> fair_bridge(const Curve& first, const Curve& second, Columns columns, int continuity) {
-  Curve lines = raise_degree(clamp(first), std::max({first.degree, continuity + 1, 3}));
-  const double joint = lines.knots.back();
-  BundlePoint from, to;
-  from.measure(lines, columns, joint, lines.degree - 1);
-  to.measure(second, columns, domain(second).start, continuity);
-  const std::optional<GuidePath> path = fair_path(from, to, continuity);
-  if (!path) return std::nullopt;
-  const Arrival arrival{&to, continuity, from.speed / to.speed};
-  follow_path(lines, from, *path, &arrival);
-  for (std::size_t i = columns.width(); columns.weight && i <= lines.control_points.size(); i += columns.width()) {
-    if (!(lines.control_points[i - 1] > 0)) return std::nullopt;
-  }
-  const double energy = bending_energy(lines, columns, joint);
-  return Bridge{std::move(lines), arrival.beta, energy};
-}
-
-}  // namespace
-
-void validate(const BlendOptions& options) {
-  if (options.continuity < 1 || options.continuity > 3) {
-    throw OptionError(fmt::format("--continuity must be 1, 2 or 3, not {}", options.continuity));
-  }
-  if (options.beta && !(*options.beta > 0 && std::isfinite(*options.beta))) {
-    throw OptionError(fmt::format("--beta must be a positive number, not {}", *options.beta));
-  }
-  if (options.beta && options.method == BlendMethod::fair)
-    throw OptionError("--beta belongs to --method liu; fair keeps an even speed");
-  if (options.setback && !(*options.setback > 0 && std::isfinite(*options.setback))) {
-    throw OptionError(fmt::format("--setback must be a positive number, not {}", *options.setback));
-  }
-}
-
-// For Liu's method, the new spans are as long as the first needs to cross the gap at its end speed. Where its higher
+// The new spans are as long as the first needs to cross the gap at its end speed. Where its higher
 // derivatives would throw it wide over that length, or turn a weight negative, they are halved. Unless the first sound
 // length gives a gentle curve, the next two are tried too. The choice never depends on `options.beta`, so the energies
 // of different betas can be compared.
-Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options) {
+Bridge bridge_by_liu(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options) {
   const Gap gap = measure_gap(first, second, columns);
-  if (!options.beta && options.method != BlendMethod::liu) {
-    if (std::optional<Bridge> fair = fair_bridge(first, second, columns, options.continuity)) return std::move(*fair);
-  }
   const Curve start = raise_degree(clamp(first), std::max(first.degree, options.continuity + 1));
   std::vector<double> arrival = evaluate(second, domain(second).start, options.continuity);
   for (double& value : arrival) value *= gap.from.weight / gap.to.weight;
@@ -210,6 +157,34 @@ Bridge bridge(const Curve& first, const Curve& second, Columns columns, const Bl
   if (options.beta) return bridge_at(Family(start, arrival, columns, gap.width / gap.from.speed), *options.beta);
   if (!positive) throw Failure(Status::no_solution, "no blend has positive weights, short of a cusp at the seam");
   throw Failure(Status::unstable, "every blend swings far from the gap: cut back the ends, or lower --continuity");
+}
+
+}  // namespace
+
+void validate(const BlendOptions& options) {
+  if (options.continuity < 1 || options.continuity > 3) {
+    throw OptionError(fmt::format("--continuity must be 1, 2 or 3, not {}", options.continuity));
+  }
+  if (options.beta && !(*options.beta > 0 && std::isfinite(*options.beta))) {
+    throw OptionError(fmt::format("--beta must be a positive number, not {}", *options.beta));
+  }
+  if (options.beta && options.method == BlendMethod::fair)
+    throw OptionError("--beta belongs to --method liu; fair keeps an even speed");
+  if (options.setback && !(*options.setback > 0 && std::isfinite(*options.setback))) {
+    throw OptionError(fmt::format("--setback must be a positive number, not {}", *options.setback));
+  }
+}
+
+void bridge_all(std::span<BundlePair* const> pairs, const BlendOptions& options) {
+  std::vector<BundlePair*> sound;
+  for (BundlePair* pair : pairs) {
+    if (pair->attempt([&] { measure_gap(pair->first, pair->second, pair->columns); })) sound.push_back(pair);
+  }
+  if (!options.beta && options.method != BlendMethod::liu) bridge_fairly(sound, options.continuity);
+  for (BundlePair* pair : sound) {
+    if (!pair->bridge && !pair->failure)
+      pair->attempt([&] { pair->bridge = bridge_by_liu(pair->first, pair->second, pair->columns, options); });
+  }
 }
 
 void Measures::check() const {

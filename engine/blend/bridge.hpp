@@ -1,13 +1,18 @@
 // The extension that curves and surfaces share. A surface is a bundle of curves, one for each line of its net.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "batten/blend.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/curves/homogeneous.hpp"
+#include "engine/curves/outcome.hpp"
 
 namespace batten::engine::blend {
 
@@ -24,9 +29,15 @@ struct Bridge {
   double energy = 0;
 };
 
-/// Extends `first` to `second`. Both are lifted, and each control point is one or more groups of `columns`.
-/// Throws Failure if no sound extension exists.
-Bridge bridge(const Curve& first, const Curve& second, Columns columns, const BlendOptions& options);
+/// Two lifted bundles, each of whose control points is one or more groups of `columns`.
+struct BundlePair : Fallible {
+  Curve first, second;
+  Columns columns;
+  std::optional<Bridge> bridge;
+};
+
+/// Gives each pair a bridge from its first bundle to its second, or a failure if no sound one exists.
+void bridge_all(std::span<BundlePair* const> pairs, const BlendOptions& options);
 
 /// A pair of ends counts as nearer than the given pair below this share of their distance.
 inline constexpr double nearer_share = 0.99;
@@ -56,14 +67,27 @@ auto one_of_pair(const char* which, const Load& load) {
   }
 }
 
-/// Calls `blend_one(i, measures)` for each pair.
-template <class Splines, class BlendOne>
-void blend_pairs(const Splines& first, Splines& result, const BlendOne& blend_one) {
+/// Blends the items in blocks, whose bridges share the lanes. `Pair` is a BundlePair that `prepare(i, pair)` fills, and
+/// `pair.finish(options, bridge, measures)` gives the result. Both may throw Failure.
+template <class Pair, class Splines, class Prepare>
+void blend_pairs(const Splines& first, const BlendOptions& options, std::size_t block_size, Splines& result,
+                 const Prepare& prepare) {
   result.names = first.names;
-  for (std::size_t i = 0; i < first.size(); ++i) {
-    Measures measures;
-    push_or_fail(result, [&] { return blend_one(i, measures); });
-    (result.report.status.back() == Status::ok ? measures : Measures()).append_to(result.report);
+  for (std::size_t start = 0; start < first.size(); start += block_size) {
+    std::vector<Pair> block(std::min(block_size, first.size() - start));
+    std::vector<BundlePair*> prepared;
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      if (block[i].attempt([&] { prepare(start + i, block[i]); })) prepared.push_back(&block[i]);
+    }
+    bridge_all(prepared, options);
+    for (Pair& pair : block) {
+      Measures measures;
+      push_or_fail(result, [&] {
+        if (pair.failure) throw Failure(*pair.failure);
+        return pair.finish(options, std::move(*pair.bridge), measures);
+      });
+      (result.report.status.back() == Status::ok ? measures : Measures()).append_to(result.report);
+    }
   }
 }
 

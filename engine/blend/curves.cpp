@@ -11,6 +11,9 @@
 namespace batten::engine::blend {
 namespace {
 
+/// Enough to keep the lanes full, though the gaps differ much in their work and their numbers of spans.
+constexpr std::size_t pairs_per_block = 256;
+
 /// The unit tangent and the curvature vector, as [2, dim].
 std::vector<double> tangent_and_bend(const Curve& curve, double t) {
   const std::size_t dim = curve.dim;
@@ -51,47 +54,56 @@ Mirrored nearest_ends(const Curve& first, const Curve& second) {
   return apart(other) < nearer_share * apart({}) ? other : Mirrored();
 }
 
-Curve blend_ends(Curve first, Curve second, const BlendOptions& options, Measures& measures) {
-  if (!first.weights.empty() || !second.weights.empty()) {
-    first.weights.resize(first.size(), 1);
-    second.weights.resize(second.size(), 1);
+/// Two curves, turned and cut so that the first's end is to be joined to the second's start.
+class CurvePair : public BundlePair {
+ public:
+  void prepare(Curve from, Curve to, const BlendOptions& options, Report& report) {
+    check_pair(from, to);
+    if (options.setback) {
+      turned_ = cut_back(from, to, *options.setback, options.ends);
+    } else if (options.ends == BlendEnds::nearest) {
+      turned_ = nearest_ends(from, to);
+      if (turned_.first) from = mirrored(std::move(from));
+      if (turned_.second) to = mirrored(std::move(to));
+    } else if (const Mirrored nearer = nearest_ends(from, to); nearer.first || nearer.second) {
+      ++report.warnings[nearer_ends_warning];
+    }
+    to_ = to;
+    if (!from.weights.empty() || !to.weights.empty()) {
+      from.weights.resize(from.size(), 1);
+      to.weights.resize(to.size(), 1);
+    }
+    columns = columns_of(from);
+    first = lift(from);
+    second = lift(to);
   }
-  Bridge joined = bridge(lift(first), lift(second), columns_of(first), options);
-  Curve result = project(std::move(joined.lines), columns_of(first));
-  if (std::any_of(result.radii.begin() + std::min(result.radii.size(), first.size() - 1), result.radii.end(),
-                  [](double radius) { return radius < 0; })) {
-    throw Failure(Status::no_solution, "the blend would have a negative radius");
-  }
-  const std::size_t dim = first.dim;
-  std::copy_n(evaluate(second, domain(second).start).begin(), dim, result.control_points.end() - first.dim);
-  const std::vector<double> before = tangent_and_bend(result, result.knots.back());
-  const std::vector<double> after = tangent_and_bend(second, domain(second).start);
-  measures = {joined.beta, joined.energy, 2 * std::asin(std::min(distance(before.data(), after.data(), dim) / 2, 1.0)),
-              distance(&before[dim], &after[dim], dim)};
-  measures.check();
-  return result;
-}
 
-Curve blend_pair(Curve first, Curve second, const BlendOptions& options, Measures& measures, Report& report) {
-  check_pair(first, second);
-  Mirrored turned;
-  if (options.setback) {
-    turned = cut_back(first, second, *options.setback, options.ends);
-  } else if (options.ends == BlendEnds::nearest) {
-    turned = nearest_ends(first, second);
-    if (turned.first) first = mirrored(std::move(first));
-    if (turned.second) second = mirrored(std::move(second));
-  } else if (const Mirrored nearer = nearest_ends(first, second); nearer.first || nearer.second) {
-    ++report.warnings[nearer_ends_warning];
+  Curve finish(const BlendOptions& options, Bridge joined, Measures& measures) {
+    Curve result = project(std::move(joined.lines), columns);
+    if (std::any_of(result.radii.begin() + std::min(result.radii.size(), first.size() - 1), result.radii.end(),
+                    [](double radius) { return radius < 0; })) {
+      throw Failure(Status::no_solution, "the blend would have a negative radius");
+    }
+    const std::size_t dim = result.dim;
+    std::copy_n(evaluate(to_, domain(to_).start).begin(), dim, result.control_points.end() - result.dim);
+    const std::vector<double> before = tangent_and_bend(result, result.knots.back());
+    const std::vector<double> after = tangent_and_bend(to_, domain(to_).start);
+    measures = {joined.beta, joined.energy,
+                2 * std::asin(std::min(distance(before.data(), after.data(), dim) / 2, 1.0)),
+                distance(&before[dim], &after[dim], dim)};
+    measures.check();
+    if (options.keep == BlendKeep::second) return turned_.second ? mirrored(std::move(to_)) : to_;
+    if (options.keep == BlendKeep::both) {
+      for (double& knot : to_.knots) knot /= measures.beta;
+      result = join(result, to_, HUGE_VAL);
+    }
+    return turned_.first ? mirrored(std::move(result)) : result;
   }
-  Curve result = blend_ends(std::move(first), second, options, measures);
-  if (options.keep == BlendKeep::second) return turned.second ? mirrored(std::move(second)) : second;
-  if (options.keep == BlendKeep::both) {
-    for (double& knot : second.knots) knot /= measures.beta;
-    result = join(result, second, HUGE_VAL);
-  }
-  return turned.first ? mirrored(std::move(result)) : result;
-}
+
+ private:
+  Curve to_;  ///< The second, not lifted.
+  Mirrored turned_;
+};
 
 }  // namespace
 
@@ -105,11 +117,11 @@ CurveBatch blend_curves(const CurveBatch& first, const CurveBatch& second, const
     throw Error(fmt::format("curves in {}D cannot be blended with curves in {}D", first.dim, second.dim));
   }
   CurveBatch result{.dim = high};
-  blend_pairs(first, result, [&](std::size_t i, Measures& measures) {
+  blend_pairs<CurvePair>(first, options, pairs_per_block, result, [&](std::size_t i, CurvePair& pair) {
     Curve from = one_of_pair("first", [&] { return valid_curve(first, i); });
     Curve to = one_of_pair("second", [&] { return valid_curve(second, i); });
-    return blend_pair(in_dimensions(std::move(from), result.dim), in_dimensions(std::move(to), result.dim), options,
-                      measures, result.report);
+    pair.prepare(in_dimensions(std::move(from), result.dim), in_dimensions(std::move(to), result.dim), options,
+                 result.report);
   });
   return result;
 }

@@ -1,76 +1,32 @@
 #include "engine/blend/fair_path.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <utility>
 
+#include "engine/core/aligned.hpp"
 #include "engine/curves/basis.hpp"
 #include "engine/curves/quadrature.hpp"
-#include "engine/geometry/banded.hpp"
-#include "engine/geometry/bezier.hpp"
+#include "kernels/curves/fair_path.hpp"
+#include "kernels/curves/pack.hpp"
 
 namespace batten::engine::blend {
 namespace {
 
-/// The chord, and three derivatives at each end, span at most this many dimensions.
-constexpr int most_axes = 7;
-constexpr int free_points = 4, most_path_degree = 11, path_nodes = 24;
+using kernels::most_path_dim;
+
 /// In units of the gap. A sharper end is left to fade out over short spans, since it would throw the path wide.
 constexpr double sharpest_end = 3, steepest_end = 16;
-/// The weights, beside that of the variation, of an uneven speed and of a peak of curvature.
-constexpr double speed_weight = 30, peak_weight = 10;
-/// In gaps.
-constexpr double longest_path = 6;
-/// As a multiple of the length of a circular arc that turns as much.
-constexpr double free_detour = 1.6;
+/// Below this cost a path is so gentle that no other start need be tried.
+constexpr double gentle_cost = 1e5;
+constexpr double most_descent_steps = 60, first_damping = 1e-4;
 
-using Place = std::array<double, most_axes>;
-/// The derivatives by arc length, from the position on.
-using EndShape = std::array<Place, 4>;
-
-using Polygon = std::array<Place, most_path_degree + 1>;
-
-Place place_on(const Polygon& points, int degree, int dim, double share) {
-  Place place{};
-  for (int c = 0; c < dim; ++c) {
-    double values[most_path_degree + 1];
-    for (int j = 0; j <= degree; ++j) values[j] = points[j][c];
-    subdivide<double>(nullptr, values, degree + 1, [&](double a, double b) { return a + share * (b - a); });
-    place[c] = values[0];
-  }
-  return place;
-}
-
-/// Orthonormal directions in the space of a bundle.
-class Axes {
- public:
-  explicit Axes(const BundlePoint& metric) : metric_(metric) {}
-
-  /// The coordinates of a vector, which gets an axis of its own if it needs one.
-  Place add(std::vector<double> vector) {
-    constexpr double least_part = 1e-9;
-    Place place{};
-    for (int pass = 0; pass < 2; ++pass) {
-      for (std::size_t k = 0; k < axes.size(); ++k) {
-        const double along = metric_.inner(vector, axes[k]);
-        place[k] += along;
-        for (std::size_t i = 0; i < vector.size(); ++i) vector[i] -= along * axes[k][i];
-      }
-    }
-    const double rest = metric_.length(vector);
-    if (rest > least_part) {
-      for (double& value : vector) value /= rest;
-      place[axes.size()] = rest;
-      axes.push_back(std::move(vector));
-    }
-    return place;
-  }
-
-  std::vector<std::vector<double>> axes;
-
- private:
-  const BundlePoint& metric_;
+/// A cubic to descend from: its speed over the usual length, and a bow to one side, which a path needs to get round an
+/// end that points away.
+struct PathStart {
+  double speed, bow;
 };
+constexpr PathStart path_starts[] = {{1, 0}, {1.8, 0}, {1.8, 1}, {1.8, -1}};
 
 std::vector<double> scaled(std::span<const double> vector, double factor) {
   std::vector<double> result(vector.begin(), vector.end());
@@ -83,231 +39,208 @@ std::vector<double> kept_bend(const BundlePoint& end, double gap) {
   return scaled(end.bend, std::min(sharpest_end / (end.length(end.bend) * gap), 1.0));
 }
 
-EndShape shape_of(const BundlePoint& end, int order, double gap, Axes& axes) {
-  EndShape shape{Place{}, axes.add(end.tangent)};
-  if (order >= 2) shape[2] = axes.add(scaled(kept_bend(end, gap), gap));
-  if (order < 3) return shape;
-  std::vector<double> change = scaled(end.cartesian(3), 1);
-  const double along = end.inner(change, end.tangent), speed = end.speed;
-  for (std::size_t i = 0; i < change.size(); ++i)
-    change[i] = (change[i] - along * end.tangent[i] - 3 * speed * end.acceleration * end.bend[i]) * gap * gap /
-                (speed * speed * speed);
-  shape[3] = axes.add(scaled(change, std::min(steepest_end / end.length(change), 1.0)));
-  const double squared_bend = dot(shape[2].data(), shape[2].data(), most_axes);
-  for (int c = 0; c < most_axes; ++c) shape[3][c] -= squared_bend * shape[1][c];
-  return shape;
+/// The derivatives 0 to `most` of the Bernstein polynomials.
+void bernstein(int degree, double t, int most, double* values) {
+  double knots[2 * kernels::most_path_degree + 2] = {};
+  std::fill_n(knots + degree + 1, degree + 1, 1);
+  basis_functions(knots, degree, degree, t, most, values);
 }
 
-/// The paths from 0 to the first axis. The unknowns are the logarithm of the speed at both ends, and then the free
-/// control points.
-class PathFamily {
- public:
-  PathFamily(const EndShape& start, int start_order, const EndShape& end, int end_order, int dim, double usual_length)
-      : ends_{start, end},
-        orders_{start_order, end_order},
-        dim_(dim),
-        degree_(start_order + end_order + 1 + free_points),
-        usual_length_(usual_length),
-        end_curvature_(std::max(norm(start[2].data(), dim), norm(end[2].data(), dim))) {
-    knots_.assign(degree_ + 1, 0);
-    knots_.resize(2 * (degree_ + 1), 1);
-    basis_.resize(path_nodes * 4 * (degree_ + 1));
-    for (int i = 0; i < path_nodes; ++i)
-      basis_functions(knots_, degree_, degree_, gauss_rule(path_nodes)[i].at, 3, &basis_[i * 4 * (degree_ + 1)]);
+/// `powers` is [degree + 1, dim].
+void place_at(std::span<const double> powers, std::size_t dim, double t, double* place) {
+  for (std::size_t c = 0; c < dim; ++c) {
+    double value = 0;
+    for (std::size_t i = powers.size() + c; i >= dim;) value = value * (t - 0.5) + powers[i -= dim];
+    place[c] = value;
   }
-
-  Polygon polygon(const std::vector<double>& unknowns) const {
-    Polygon points{};
-    const double speed = std::exp(unknowns[0]);
-    for (int side = 0; side < 2; ++side) {
-      const double way = side == 0 ? speed : -speed, offsets[] = {way, way, way};
-      for (int j = 0; j <= orders_[side]; ++j) {
-        double shares[4];
-        taylor_shares(std::span(offsets, j), degree_, shares);
-        Place& point = points[side == 0 ? j : degree_ - j];
-        for (int k = 0; k <= j; ++k) {
-          for (int c = 0; c < dim_; ++c) point[c] += shares[k] * ends_[side][k][c];
-        }
-      }
-    }
-    for (int j = 0; j < free_points; ++j)
-      std::copy_n(&unknowns[1 + j * dim_], dim_, points[orders_[0] + 1 + j].begin());
-    return points;
-  }
-
-  /// The unknowns of the cubic that has this speed at both ends, with its middle moved along the second axis.
-  std::vector<double> cubic(double speed, double bow) const {
-    std::vector<double> unknowns{std::log(speed)};
-    for (int j = orders_[0] + 1; j <= orders_[0] + free_points; ++j) {
-      const auto share = [&](int k) {
-        return binomial(3, k) * binomial(degree_ - 3, j - k) / binomial(degree_, j) *
-               (j >= k && j - k <= degree_ - 3 ? 1 : 0);
-      };
-      for (int c = 0; c < dim_; ++c)
-        unknowns.push_back(speed / 3 * (share(1) * ends_[0][1][c] - share(2) * ends_[1][1][c]) +
-                           (share(2) + share(3)) * ends_[1][0][c] + (c == 1 ? bow * speed / 2 : 0));
-    }
-    return unknowns;
-  }
-
-  /// False if the path all but stops or has a kink somewhere, which the nodes of the residuals may step over.
-  bool is_regular(const std::vector<double>& unknowns) const {
-    constexpr int looks = 100;
-    constexpr double least_pace = 0.4, most_turn = 0.5;
-    const Polygon points = polygon(unknowns);
-    Place last = points[0], heading = ends_[0][1];
-    for (int look = 1; look <= looks; ++look) {
-      const Place next = place_on(points, degree_, dim_, 1.0 * look / looks);
-      const double step = distance(last.data(), next.data(), dim_);
-      const Place before = heading;
-      for (int c = 0; c < dim_; ++c) heading[c] = (next[c] - last[c]) / step;
-      if (!(looks * step > least_pace * std::exp(unknowns[0])) ||
-          distance(before.data(), heading.data(), dim_) > most_turn)
-        return false;
-      last = next;
-    }
-    return true;
-  }
-
-  /// Returns the sum of their squares. With `flattens`, curvature above that of the ends counts too.
-  double residuals(const std::vector<double>& unknowns, bool flattens, std::vector<double>& result) const {
-    const Polygon points = polygon(unknowns);
-    const double length = std::exp(unknowns[0]);
-    double way = 0;
-    result.clear();
-    for (int i = 0; i < path_nodes; ++i) {
-      double d[3][most_axes];
-      for (int k = 0; k < 3; ++k) {
-        const double* const shares = &basis_[(4 * i + k + 1) * (degree_ + 1)];
-        for (int c = 0; c < dim_; ++c) {
-          d[k][c] = 0;
-          for (int j = 0; j <= degree_; ++j) d[k][c] += shares[j] * points[j][c];
-        }
-      }
-      const double squared_speed = dot(d[0], d[0], dim_), speed = std::sqrt(squared_speed),
-                   weight = std::sqrt(gauss_rule(path_nodes)[i].weight);
-      const double second = dot(d[0], d[1], dim_) / squared_speed, third = dot(d[0], d[2], dim_) / squared_speed;
-      const double scale = weight * length * std::sqrt(length / speed) / squared_speed;
-      way += gauss_rule(path_nodes)[i].weight * speed;
-      double squared_bend = 0;
-      for (int c = 0; c < dim_; ++c) {
-        const double across = d[1][c] - second * d[0][c];
-        squared_bend += across * across;
-        result.push_back(scale * (d[2][c] - third * d[0][c] - 3 * second * across));
-      }
-      result.push_back(speed_weight * weight * (speed / length - length / speed));
-      const double excess = length * std::max(std::sqrt(squared_bend) / squared_speed - end_curvature_, 0.0);
-      result.push_back(flattens ? peak_weight * weight * excess * excess : 0);
-    }
-    // A form that is free of scale would trade a bend for a wide loop, so a detour has a steep price.
-    const double price = way / length * (1 + std::pow(way / (free_detour * usual_length_), 8));
-    for (double& residual : result) residual *= price;
-    return dot(result.data(), result.data(), result.size());
-  }
-
-  int degree() const { return degree_; }
-
- private:
-  EndShape ends_[2];
-  int orders_[2];
-  int dim_;
-  int degree_;
-  double usual_length_;
-  double end_curvature_;
-  std::vector<double> knots_;
-  std::vector<double> basis_;  ///< [nodes, 4, degree + 1]
-};
-
-/// Moves the unknowns to a least sum of squares, and returns that.
-double descend(const PathFamily& family, bool flattens, std::vector<double>& unknowns) {
-  constexpr int most_steps = 60;
-  constexpr double nudge = 1e-7, least_gain = 1e-6, most_damping = 1e8;
-  const std::size_t count = unknowns.size();
-  std::vector<double> here, there;
-  std::vector<std::vector<double>> slopes(count);
-  double cost = family.residuals(unknowns, flattens, here), damping = 1e-4;
-  for (int step = 0; step < most_steps && std::isfinite(cost); ++step) {
-    for (std::size_t k = 0; k < count; ++k) {
-      std::vector<double> moved = unknowns;
-      moved[k] += nudge;
-      family.residuals(moved, flattens, slopes[k]);
-      for (std::size_t i = 0; i < here.size(); ++i) slopes[k][i] = (slopes[k][i] - here[i]) / nudge;
-    }
-    BandedMatrix normal(count, count - 1, count - 1);
-    std::vector<double> gradient(count);
-    double trace = 0;
-    for (std::size_t a = 0; a < count; ++a) {
-      gradient[a] = dot(slopes[a].data(), here.data(), here.size());
-      for (std::size_t b = 0; b <= a; ++b)
-        normal(a, b) = normal(b, a) = dot(slopes[a].data(), slopes[b].data(), here.size());
-      trace += normal(a, a);
-    }
-    for (;; damping *= 8) {
-      if (damping > most_damping) return cost;
-      BandedMatrix damped = normal;
-      for (std::size_t a = 0; a < count; ++a) damped(a, a) += damping * trace / double(count);
-      if (!damped.factor()) continue;
-      std::vector<double> trial = gradient;
-      damped.solve(trial.data(), 1);
-      for (std::size_t a = 0; a < count; ++a) trial[a] = unknowns[a] - trial[a];
-      const double lower = trial[0] < std::log(longest_path) ? family.residuals(trial, flattens, there) : HUGE_VAL;
-      if (!(lower <= cost)) continue;
-      const bool is_settled = cost - lower <= least_gain * (cost + least_gain) && damping < 1e-4;
-      unknowns = std::move(trial);
-      std::swap(here, there);
-      cost = lower;
-      if (is_settled) return cost;
-      break;
-    }
-    damping /= 8;
-  }
-  return cost;
 }
 
 }  // namespace
 
-std::optional<GuidePath> fair_path(const BundlePoint& from, const BundlePoint& to, int continuity) {
-  // Below this cost a path is so gentle that no other start need be tried.
-  constexpr double gentle_cost = 1e5;
-  constexpr int fewest_spans = 8;
+FairPath::FairPath(const BundlePoint& from, const BundlePoint& to, int continuity)
+    : orders_{std::max(continuity, 2), continuity}, origin_(scaled(from.cartesian(0), 1)) {
   std::vector<double> chord = scaled(to.cartesian(0), 1);
-  for (std::size_t i = 0; i < chord.size(); ++i) chord[i] -= from.cartesian(0)[i];
-  const double gap = from.length(chord);
-  Axes axes(from);
-  const Place goal = axes.add(scaled(chord, 1 / gap));
-  const int start_order = std::max(continuity, 2);
-  const EndShape start = shape_of(from, start_order, gap, axes);
-  EndShape end = shape_of(to, continuity, gap, axes);
-  end[0] = goal;
-  const int dim = int(axes.axes.size());
-  if (dim == 1 && std::min(start[1][0], end[1][0]) < 0) return std::nullopt;
+  for (std::size_t i = 0; i < chord.size(); ++i) chord[i] -= origin_[i];
+  gap_ = from.length(chord);
+  start_bend = kept_bend(from, gap_);
+  end_bend = kept_bend(to, gap_);
+  const double goal = coordinates_of(scaled(chord, 1 / gap_), from)[0];
+  std::vector<double> ends[] = {shape_of(from, start_bend, orders_[0]), shape_of(to, end_bend, orders_[1])};
+  ends[1][0] = goal;
+  const double cosines[] = {ends[0][most_path_dim], ends[1][most_path_dim]};
+  if (dim() == 1 && std::min(cosines[0], cosines[1]) < 0) return;
 
-  // A circular arc that leaves its chord at this angle is about this long.
-  const double turn = (std::acos(std::clamp(start[1][0], -1.0, 1.0)) + std::acos(std::clamp(end[1][0], -1.0, 1.0))) / 2;
-  const double usual = turn > 1e-6 ? std::min(turn / std::sin(turn), longest_path / 2) : 1;
-  const PathFamily family(start, start_order, end, continuity, dim, usual);
-  std::vector<double> best;
-  double least = HUGE_VAL;
-  // Each start is a speed and a bow to one side, which a path needs to get round an end that points away.
-  for (const auto& [factor, bow] : {std::pair(1.0, 0.0), {1.8, 0.0}, {1.8, 1.0}, {1.8, -1.0}}) {
-    std::vector<double> unknowns = family.cubic(std::min(factor * usual, 0.9 * longest_path), dim > 1 ? bow : 0);
-    if (factor > 1) descend(family, false, unknowns);
-    const double cost = descend(family, true, unknowns);
-    if (cost < least && family.is_regular(unknowns)) least = cost, best = std::move(unknowns);
-    if (least < gentle_cost) break;
+  state_.resize(kernels::path_points_row(dim()) + (degree() + 1) * dim());
+  for (int side = 0; side < 2; ++side) {
+    turn_ += std::acos(std::clamp(cosines[side], -1.0, 1.0)) / 2;
+    for (int k = 0; k < 4; ++k)
+      std::copy_n(&ends[side][k * most_path_dim], dim(), &state_[kernels::path_ends + (4 * side + k) * dim()]);
+    double& curvature = state_[kernels::path_end_curvature];
+    curvature = std::max(curvature, norm(&ends[side][2 * most_path_dim], dim()));
   }
-  if (best.empty()) return std::nullopt;
+  state_[kernels::path_usual_length] = turn_ > 1e-6 ? std::min(turn_ / std::sin(turn_), kernels::longest_path / 2) : 1;
+  start_descent();
+}
 
-  const double length = gap * std::exp(best[0]);
-  const auto at = [points = family.polygon(best), degree = family.degree(), axes = std::move(axes.axes),
-                   origin = from.cartesian(0), gap, length](double s, double* result) {
-    std::ranges::copy(origin, result);
-    const Place place = place_on(points, degree, int(axes.size()), s / length);
-    for (std::size_t k = 0; k < axes.size(); ++k) {
-      for (std::size_t i = 0; i < origin.size(); ++i) result[i] += gap * place[k] * axes[k][i];
+int FairPath::degree() const { return orders_[0] + orders_[1] + 1 + kernels::free_path_points; }
+
+int FairPath::spans() const {
+  constexpr int fewest_spans = 8;
+  return fewest_spans + int(4 * turn_);
+}
+
+/// The vector gets an axis of its own if it needs one.
+std::vector<double> FairPath::coordinates_of(std::vector<double> vector, const BundlePoint& metric) {
+  constexpr double least_part = 1e-9;
+  std::vector<double> place(most_path_dim);
+  for (int pass = 0; pass < 2; ++pass) {
+    for (std::size_t k = 0; k < axes_.size(); ++k) {
+      const double along = metric.inner(vector, axes_[k]);
+      place[k] += along;
+      for (std::size_t i = 0; i < vector.size(); ++i) vector[i] -= along * axes_[k][i];
     }
-  };
-  return GuidePath{length, fewest_spans + int(4 * turn), at, kept_bend(from, gap), kept_bend(to, gap)};
+  }
+  if (const double rest = metric.length(vector); rest > least_part) {
+    place[axes_.size()] = rest;
+    axes_.push_back(scaled(vector, 1 / rest));
+  }
+  return place;
+}
+
+/// The derivatives by arc length, as [4, most_path_dim]. The position is left at 0.
+std::vector<double> FairPath::shape_of(const BundlePoint& end, std::span<const double> bend, int order) {
+  std::vector<double> shape(4 * most_path_dim);
+  double* const rows[] = {&shape[0], &shape[most_path_dim], &shape[2 * most_path_dim], &shape[3 * most_path_dim]};
+  std::ranges::copy(coordinates_of(end.tangent, end), rows[1]);
+  if (order >= 2) std::ranges::copy(coordinates_of(scaled(bend, gap_), end), rows[2]);
+  if (order < 3) return shape;
+  std::vector<double> change = scaled(end.cartesian(3), 1);
+  const double along = end.inner(change, end.tangent), speed = end.speed;
+  for (std::size_t i = 0; i < change.size(); ++i)
+    change[i] = (change[i] - along * end.tangent[i] - 3 * speed * end.acceleration * end.bend[i]) * gap_ * gap_ /
+                (speed * speed * speed);
+  std::ranges::copy(coordinates_of(scaled(change, std::min(steepest_end / end.length(change), 1.0)), end), rows[3]);
+  const double squared_bend = dot(rows[2], rows[2], most_path_dim);
+  for (int c = 0; c < most_path_dim; ++c) rows[3][c] -= squared_bend * rows[1][c];
+  return shape;
+}
+
+/// A far start first descends without the penalty on peaks, which would hold it where it is.
+void FairPath::start_descent() {
+  const PathStart start = path_starts[starts_++];
+  const double speed = std::min(start.speed * state_[kernels::path_usual_length], 0.9 * kernels::longest_path);
+  const double *const from = &state_[kernels::path_ends], *const to = from + 4 * dim();
+  for (int j = orders_[0] + 1; j <= orders_[0] + kernels::free_path_points; ++j) {
+    const auto share = [&](int k) {
+      return j >= k && j - k <= degree() - 3 ? binomial(3, k) * binomial(degree() - 3, j - k) / binomial(degree(), j)
+                                             : 0;
+    };
+    for (int c = 0; c < dim(); ++c) {
+      state_[kernels::path_points_row(dim()) + j * dim() + c] =
+          speed / 3 * (share(1) * from[dim() + c] - share(2) * to[dim() + c]) + (share(2) + share(3)) * to[c] +
+          (c == 1 ? start.bow * speed / 2 : 0);
+    }
+  }
+  state_[kernels::path_speed] = speed;
+  state_[kernels::path_flattens] = start.speed > 1 ? 0 : 1;
+  state_[kernels::path_damping] = first_damping;
+  state_[kernels::path_steps_left] = most_descent_steps;
+}
+
+/// Returns true if another descent follows.
+bool FairPath::end_descent() {
+  if (std::exchange(state_[kernels::path_flattens], 1) == 0) {
+    state_[kernels::path_damping] = first_damping;
+    state_[kernels::path_steps_left] = most_descent_steps;
+    return true;
+  }
+  if (state_[kernels::path_cost] < cost_) {
+    const int order = degree() + 1;
+    double basis[(kernels::most_path_degree + 1) * (kernels::most_path_degree + 1)], factor = 1;
+    bernstein(degree(), 0.5, degree(), basis);
+    std::vector<double> powers(order * dim());
+    for (int k = 0; k < order; factor /= ++k) {
+      for (int j = 0; j < order; ++j) basis[k * order + j] *= factor;
+      combine_rows(&basis[k * order], order, &state_[kernels::path_points_row(dim())], dim(), &powers[k * dim()]);
+    }
+    if (is_regular(powers, state_[kernels::path_speed])) {
+      powers_ = std::move(powers);
+      speed_ = state_[kernels::path_speed];
+      cost_ = state_[kernels::path_cost];
+    }
+  }
+  if (cost_ < gentle_cost || starts_ == std::size(path_starts)) return false;
+  start_descent();
+  return true;
+}
+
+/// False if the path all but stops or has a kink somewhere, which the nodes of the cost may step over.
+bool FairPath::is_regular(std::span<const double> powers, double speed) const {
+  constexpr int looks = 100;
+  constexpr double least_speed = 0.4, most_turn = 0.5;
+  double last[most_path_dim] = {}, next[most_path_dim], heading[most_path_dim];
+  std::copy_n(&state_[kernels::path_ends + dim()], dim(), heading);
+  for (int look = 1; look <= looks; ++look) {
+    place_at(powers, dim(), 1.0 * look / looks, next);
+    const double step = distance(last, next, dim());
+    double squared_turn = 0;
+    for (int c = 0; c < dim(); ++c) {
+      const double own = (next[c] - std::exchange(last[c], next[c])) / step;
+      squared_turn += std::pow(own - std::exchange(heading[c], own), 2);
+    }
+    if (!(looks * step > least_speed * speed && squared_turn <= most_turn * most_turn)) return false;
+  }
+  return true;
+}
+
+void FairPath::evaluate(double way, double* points) const {
+  double place[most_path_dim];
+  place_at(powers_, dim(), way / length(), place);
+  std::ranges::copy(origin_, points);
+  for (int k = 0; k < dim(); ++k) {
+    for (std::size_t i = 0; i < origin_.size(); ++i) points[i] += gap_ * place[k] * axes_[k][i];
+  }
+}
+
+void FairPath::find_all(std::span<FairPath*> paths) {
+  const auto dim_of = [](const FairPath* path) { return path->state_.empty() ? 0 : path->dim(); };
+  std::ranges::sort(paths, {}, dim_of);
+  for (int dim = 1; dim <= most_path_dim; ++dim) {
+    if (const auto alike = std::ranges::equal_range(paths, dim, {}, dim_of); !alike.empty()) find_alike(alike);
+  }
+}
+
+/// A lane whose search has ended takes the next path. Spare lanes repeat the last.
+void FairPath::find_alike(std::span<FairPath* const> paths) {
+  const FairPath& model = *paths[0];
+  const int order = model.degree() + 1;
+  const std::span<const GaussNode> nodes = gauss_rule(kernels::path_nodes);
+  std::vector<double> basis;
+  for (const GaussNode node : nodes) {
+    double values[4 * (kernels::most_path_degree + 1)];
+    bernstein(model.degree(), node.at, 3, values);
+    basis.insert(basis.end(), values + order, values + 4 * order);
+  }
+  const std::size_t lanes = kernels::double_lanes(), size = model.state_.size();
+  AlignedBuffer<double> packed;
+  packed.reserve(lanes * size);
+  std::vector<FairPath*> active;
+  while (!active.empty() || !paths.empty()) {
+    for (; active.size() < lanes && !paths.empty(); paths = paths.subspan(1)) active.push_back(paths[0]);
+    kernels::LaneArrays<const double> sources;
+    kernels::LaneArrays<double> targets;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      double* const state = active[std::min(lane, active.size() - 1)]->state_.data();
+      sources.set(lane, state, size);
+      targets.set(lane, state, size);
+    }
+    kernels::pack_lanes(sources, packed.data());
+    kernels::descend_paths(
+        {model.dim(), {model.orders_[0], model.orders_[1]}, nodes.data(), basis.data(), packed.data()});
+    kernels::unpack_lanes(packed.data(), targets);
+    std::erase_if(active,
+                  [](FairPath* path) { return path->state_[kernels::path_steps_left] == 0 && !path->end_descent(); });
+  }
 }
 
 }  // namespace batten::engine::blend

@@ -156,29 +156,42 @@ void measure_seam(const Surface& first, const Surface& second, Direction edge, M
   if (std::isnan(measures.tangent_jump)) throw Failure(Status::no_solution, "the second has no normal along the seam");
 }
 
-Surface blend_edges(Surface first, Surface second, const BlendOptions& options, Measures& measures) {
-  make_compatible(first, second, options.edge);
-  const Bridge joined = bridge(lines_along(first, options.edge), lines_along(second, options.edge),
-                               {.dim = 3, .weight = !first.weights.empty()}, options);
-  Surface result = with_lines(first, options.edge, joined.lines);
-  measures = {joined.beta, joined.energy};
-  measure_seam(result, second, options.edge, measures);
-  measures.check();
-  return result;
-}
+/// Two surfaces, turned so that the edge where the first's parameter ends is to be joined to that where the second's
+/// starts.
+class SurfacePair : public BundlePair {
+ public:
+  void prepare(Surface from, Surface to, const BlendOptions& options, Report& report) {
+    edge_ = options.edge;
+    const EdgePair edges = nearest_edges(from, to, {{edge_, End::end}, {edge_, End::start}});
+    if (!edges.is_given && options.ends == BlendEnds::given) ++report.warnings[nearer_ends_warning];
+    if (!edges.is_given && options.ends == BlendEnds::nearest) {
+      edge_ = edges.from.direction;
+      is_mirrored_ = edges.from.end == End::start;
+      if (is_mirrored_) from = mirrored_along(from, edge_);
+      if (edges.to.direction != edge_) to = with_parameters_swapped(to);
+      if (edges.to.end == End::end) to = mirrored_along(to, edge_);
+    }
+    make_compatible(from, to, edge_);
+    columns = {.dim = 3, .weight = !from.weights.empty()};
+    first = lines_along(from, edge_);
+    second = lines_along(to, edge_);
+    from_ = std::move(from);
+    to_ = std::move(to);
+  }
 
-Surface blend_pair(Surface first, Surface second, BlendOptions options, Measures& measures, Report& report) {
-  const EdgePair edges = nearest_edges(first, second, {{options.edge, End::end}, {options.edge, End::start}});
-  if (!edges.is_given && options.ends == BlendEnds::given) ++report.warnings[nearer_ends_warning];
-  if (edges.is_given || options.ends == BlendEnds::given)
-    return blend_edges(std::move(first), std::move(second), options, measures);
-  options.edge = edges.from.direction;
-  if (edges.to.direction != options.edge) second = with_parameters_swapped(second);
-  if (edges.to.end == End::end) second = mirrored_along(second, options.edge);
-  if (edges.from.end == End::end) return blend_edges(std::move(first), std::move(second), options, measures);
-  return mirrored_along(blend_edges(mirrored_along(first, options.edge), std::move(second), options, measures),
-                        options.edge);
-}
+  Surface finish(const BlendOptions&, const Bridge& joined, Measures& measures) const {
+    Surface result = with_lines(from_, edge_, joined.lines);
+    measures = {joined.beta, joined.energy};
+    measure_seam(result, to_, edge_, measures);
+    measures.check();
+    return is_mirrored_ ? mirrored_along(result, edge_) : result;
+  }
+
+ private:
+  Surface from_, to_;
+  Direction edge_ = Direction::u;
+  bool is_mirrored_ = false;
+};
 
 }  // namespace
 
@@ -190,10 +203,11 @@ SurfaceBatch blend_surfaces(const SurfaceBatch& first, const SurfaceBatch& secon
   check_labels(second.size(), second.names, second.report);
   expect_paired("FIRST", first.size(), "SECOND", second.size());
   SurfaceBatch result;
-  blend_pairs(first, result, [&](std::size_t i, Measures& measures) {
+  constexpr std::size_t block_size = 16;  // Each holds several copies of its surfaces.
+  blend_pairs<SurfacePair>(first, options, block_size, result, [&](std::size_t i, SurfacePair& pair) {
     Surface from = one_of_pair("first", [&] { return whole_surface(valid_surface(first, i), "blend"); });
     Surface to = one_of_pair("second", [&] { return whole_surface(valid_surface(second, i), "blend"); });
-    return blend_pair(std::move(from), std::move(to), options, measures, result.report);
+    pair.prepare(std::move(from), std::move(to), options, result.report);
   });
   return result;
 }

@@ -24,7 +24,9 @@ class BundlePoint {
   std::span<const double> lifted(int k) const { return std::span(lifted_).subspan(k * width_, width_); }
 
   /// Derivative k of the lines' points, as [lines, dim].
-  std::span<const double> cartesian(int k) const { return std::span(cartesian_).subspan(k * size(), size()); }
+  std::span<const double> cartesian(int k) const {
+    return std::span(cartesian_.empty() ? lifted_ : cartesian_).subspan(k * size(), size());
+  }
 
   std::size_t size() const { return lines * columns.dim; }
   double inner(std::span<const double> a, std::span<const double> b) const {
@@ -38,7 +40,7 @@ class BundlePoint {
   }
 
   /// The longest step of the parameter over which the derivatives from the second up to `order` change the direction,
-  /// the speed or a weight but little. `kept_bend` is a curvature vector that does not count as a change.
+  /// the speed, a weight or a radius but little. `kept_bend` is a curvature vector that does not count as a change.
   double tame_step(int order, std::span<const double> kept_bend) const;
 
   Columns columns;
@@ -49,9 +51,26 @@ class BundlePoint {
   std::vector<double> bend;     ///< The curvature vector.
 
  private:
+  void differentiate_end(const Curve& lines, std::size_t rows);
+  void differentiate(const Curve& lines, double t, std::size_t rows);
+
   std::size_t width_ = 0;
-  std::vector<double> lifted_, cartesian_;
+  std::vector<double> lifted_;
+  std::vector<double> cartesian_;  ///< Empty if it would be the same.
 };
+
+/// The lines' points at a parameter, as [lines, dim].
+void bundle_position(const Curve& lines, Columns columns, double t, double* points);
+
+/// Spans that start short, to let a wild end fade, grow by this factor. A higher degree spreads each control point over
+/// more spans, so those must grow more slowly.
+inline double span_growth(int degree) { return degree <= 3 ? 2 : 1 + 3.0 / degree; }
+
+/// The first of them is at least this share of them all.
+inline constexpr double least_span_share = 1e-9;
+
+/// Throws Failure unless there are new knots, and rounding leaves each clear of the one before.
+void expect_distinct_knots(double joint, std::span<const double> knots, double roundings = 64);
 
 /// True if the weights are positive and the radii are not negative, from control point `first` on.
 bool has_sound_scalars(const Curve& lines, Columns columns, std::size_t first);

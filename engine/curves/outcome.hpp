@@ -7,9 +7,8 @@
 
 namespace batten {
 
-/// The result for one curve, held until its turn comes. Its arrays are reused from curve to curve.
-struct Outcome {
-  Curve curve;
+/// Work on one item, which may have failed.
+struct Fallible {
   std::optional<Failure> failure;
 
   /// Runs `step` and keeps the Failure that it throws. True if there was none.
@@ -22,6 +21,11 @@ struct Outcome {
     }
     return !failure;
   }
+};
+
+/// The result for one curve, held until its turn comes. Its arrays are reused from curve to curve.
+struct Outcome : Fallible {
+  Curve curve;
 
   void append_to(CurveBatch& batch) {
     if (!failure) return batch.push_back(curve);

@@ -161,12 +161,6 @@ void ProblemLanes::solve() {
   const bool least_bending = size > shape_->conditions.size();
   const std::size_t band = find_band(size, least_bending);
   const int node_count = least_bending ? shape_->degree - 1 : 0;
-  double nodes[2 * max_gauss_nodes];
-  double* next = nodes;
-  for (const GaussNode node : gauss_rule(std::max(node_count, 1))) {
-    *next++ = node.at;
-    *next++ = node.weight;
-  }
   kernels::solve_splines.on(isa_)(lanes_, {.size = size,
                                            .band = band,
                                            .fixed = shape_->fixed,
@@ -174,7 +168,7 @@ void ProblemLanes::solve() {
                                            .condition_slots = condition_slots_.data(),
                                            .first_columns = first_columns_.data(),
                                            .node_count = node_count,
-                                           .nodes = nodes,
+                                           .nodes = gauss_rule(std::max(node_count, 1)).data(),
                                            .work = work_.reserve(lane_count_ * size * (band + shape_->width))});
 }
 

@@ -4,13 +4,11 @@
 #include <functional>
 #include <span>
 
+#include "kernels/curves/gauss_node.hpp"
+
 namespace batten {
 
-/// A node of a quadrature rule on [0, 1].
-struct GaussNode {
-  double at;
-  double weight;
-};
+using kernels::GaussNode;
 
 inline constexpr int max_gauss_nodes = 32;
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "engine/core/batches.hpp"
+#include "engine/curves/basis.hpp"
 #include "engine/curves/bundle.hpp"
-#include "engine/curves/evaluate.hpp"
 #include "engine/curves/outcome.hpp"
 #include "engine/curves/split_join.hpp"
 #include "engine/extend/tail.hpp"
@@ -31,7 +31,8 @@ struct FitGroup {
 };
 
 struct Approximation {
-  Outcome outcome;
+  Outcome outcome;  ///< Lifted, until the fit is joined to it.
+  Columns columns;
   double speed = 0;  ///< At the joint.
   double max_error = NAN, max_bulge = NAN;
   std::vector<double> params;
@@ -67,12 +68,23 @@ void add_to_group(const Curve& curve, const SampleBatch& targets, std::size_t in
     if (!targets.radii.empty())
       std::copy_backward(targets.radii.begin() + first, targets.radii.begin() + end, samples.radii.end());
   }
-  Evaluator evaluator(curve, curve.degree);
-  const double* const rows = evaluator.at(curve.knots.back(), Side::left);
-  fit::StartDerivatives& start = group.starts.emplace_back();
-  for (int k = 1; k < std::max(curve.degree, 2); ++k)
-    start[k - 1] = to_vec(rows + k * evaluator.width(), dim + (curve.radii.empty() ? 0 : 1));
   group.curves.push_back(index);
+}
+
+/// Lifts the curve, and returns the derivatives at its end. They come from the numbers that the joint is made of, since
+/// on a short last span any other rounding would give others.
+fit::StartDerivatives lift_and_measure(Approximation& one, BundlePoint& end) {
+  Curve& curve = one.outcome.curve;
+  one.columns = columns_of(curve);
+  if (one.columns.width() > one.columns.dim) curve = lift(curve);
+  end.measure(curve, one.columns, curve.knots.back(), curve.degree - 1);
+  fit::StartDerivatives start{};
+  for (int k = 1; k < std::max(curve.degree, 2); ++k) {
+    for (int c = 0; c < one.columns.dim + int(one.columns.radius); ++c)
+      start[k - 1][c] = end.lifted(k)[c] / end.weight(0);
+  }
+  one.speed = norm(start[0].data(), one.columns.dim);
+  return start;
 }
 
 void expect_suited(const Curve& curve, const SampleBatch& targets, std::size_t index) {
@@ -86,22 +98,35 @@ void expect_suited(const Curve& curve, const SampleBatch& targets, std::size_t i
     throw Failure(Status::invalid_curve, "the targets have radii, but the curve has none");
 }
 
+/// Throws Failure if the lifted curve's own end, from the span `first` on, gives other control points than the fit has.
+void expect_same_start(const Curve& lifted, std::size_t first, const Curve& fitted, double weight, double most) {
+  const int degree = lifted.degree;
+  double arguments[max_degree], shares[max_degree + 1], point[max_dimensions + 2];
+  std::fill_n(arguments, degree, lifted.knots[first]);
+  for (int j = 1; j < degree; ++j) {
+    arguments[j] = lifted.knots[first + j];
+    // Any span of its support has this control point as a blossom, and the last needs no extrapolation.
+    const std::size_t span = std::min(first + j, lifted.size() - 1);
+    blossom_shares(lifted.knots, degree, span, arguments, shares);
+    combine_rows(shares, degree + 1, &lifted.control_points[(span - degree) * lifted.dim], lifted.dim, point);
+    for (int c = 0; c < lifted.dim; ++c) point[c] /= weight;
+    const double apart = distance(point, &fitted.control_points[j * fitted.dim], fitted.dim) +
+                         (fitted.radii.empty() ? 0 : std::abs(point[fitted.dim] - fitted.radii[j]));
+    if (!(apart <= most)) throw Failure(Status::unstable, "the derivatives at the end are lost in rounding");
+  }
+}
+
 /// The fit's first control points repeat what the curve's own end says, so those of the curve take their place.
-void join_fit(Approximation& one, const Curve& fitted, std::span<const double> params) {
+void join_fit(Approximation& one, const Curve& fitted, std::span<const double> params, double margin) {
   Curve& curve = one.outcome.curve;
   const std::size_t degree = curve.degree, count = curve.size();
   const double joint = curve.knots.back();
   const double scale = end_speed(fitted, End::start) / one.speed;
   std::vector<double> knots(fitted.knots.begin() + degree + 1, fitted.knots.end() - degree);
-  double before = joint;
-  for (double& knot : knots) {
-    knot = joint + scale * knot;
-    if (!(knot - std::exchange(before, knot) > 1e4 * double_epsilon * std::abs(knot)))
-      throw Failure(Status::unstable, "the new spans are lost in the rounding of the knots");
-  }
-  const Columns columns = columns_of(curve);
-  const double weight = columns.weight ? curve.weights.back() : 1;
-  if (columns.width() > columns.dim) curve = lift(curve);
+  for (double& knot : knots) knot = joint + scale * knot;
+  expect_distinct_knots(joint, knots, 1e4);
+  const Columns columns = one.columns;
+  const double weight = columns.weight ? curve.control_points.back() : 1;
   add_spans(curve, knots);
   for (std::size_t j = degree; j < fitted.size(); ++j) {
     double* const row = &curve.control_points[(count + j - degree) * columns.width()];
@@ -109,6 +134,7 @@ void join_fit(Approximation& one, const Curve& fitted, std::span<const double> p
     if (columns.radius) row[columns.dim] = weight * fitted.radii[j];
     if (columns.weight) row[columns.width() - 1] = weight;
   }
+  expect_same_start(curve, count, fitted, weight, margin);
   if (columns.width() > columns.dim) curve = project(std::move(curve), columns);
   std::copy_n(end_point(fitted), curve.dim, curve.control_points.end() - curve.dim);
   for (const double param : params) one.params.push_back(joint + scale * param);
@@ -126,7 +152,7 @@ void fit_group(const FitGroup& group, int degree, const ExtendOptions& options, 
             : std::span<const double>();
     const bool is_done = one.outcome.attempt([&] {
       pass_on_failure(fitted.report, i);
-      join_fit(one, fitted[i], params);
+      join_fit(one, fitted[i], params, joint_margin * options.tol.value_or(0));
     });
     const double margin = options.tol.value_or(0) - group.tolerances[i];
     one.max_error =
@@ -140,6 +166,7 @@ void fit_group(const FitGroup& group, int degree, const ExtendOptions& options, 
 CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
   const double tol = options.tol.value_or(0);
   std::vector<Approximation> all(curves.size());
+  BundlePoint end;
   std::map<std::pair<int, bool>, FitGroup> groups;  // By the degree, and by whether there are radii.
   for (std::size_t i = 0; i < curves.size(); ++i) {
     Curve& curve = all[i].outcome.curve;
@@ -147,9 +174,10 @@ CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targ
       load_open_curve(curves, i, options.end, curve);
       expect_suited(curve, targets, i);
       const double share = end_on_polynomial(curve, tol);
-      all[i].speed = end_speed(curve, End::end);
+      end_speed(curve, End::end);  // It refuses a zero tangent.
       FitGroup& group = groups[{curve.degree, !curve.radii.empty()}];
       add_to_group(curve, targets, i, group);
+      group.starts.push_back(lift_and_measure(all[i], end));
       group.tolerances.push_back(share * tol);
     });
   }

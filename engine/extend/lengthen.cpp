@@ -4,11 +4,10 @@
 #include <cmath>
 
 #include "engine/core/batches.hpp"
-#include "engine/curves/arc_length.hpp"
-#include "engine/curves/outcome.hpp"
 #include "engine/curves/split_join.hpp"
+#include "engine/extend/conic_runout.hpp"
 #include "engine/extend/extend.hpp"
-#include "engine/extend/runouts.hpp"
+#include "engine/extend/smooth_runout.hpp"
 #include "engine/extend/tail.hpp"
 #include "engine/surfaces/net.hpp"
 #include "engine/trim/whole.hpp"
@@ -16,29 +15,35 @@
 namespace batten::engine::extend {
 namespace {
 
-/// Several spans come out only about as long as their path, so they are made this much longer, and cut.
-constexpr double cut_overshoot = 1.02;
+/// Extends bundles in one shape. The smooth ones wait for `finish`, so that they can share the lanes.
+class Lengthener {
+ public:
+  explicit Lengthener(ExtendShape shape) : shape_(shape) {}
 
-void lengthen(Curve& curve, const ExtendOptions& options, double length, Runout& runout) {
-  const Columns columns = columns_of(curve);
-  const double joint = curve.knots.back();
-  const bool is_lifted = columns.width() == columns.dim;
-  if (!is_lifted) curve = lift(curve);
-  const Runout::Result result = runout.add(curve, columns, options.shape, length, cut_overshoot);
-  if (!is_lifted || result.columns.weight) curve = project(std::move(curve), result.columns);
-  if (result.is_exact) return;
-  const std::optional<double> end = param_at_length(curve, joint, length);
-  if (!end) throw Failure(Status::unstable, "the extension falls short of its length");
-  curve = segment(curve, {curve.knots.front(), *end});
-}
+  /// Throws Failure.
+  void add(Outcome& bundle, Columns columns, double length) {
+    if (shape_ == ExtendShape::smooth && bundle.curve.degree > 1) return waiting_.push_back({&bundle, columns, length});
+    add_conic_runout(bundle.curve, columns, length, shape_ == ExtendShape::arc, end_);
+  }
 
-Surface lengthened(Surface surface, const ExtendOptions& options, double wanted, Runout& runout) {
+  void finish() { smooth_.run(waiting_); }
+
+ private:
+  ExtendShape shape_;
+  BundlePoint end_;
+  SmoothRunouts smooth_;
+  std::vector<Runout> waiting_;
+};
+
+Surface lengthened(Surface surface, const ExtendOptions& options, double wanted, Lengthener& lengthener) {
   constexpr int rounds = 4;
   const Direction edge = options.edge;
-  Curve lines = clamp(lines_along(surface, edge));
   if (is_closed_along(surface, edge))
     throw Failure(Status::invalid_curve,
                   "the surface is closed that way, and has no edge to extend; --edge picks the other");
+  const bool adds_weights = options.shape == ExtendShape::arc && surface.weights.empty();
+  if (adds_weights) surface.weights.resize(surface.nu * surface.nv, 1);
+  Curve lines = clamp(lines_along(surface, edge));
   if (options.end == End::start) lines = mirrored(std::move(lines));
   const Columns columns{.dim = 3, .weight = !surface.weights.empty()};
   const double joint = lines.knots.back();
@@ -46,18 +51,21 @@ Surface lengthened(Surface surface, const ExtendOptions& options, double wanted,
   // The net's lines grow by `mean` on average, which the middle of the edge need not.
   double mean = wanted;
   for (int round = 1;; ++round) {
-    Curve longer = lines;
-    if (runout.add(longer, columns, options.shape, mean, 1).columns.weight)
-      surface.weights.resize(surface.nu * surface.nv, 1);
-    if (longer.dim == lines.dim && !columns.weight) surface.weights.clear();
+    Outcome longer{{}, lines};
+    lengthener.add(longer, columns, mean);
+    lengthener.finish();
+    if (longer.failure) throw Failure(*longer.failure);
     const Curve middle =
-        iso_curve(with_lines(surface, edge, longer), across(edge), (along_edge.start + along_edge.end) / 2);
-    const double ratio = wanted / length(segment(middle, {joint, longer.knots.back()}));
+        iso_curve(with_lines(surface, edge, longer.curve), across(edge), (along_edge.start + along_edge.end) / 2);
+    const double ratio = wanted / length(segment(middle, {joint, longer.curve.knots.back()}));
     if (!(ratio < 1e3))
       throw Failure(Status::no_solution, "the surface has no direction to go on in at the middle of that edge");
-    if (round == rounds || std::abs(ratio - 1) < 1e-4)
-      return with_lines(surface, edge, options.end == End::start ? mirrored(std::move(longer)) : longer);
     mean *= ratio;
+    if (round < rounds && std::abs(ratio - 1) >= 1e-4) continue;
+    surface = with_lines(surface, edge, options.end == End::start ? mirrored(std::move(longer.curve)) : longer.curve);
+    const auto is_one = [](double weight) { return std::abs(weight - 1) <= 8 * double_epsilon; };
+    if (adds_weights && std::ranges::all_of(surface.weights, is_one)) surface.weights.clear();
+    return surface;
   }
 }
 
@@ -66,18 +74,34 @@ Surface lengthened(Surface surface, const ExtendOptions& options, double wanted,
 CurveBatch lengthen_curves(const CurveBatch& curves, const ExtendOptions& options) {
   check_layout(curves);
   CurveBatch result{.dim = curves.dim, .names = curves.names};
-  constexpr std::size_t usual_growth = 3;
-  result.knots.reserve(curves.knots.size() + usual_growth * curves.size());
-  result.control_points.reserve(curves.control_points.size() + usual_growth * curves.size() * curves.dim);
-  Runout runout;
-  Outcome outcome;
-  for (std::size_t i = 0; i < curves.size(); ++i) {
-    outcome.attempt([&] {
-      load_open_curve(curves, i, options.end, outcome.curve);
-      lengthen(outcome.curve, options, options.length.value_or(0), runout);
-      if (options.end == End::start) outcome.curve = mirrored(std::move(outcome.curve));
-    });
-    outcome.append_to(result);
+  const std::size_t usual_growth = (options.shape == ExtendShape::smooth ? 12 : 6) * curves.size();
+  result.knots.reserve(curves.knots.size() + usual_growth);
+  result.control_points.reserve(curves.control_points.size() + usual_growth * curves.dim);
+  if (options.shape == ExtendShape::arc) result.weights.reserve(curves.offsets.back() + usual_growth);
+  Lengthener lengthener(options.shape);
+  std::vector<std::pair<Outcome, Columns>> block(std::min(curves_per_block, curves.size()));
+  for (std::size_t first = 0; first < curves.size(); first += block.size()) {
+    const std::size_t count = std::min(block.size(), curves.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      Outcome& outcome = block[i].first;
+      outcome.attempt([&] {
+        Curve& curve = outcome.curve;
+        load_open_curve(curves, first + i, options.end, curve);
+        if (options.shape == ExtendShape::arc && !curve.radii.empty()) curve.weights.resize(curve.size(), 1);
+        const Columns columns = block[i].second = columns_of(curve);
+        if (columns.width() > columns.dim) curve = lift(curve);
+        lengthener.add(outcome, columns, options.length.value_or(0));
+      });
+    }
+    lengthener.finish();
+    for (std::size_t i = 0; i < count; ++i) {
+      Outcome& outcome = block[i].first;
+      const Columns columns = block[i].second;
+      if (!outcome.failure && columns.width() > columns.dim)
+        outcome.attempt([&] { outcome.curve = project(std::move(outcome.curve), columns); });
+      if (!outcome.failure && options.end == End::start) outcome.curve = mirrored(std::move(outcome.curve));
+      outcome.append_to(result);
+    }
   }
   return result;
 }
@@ -87,11 +111,11 @@ SurfaceBatch extend_surfaces(const SurfaceBatch& surfaces, const ExtendOptions& 
   if (!options.length) throw OptionError("surfaces are extended by --length");
   check_labels(surfaces.size(), surfaces.names, surfaces.report);
   SurfaceBatch result{.names = surfaces.names};
-  Runout runout;
+  Lengthener lengthener(options.shape);
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
     push_or_fail(result, [&] {
       return lengthened(whole_surface(valid_surface(surfaces, i), "extend"), options, options.length.value_or(0),
-                        runout);
+                        lengthener);
     });
   }
   return result;

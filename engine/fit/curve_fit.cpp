@@ -10,6 +10,7 @@
 #include "engine/fit/search/descent.hpp"
 #include "engine/fit/search/polyline_fallback.hpp"
 #include "engine/fit/search/refit.hpp"
+#include "engine/fit/split/lead_in.hpp"
 #include "engine/fit/split/pins.hpp"
 
 namespace batten::engine::fit {
@@ -26,6 +27,9 @@ constexpr int patient_crossing_rounds = 4;
 constexpr float least_decimated_error = 0.002F, least_merged_error = 3e-4F;
 /// In tolerances. It is well below the narrowest gap that the contract asks a curve to keep open.
 constexpr double least_merge_distance = 2e-4;
+
+/// In tolerances: how far a lead-in may move the curve.
+constexpr double most_lead_in_move = 0.4, least_lead_in_move = 2e-3, lead_in_shrinking = 0.125;
 
 bool add_tasks(PoolVector<Segment>& segments, Purpose purpose, std::vector<Task>& tasks) {
   const std::size_t before = tasks.size();
@@ -104,12 +108,32 @@ void CurveFit::restart(Start kind) { start(std::exchange(polyline_, {}).samples,
 void CurveFit::split() {
   segments_ = splitter_->split();
   splitter_.reset();
+  if (start_ <= Start::every_vertex && stray_rounds_ + crossing_rounds_ == 0) {
+    for (Segment& segment : segments_) segment.coarse.drop_from(segment.rows, polyline_);
+  }
   stage_ = Stage::segments;
 }
 
 /// Joins and certifies the segments, and keeps the curve if it holds.
 Certificate CurveFit::try_segments(std::span<const Segment> segments) {
   FittedCurve fitted = join_segments(polyline_, segments);
+  if (polyline_.samples.start == nullptr || polyline_.degree < 3) return try_curve(std::move(fitted), segments);
+  // A shorter lead-in moves the curve by less, which may cure a fault there.
+  for (double move = most_lead_in_move;; move *= lead_in_shrinking) {
+    FittedCurve led = fitted;
+    double end = 0;
+    try {
+      end = add_lead_in(polyline_, move, led.curve);
+    } catch (const Error&) {
+      return {.malformed = true};
+    }
+    Certificate certificate = try_curve(std::move(led), segments);
+    if (certificate.faults.empty() || fitted.params[0][certificate.faults[0]] >= end || move < least_lead_in_move)
+      return certificate;
+  }
+}
+
+Certificate CurveFit::try_curve(FittedCurve fitted, std::span<const Segment> segments) {
   if (!polyline_.pins.empty()) {
     meet_pins(polyline_, fitted);
     if (segments[0].head.smooth && !is_periodic(fitted.curve)) return {.malformed = true};

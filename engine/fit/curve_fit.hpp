@@ -64,6 +64,7 @@ class CurveFit {
   void finish_round();
   void start_round();
   Certificate try_segments(std::span<const Segment> segments);
+  Certificate try_curve(FittedCurve fitted, std::span<const Segment> segments);
   void fall_back(const Certificate* certificate);
 
   const FitOptions* options_;

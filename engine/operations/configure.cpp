@@ -135,6 +135,7 @@ std::string to_text(const OptionValue& value) {
   if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "true" : "false";
   if (const auto* integer = std::get_if<std::int64_t>(&value)) return std::to_string(*integer);
   if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  if (const auto* real = std::get_if<double>(&value)) return fmt::format("{}", *real);
   std::vector<std::string> words;
   for (const double number : numbers_of(value)) words.push_back(fmt::format("{}", number));
   return joined_words(words, ",");

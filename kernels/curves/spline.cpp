@@ -74,9 +74,9 @@ class SplineSolver {
     const V length = vectors(splines_.knots)[span + 1] - start;
     const std::size_t first = span - splines_.degree;
     for (int node = 0; node < system_.node_count; ++node) {
-      const V* bend = basis_.evaluate(mul_add(V(system_.nodes[2 * node]), length, start), 2);
+      const V* bend = basis_.evaluate(mul_add(V(system_.nodes[node].at), length, start), 2);
       for (std::size_t i = first > system_.fixed ? first : system_.fixed; i <= span; ++i) {
-        const V weighted = bend[i - first] * length * V(system_.nodes[2 * node + 1]);
+        const V weighted = bend[i - first] * length * V(system_.nodes[node].weight);
         for (std::size_t j = first; j <= span; ++j) add_term(system_.point_slots[i], j, weighted * bend[j - first]);
       }
     }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "kernels/curves/gauss_node.hpp"
 #include "kernels/isa.hpp"
 
 namespace batten::kernels {
@@ -42,8 +43,8 @@ struct SplineSystem {
   const std::size_t* first_columns;    ///< [size], none beyond its row's own index.
   /// With more unknowns than conditions: a rule on [0, 1] that integrates the square of a second derivative.
   int node_count;
-  const double* nodes;  ///< [node_count, 2], not in lanes: place and weight.
-  double* work;         ///< [size, band + width] in lanes.
+  const GaussNode* nodes;
+  double* work;  ///< [size, band + width] in lanes.
 };
 
 /// Finds the control points that meet the conditions and, if there is a choice, have the least integral of |C''|^2

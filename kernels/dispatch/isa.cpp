@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "kernels/probe/probe.hpp"
+
 namespace batten::kernels {
 namespace {
 
@@ -29,6 +31,7 @@ const char* isa_name(Isa isa) {
 
 // xsimd's own detection misreads AVX on AMD and ignores the operating system in old releases, so ask the compiler.
 bool isa_available(Isa isa) {
+  if (compiled_as.on(isa) == nullptr) return false;
 #if defined(__x86_64__)
   const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   if (isa == Isa::sse2) return true;

@@ -3,21 +3,7 @@
 
 #include "kernels/simd.hpp"
 
-// A loop over degree or dimension. In the tuned cases it must unroll early, or GCC keeps its arrays in memory.
-#if defined(BATTEN_GENERAL_SHAPES) || defined(BATTEN_ISA_SCALAR) || defined(BATTEN_SANITIZED)
-#define BATTEN_EACH for
-#else
-#define BATTEN_EACH _Pragma("GCC unroll 16") for
-#endif
-
 namespace batten::kernels::BATTEN_ISA {
-
-template <class V>
-BATTEN_INLINE V dot(const V* a, const V* b, int dim) {
-  V sum = a[0] * b[0];
-  BATTEN_EACH (int d = 1; d < dim; ++d) sum = mul_add(a[d], b[d], sum);
-  return sum;
-}
 
 /// 1 / x to about four digits, for what only steers the search.
 template <class V>

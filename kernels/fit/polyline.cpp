@@ -11,38 +11,38 @@ using Doubles = Vec<double>;
 /// `Dim` is 0 where the dimension is read at run time. After `dim` vectors, each lane holds the same coordinate again.
 template <int Dim>
 bool box_of(const double* points, std::size_t count, int given_dim, double* low, double* high) {
-  constexpr int width = lanes<double>, most_dim = Dim > 0 ? Dim : max_fit_dim;
+  constexpr int most_dim = Dim > 0 ? Dim : max_fit_dim;
   const int dim = Dim > 0 ? Dim : given_dim;
-  double repeated[most_dim * width];
-  if (count < width) {
-    for (int k = 0; k < dim * width; ++k) repeated[k] = points[k % (count * dim)];
+  double repeated[most_dim * lanes<double>];
+  if (count < lanes<double>) {
+    for (int k = 0; k < dim * lanes<double>; ++k) repeated[k] = points[k % (count * dim)];
     points = repeated;
-    count = width;
+    count = lanes<double>;
   }
   Doubles lows[most_dim], highs[most_dim], zeros[most_dim];
-  const double* const last = points + (count - width) * dim;
+  const double* const last = points + (count - lanes<double>)*dim;
   BATTEN_EACH (int k = 0; k < dim; ++k) {
-    lows[k] = highs[k] = load(last + k * width);
+    lows[k] = highs[k] = load(last + k * lanes<double>);
     zeros[k] = lows[k] * Doubles(0);  // NaN unless the value is finite.
   }
-  for (; points < last; points += width * dim) {
+  for (; points < last; points += lanes<double> * dim) {
     BATTEN_EACH (int k = 0; k < dim; ++k) {
-      const Doubles values = load(points + k * width);
+      const Doubles values = load(points + k * lanes<double>);
       lows[k] = lesser(values, lows[k]);
       highs[k] = greater(values, highs[k]);
       zeros[k] = mul_add(values, Doubles(0), zeros[k]);
     }
   }
-  double least[most_dim * width], most[most_dim * width];
+  double least[most_dim * lanes<double>], most[most_dim * lanes<double>];
   Doubles zero(0);
   BATTEN_EACH (int k = 0; k < dim; ++k) {
-    store(least + k * width, lows[k]);
-    store(most + k * width, highs[k]);
+    store(least + k * lanes<double>, lows[k]);
+    store(most + k * lanes<double>, highs[k]);
     zero = zero + zeros[k];
   }
   BATTEN_EACH (int d = 0; d < dim; ++d) {
     double from = least[d], to = most[d];
-    BATTEN_EACH (int k = 1; k < width; ++k) {
+    BATTEN_EACH (int k = 1; k < lanes<double>; ++k) {
       from = least[k * dim + d] < from ? least[k * dim + d] : from;
       to = most[k * dim + d] > to ? most[k * dim + d] : to;
     }

@@ -124,6 +124,13 @@ PaddedColumns Frame::to_local(const double* points, const double* radii, int use
   return result;
 }
 
+void keep_constant_axes(const Frame& frame, Curve& curve) {
+  for (int d = 0; d < curve.dim; ++d) {
+    if (std::count(frame.axes.begin(), frame.axes.begin() + frame.axis_count, d) > 0) continue;
+    for (std::size_t j = 0; j < curve.size(); ++j) curve.control_points[j * curve.dim + d] = frame.origin[d];
+  }
+}
+
 SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOptions& options) {
   const std::size_t first = batch.offsets[curve];
   SampleView view{batch.dim, batch.offsets[curve + 1] - first, batch.points.data() + first * batch.dim};

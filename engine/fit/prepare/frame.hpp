@@ -15,7 +15,7 @@ namespace batten::engine::fit {
 static_assert(std::tuple_size_v<VecN> == kernels::max_fit_dim);
 
 /// The derivatives of a curve that a fit must go on from, of the orders 1 and up, below the degree. Each has its radius
-/// after its coordinates. The fit's parameter runs at another pace.
+/// after its coordinates. The fit's parameter runs at another speed.
 using StartDerivatives = std::array<VecN, kernels::max_fit_degree - 1>;
 
 /// One curve of a batch, where it lies.
@@ -53,6 +53,9 @@ struct Frame {
   /// Converts `count` of the user's points to local coordinates. They are padded with the first.
   PaddedColumns to_local(const double* points, const double* radii, int user_dim, std::size_t count) const;
 };
+
+/// Knot insertion rounds, even on an axis where the curve never moves. This undoes that.
+void keep_constant_axes(const Frame& frame, Curve& curve);
 
 SampleView view_curve(const SampleBatch& batch, std::size_t curve, const FitOptions& options);
 

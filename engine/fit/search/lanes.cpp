@@ -70,8 +70,11 @@ class Lane {
     search_.fixed_knot_row[lane_] = segment_.seam_row > 0 ? Real(segment_.seam_row) : -1;
     search_.fewest_spans[lane_] = Real(fewest_spans(segment_));
     const std::size_t rows_per_span = polyline_.rows_per_span;
+    const double gaps = segment_.coarse.empty() ? last_ : double(segment_.coarse.all_count() - 1);
     search_.most_first_spans[lane_] =
-        Real(rows_per_span > fewest_rows_per_span ? last_ / (double(rows_per_span) * first_span_factor) : last_);
+        Real(rows_per_span > fewest_rows_per_span
+                 ? std::min<double>(gaps / (double(rows_per_span) * first_span_factor), last_)
+                 : last_);
     const bool has_free_knots = polyline_.against == Against::samples || search_.schedule.descent_rounds > 0;
     search_.lock[lane_] = strict || !has_free_knots || polyline_.degree == 1 ? kernels::locked_on_row : 0;
     search_.error_scale[lane_] = Real(strict ? strict_error_scale : 1) - std::min(rounding, Real(most_rounding));
@@ -109,6 +112,16 @@ class Lane {
     for (int i = 0; search_.has_knots && i <= last_; ++i) at(kernels::column_knot_fraction, i) = segment_.rows[i].knot;
   }
 
+  /// Follows `pack_rows`. The chord over a dropped row says little of where the curve may be.
+  void pack_coarse_limits() const {
+    const CoarseRows& coarse = segment_.coarse;
+    for (int i = 0; !coarse.empty() && i <= last_; ++i) {
+      at(kernels::column_allowed_error, i) *= coarse.error_share(i);
+      const int dropped = i < last_ ? int(coarse.place_of(i + 1) - coarse.place_of(i)) - 1 : 0;
+      at(kernels::column_allowed_stray, i) += Real(unbounded_slack) * Real(dropped);
+    }
+  }
+
   template <class Dim>
   void unpack(Dim dim) {
     segment_.solved = search_.best_spans[lane_] > 0;
@@ -116,6 +129,7 @@ class Lane {
       unpack_spline(dim);
       segment_.solved = has_single_knots(segment_);
     }
+    if (segment_.solved && !segment_.coarse.empty()) segment_.coarse.restore_with_params(segment_.rows);
     if (!segment_.solved && search_.schedule.descent_rounds == 0) add_rows_where_failed();
   }
 
@@ -200,11 +214,14 @@ class Lane {
                  knot = at(kernels::column_best_knot, i);
       segment_.rows[i].knot = knot > 0 ? std::clamp(float((knot - low) / (high - low)), 1e-3F, 1.0F) : 0;
     }
-    GapFlags split(segment_.rows.size(), 0);
+    CoarseRows& coarse = segment_.coarse;
+    GapFlags split(coarse.empty() ? segment_.rows.size() : coarse.all_count(), 0);
     for (int i = 0; i <= last_; ++i) {
       if (at(kernels::column_squared_error_ratio, i) <= 1) continue;
-      for (int gap = std::max(i - 1, 0); gap <= std::min(i + 1, last_); ++gap) split[gap] = 1;
+      const int row = coarse.empty() ? i : int(coarse.place_of(i));
+      for (int gap = std::max(row - 1, 0); gap <= std::min(row + 1, int(split.size()) - 1); ++gap) split[gap] = 1;
     }
+    if (!coarse.empty()) coarse.restore_with_knots(segment_.rows);
     segment_.seam_row += std::count(split.begin(), split.begin() + segment_.seam_row, 1);
     bisect_gaps(segment_.rows, split);
   }
@@ -251,6 +268,7 @@ void search_as(std::span<Segment* const> segments, Purpose purpose, const kernel
     for (Lane<Real>& lane : all)
       with_dim(polyline.frame.dim, [&](auto dim) { lane.pack_rows(dim, first, first + packed_rows); });
   }
+  for (const Lane<Real>& lane : all) lane.pack_coarse_limits();
   kernel(search);
   with_dim(polyline.frame.dim, [&](auto dim) {
     for (Lane<Real>& lane : std::span(all).first(segments.size())) lane.unpack(dim);

@@ -51,7 +51,7 @@ Schedule fast_schedule(Purpose purpose, bool is_retry, int degree) {
   }
   if (purpose == Purpose::window) return followed_by({}, {.passes = 8, .surplus = 1.25F, .discount = 0.4F});
   // The few lanes that are left after two repairs are retried together, so that they do not hold up their vectors.
-  constexpr Step first{none, 1, rough, 0}, even{redistribute, 1.28F, rough, 0.77F},
+  constexpr Step first{none, 1, rough, 0}, even{redistribute, 1.23F, rough, 0.77F},
       repair{insert_wide, 1.43F, point, 0.86F};
   // The first knots are those of a cubic, so other degrees move them once more.
   return degree == 3 ? schedule_of({first, even, repair, repair})

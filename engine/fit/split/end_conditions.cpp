@@ -24,20 +24,6 @@ VecN velocity_between(const Polyline& polyline, const Row& from, const Row& to) 
   return result;
 }
 
-/// Takes all the given derivatives, in a parameter in which the curve starts at this speed.
-void go_on_from(const Polyline& polyline, double speed, EndCondition& condition) {
-  const Frame& frame = polyline.frame;
-  const StartDerivatives& derivatives = *polyline.samples.start;
-  const double pace = speed * frame.unit / scaled_norm(derivatives[0].data(), polyline.samples.dim);
-  double scale = 1 / frame.unit;
-  condition.order = polyline.degree;
-  for (int k = 1; k < polyline.degree; ++k) {
-    scale *= pace / (polyline.degree + 1 - k);
-    for (int d = 0; d < frame.axis_count; ++d) condition.terms[k][d] = derivatives[k - 1][frame.axes[d]] * scale;
-    if (frame.has_radius) condition.terms[k][frame.dim - 1] = derivatives[k - 1][polyline.samples.dim] * scale;
-  }
-}
-
 }  // namespace
 
 EndCondition condition_on_row(const Polyline& polyline, const Row& row) {
@@ -61,7 +47,6 @@ EndCondition condition_at_end(const Polyline& polyline, const Row& row, const Ro
   const double least_speed = least_move / (std::abs(inner.param - row.param) * polyline.degree);
   const double speed = std::max(norm(condition.terms[1].data(), centre_dim), least_speed);
   for (int d = 0; d < centre_dim; ++d) condition.terms[1][d] = (*tangent)[d] * speed;
-  if (row.vertex == 0 && polyline.samples.start != nullptr) go_on_from(polyline, speed * polyline.degree, condition);
   return condition;
 }
 
@@ -117,10 +102,9 @@ void junction_point(const EndCondition& condition, const double* junction, int p
 
 void follow_tangents(Segment& segment) {
   const int dim = segment.polyline->frame.dim;
-  for (int j = 1; !segment.head.smooth && j < segment.head.order; ++j) {
-    double offsets[kernels::max_fit_degree];
-    for (int k = 0; k < j; ++k) offsets[k] = segment.knot(k) - segment.rows[0].param;
-    blossom(segment.head, offsets, j, dim, &segment.control_points[j * dim]);
+  if (!segment.head.smooth && segment.head.order == 2) {
+    const double offset = segment.knot(0) - segment.rows[0].param;
+    blossom(segment.head, &offset, 1, dim, &segment.control_points[dim]);
   }
   if (!segment.tail.smooth && segment.tail.order == 2) {
     const double offset = segment.knot(std::ssize(segment.inner_knots) - 1) - segment.rows.back().param;

@@ -26,7 +26,7 @@ void blossom(const EndCondition& condition, const double* offsets, int count, in
 /// to that knot in the full knot vector.
 void junction_point(const EndCondition& condition, const double* junction, int place, int dim, double* result);
 
-/// Puts the control points next to ends with a given tangent or given derivatives on those, to the last digit.
+/// Puts the control points next to ends with a given tangent on that tangent, to the last digit.
 void follow_tangents(Segment& segment);
 
 }  // namespace batten::engine::fit

@@ -34,12 +34,14 @@ std::vector<double> knots_for_pins(const Polyline& polyline, const FittedCurve& 
   return added;
 }
 
-std::vector<bool> fixed_control_points(const Frame& frame, const Curve& curve) {
+std::vector<bool> fixed_control_points(const Polyline& polyline, const Curve& curve) {
+  const Frame& frame = polyline.frame;
   const std::size_t count = curve.size(), degree = curve.degree;
   std::vector<bool> fixed(count);
   for (std::size_t j = 0; degree > 1 && j < count; ++j) fixed[j] = curve.knots[j + 1] == curve.knots[j + degree];
   if (degree > 1 && frame.start_tangent) fixed[1] = true;
   if (degree > 1 && frame.end_tangent) fixed[count - 2] = true;
+  if (polyline.samples.start != nullptr) std::fill_n(fixed.begin(), degree, true);
   return fixed;
 }
 
@@ -70,12 +72,7 @@ void meet_pins(const Polyline& polyline, FittedCurve& fitted) {
   } catch (const Error&) {
     return;  // The knots are out of order, which the certificate will find.
   }
-  // Knot insertion rounds, even on an axis where the curve never moves.
-  const Frame& frame = polyline.frame;
-  for (int d = 0; d < curve.dim; ++d) {
-    if (std::count(frame.axes.begin(), frame.axes.begin() + frame.axis_count, d) > 0) continue;
-    for (std::size_t j = 0; j < curve.size(); ++j) curve.control_points[j * curve.dim + d] = frame.origin[d];
-  }
+  keep_constant_axes(polyline.frame, curve);
   move_onto_pins(polyline, fitted);
 }
 
@@ -85,7 +82,7 @@ void move_onto_pins(const Polyline& polyline, FittedCurve& fitted) {
   const std::size_t degree = curve.degree, count = curve.size(), dim = frame.dim;
   const bool is_periodic = curve.knots[0] < curve.knots[degree];  // The fitter clamps every other curve.
   const std::size_t distinct = is_periodic ? count - degree : count;
-  const std::vector<bool> fixed = fixed_control_points(frame, curve);
+  const std::vector<bool> fixed = fixed_control_points(polyline, curve);
   for (int solve = 0; solve < pin_solves; ++solve) {
     const PaddedColumns local = frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, count);
     ChainEquations equations(distinct, degree, dim, is_periodic);

@@ -1,0 +1,16 @@
+// Gives a fit the higher derivatives of the curve that it goes on from.
+//
+// Those say little about the samples that follow, and a search that had to hold them would spend many knots on undoing
+// them. So the search holds only the tangent. Each further derivative gets one knot near the start afterwards, which
+// lets it fade before it moves the curve by much.
+#pragma once
+
+#include "engine/fit/prepare/polyline.hpp"
+
+namespace batten::engine::fit {
+
+/// Gives a curve of degree 3 or more, which starts along `polyline.samples.start`, all those derivatives. No control
+/// point moves by more than `most_move` tolerances. Returns the parameter from which on the curve is as before.
+double add_lead_in(const Polyline& polyline, double most_move, Curve& curve);
+
+}  // namespace batten::engine::fit
