@@ -78,15 +78,17 @@ std::vector<std::string> validate_steps(std::span<Step> steps) {
 
 Attributes record_steps(std::span<Step> steps) {
   Attributes attributes;
+  attributes.reserve(16);
   std::string commands;
   for (Step& step : steps) {
     commands += (commands.empty() ? "" : "; ") + step.name;
     for (const Option& option : step.operation->options()) {
       const OptionValue value = option.get();
+      if (std::holds_alternative<std::monostate>(value)) continue;
       const std::string text = to_text(value);
       if (text.empty()) continue;
       set_attribute(attributes, option.name, value);
-      if (option.type != Option::Type::flag) commands += fmt::format(" --{} {}", option.name, text);
+      if (option.type != Option::Type::flag) commands.append(" --").append(option.name).append(" ").append(text);
       if (value == OptionValue(true)) commands += " --" + option.name;
     }
   }

@@ -49,8 +49,6 @@ def expect_paths(data: Any, name: str) -> list[str]:
 def make_input(data: Any, kinds: Sequence[str], arrays: dict[str, Any] | None = None) -> Input:
     """`kinds` says what plain arrays stand for. `arrays` are more columns of samples."""
     arrays = arrays or {}
-    if type(data) is np.ndarray and data.dtype.kind == "f" and data.ndim == 2 and kinds[0] == "samples":
-        return _borrowed(gather_samples(data, **arrays), {})  # For one curve, the tests below would take too long.
     data = list(data) if isinstance(data, Iterator) else data
     paths = paths_in(data)
     if not paths and not arrays and kinds[0] != "grids" and (request := foreign_request(data)):

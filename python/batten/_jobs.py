@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
+from ._arrays import Floats
 from ._batch import Batch
 from ._batches import BATCH_TYPES, KINDS
 from ._errors import FailureWarning, OptionError, Status, warn
@@ -110,8 +111,19 @@ def job_request(inputs: Sequence[Input], output: Any, options: dict[str, Any]) -
 
 def run_job(command: str, inputs: Sequence[Input], output: Any, options: dict[str, Any], **more: Any) -> dict[str, Any]:
     request = job_request(inputs, output, options) | more
-    quick = command in _QUICK_COMMANDS and inputs[0].samples <= _FEW_SAMPLES
-    return call_engine(lambda control: control.run(command, request), quick)
+    return call_engine(lambda control: control.run(command, request), _is_quick(command, inputs[0].samples))
+
+
+def run_on_curve(command: str, points: Floats, options: dict[str, Any]) -> dict[str, Any]:
+    """The same for the points of one curve, with no output."""
+    count, dim = points.shape
+    curve = {"outline": {"dim": dim, "offsets": np.array((0, count))}, "columns": {"points": (points,)}}
+    request = {"inputs": (curve,), "options": plain_options(options)}
+    return call_engine(lambda control: control.run(command, request), _is_quick(command, count))
+
+
+def _is_quick(command: str, samples: float) -> bool:
+    return command in _QUICK_COMMANDS and samples <= _FEW_SAMPLES
 
 
 def failures_in(summary: dict[str, Any]) -> list[Failure]:

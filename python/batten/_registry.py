@@ -11,8 +11,8 @@ from . import _core
 from ._batches import KINDS
 from ._commands import verdicts_of
 from ._inputs import Input, make_input
-from ._jobs import outcome_of, run_job
-from ._samples import SAMPLE_ARRAYS
+from ._jobs import outcome_of, run_job, run_on_curve
+from ._samples import SAMPLE_ARRAYS, is_one_curve
 
 _OPTION_TYPES = ("bool", "int", "float", "str", "ArrayLike", 'float | Literal["auto"]')
 _ARRAYS_HELP = "For samples in memory, as in batten.Samples."
@@ -39,6 +39,8 @@ class Operation:
         #: The input that arrays such as `offsets` belong to.
         self.sampled = next((key for key, kinds in self.inputs.items() if "samples" in kinds), None)
         self.options = {option["name"].replace("-", "_") for option in described["options"]}
+        self.scalar_options = self.options - set(SAMPLE_ARRAYS)
+        self.takes_one_array = [kinds[0] for kinds in self.inputs.values()] == ["samples"]
         self.keywords = self._keywords([*described["options"], *described["common"]])
 
     def _keywords(self, options: list[dict[str, Any]]) -> list[Keyword]:
@@ -108,6 +110,10 @@ class Operation:
 
     def function(self) -> Callable[..., Any]:
         def function(*arguments: Any, **keywords: Any) -> Any:
+            # The layers that take every kind of input would cost a third as much as fitting one short curve.
+            if self.takes_one_array and len(arguments) == 1 and is_one_curve(arguments[0]):
+                if keywords.keys() <= self.scalar_options:
+                    return outcome_of(self.name, run_on_curve(self.name, arguments[0], keywords))
             return self(**self.bind(arguments, keywords))
 
         function.__name__ = function.__qualname__ = self.name

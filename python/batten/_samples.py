@@ -39,6 +39,13 @@ class LooseSamples:
         return {"dim": self.dim, "offsets": self.offsets, "pinned": self.pinned, **labels, **counts}
 
 
+def is_one_curve(data: Any) -> bool:
+    """True for an array that needs no conversion and no further check to be the points of a curve."""
+    return (
+        type(data) is np.ndarray and data.ndim == 2 and data.dtype.char == "d" and 0 < data.shape[1] <= MOST_DIMENSIONS
+    )
+
+
 def gather_samples(
     points: Any,
     offsets: Any = None,

@@ -41,13 +41,24 @@ class Buffer {
   Py_buffer view_{};
 };
 
-/// A flat array of `Number` that takes over the vector's memory.
+/// A flat array of `Number`, which NumPy calls `dtype`. It takes over the vector's memory, unless copying is quicker.
 template <class Number, class Element>
-nb::object adopt_as_array(std::vector<Element> values) {
+nb::object as_array(std::vector<Element> values, const char* dtype) {
+  constexpr std::size_t most_copied_bytes = 4096;
+  const std::size_t bytes = values.size() * sizeof(Element), count = bytes / sizeof(Number);
+  if (bytes <= most_copied_bytes) {
+    static const nb::handle make = nb::object(nb::module_::import_("numpy").attr("empty")).release();
+    static const nb::handle type = nb::module_::import_("numpy").attr("dtype")(dtype).release();
+    nb::object array = make(count, type);
+    if (bytes == 0) return array;
+    Py_buffer view;
+    if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_WRITABLE) != 0) throw nb::python_error();
+    std::memcpy(view.buf, values.data(), bytes);
+    PyBuffer_Release(&view);
+    return array;
+  }
   auto* owned = new std::vector<Element>(std::move(values));
   const nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<std::vector<Element>*>(vector); });
-  const std::size_t count = owned->size() * sizeof(Element) / sizeof(Number);
-  owned->reserve(1);  // An array needs an address even when it is empty.
   return nb::cast(nb::ndarray<nb::numpy>(owned->data(), 1, &count, owner, nullptr, nb::dtype<Number>()));
 }
 

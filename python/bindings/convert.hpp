@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <unordered_map>
 
 #include "engine/core/batches.hpp"
 #include "python/bindings/buffer.hpp"
@@ -53,6 +54,21 @@ inline std::string load_text(nb::handle text) {
   return {bytes.c_str(), bytes.size()};
 }
 
+/// The name of a member as a key. Making and hashing a string for each use would slow a small call. It needs the GIL.
+inline nb::handle key_of(const char* literal) {
+  static std::unordered_map<const char*, nb::handle> keys;
+  nb::handle& key = keys[literal];
+  if (!key.is_valid()) key = PyUnicode_InternFromString(literal);
+  if (!key.is_valid()) throw nb::python_error();
+  return key;
+}
+
+/// The member of a struct that is given as a dict, or None.
+inline nb::handle member_of(const nb::dict& members, const char* literal) {
+  PyObject* const found = PyDict_GetItem(members.ptr(), key_of(literal).ptr());
+  return found != nullptr ? found : Py_None;
+}
+
 /// Moves from `value`.
 template <class T>
 nb::object dump(T& value) {
@@ -66,11 +82,8 @@ nb::object dump(T& value) {
   } else if constexpr (std::is_same_v<Plain, std::monostate>) {
     return nb::none();
   } else if constexpr (NumberVector<Plain>) {
-    using Number = typename Stored<typename Plain::value_type>::Number;
-    if (!value.empty()) return adopt_as_array<Number>(std::move(value));
-    // Most optional members are empty, and a new array for each would slow a small call.
-    static const nb::handle empty = adopt_as_array<Number>(Plain()).release();
-    return empty.attr("view")();
+    using Storage = Stored<typename Plain::value_type>;
+    return as_array<typename Storage::Number>(std::move(value), Storage::dtype);
   } else if constexpr (is_a<Plain, std::optional>) {
     return value ? dump(*value) : nb::none();
   } else if constexpr (is_a<Plain, std::pair>) {
@@ -88,7 +101,7 @@ nb::object dump(T& value) {
     return items;
   } else {
     nb::dict members;
-    fields(value, [&](const char* name, auto& member) { members[name] = dump(member); });
+    fields(value, [&](const char* name, auto& member) { members[key_of(name)] = dump(member); });
     return members;
   }
 }
@@ -127,7 +140,7 @@ void load(nb::handle object, T& value) {
     for (const nb::handle item : object) load(item, value.emplace_back());
   } else {
     const auto members = nb::cast<nb::dict>(object);
-    fields(value, [&](const char* name, auto& member) { load(members.get(name, nb::none()), member); });
+    fields(value, [&](const char* name, auto& member) { load(member_of(members, name), member); });
   }
 }
 

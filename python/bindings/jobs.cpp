@@ -56,7 +56,8 @@ Step step_named(const std::string& name) { return name == "verify" ? make_verify
 /// From a dict with "paths", with "batch", with "frame", with "geojson", or with "outline" and "columns".
 JobInput load_input(nb::handle object) {
   const auto input = nb::cast<nb::dict>(object);
-  if (input.contains("columns")) return borrow_samples(input["outline"], nb::cast<nb::dict>(input["columns"]));
+  if (const nb::handle columns = member_of(input, "columns"); !columns.is_none())
+    return borrow_samples(member_of(input, "outline"), nb::cast<nb::dict>(columns));
   if (input.contains("frame")) return frame_input(nb::cast<nb::dict>(input["frame"]));
   if (input.contains("geojson")) return geojson_input(input["geojson"]);
   if (input.contains("batch")) return {.batch = std::make_shared<const Batch>(loaded<Batch>(input["batch"]))};
@@ -75,7 +76,7 @@ void set_options(const std::vector<Option>& options, const Attributes& values) {
 }
 
 Job job_for(const std::string& command, const nb::dict& request) {
-  const auto field = [&](const char* name) { return request.get(name, nb::none()); };
+  const auto field = [&](const char* name) { return member_of(request, name); };
   Job job = command == "run" ? read_job_file(load_text(field("job_file"))) : Job();
   std::vector<Option> options;
   if (command == "read") {
