@@ -9,7 +9,7 @@ option(BATTEN_WERROR "Treat warnings as errors" OFF)
 option(BATTEN_UNITY "Compile each folder as one unit, which makes a clean build several times faster" ON)
 option(BATTEN_STATIC_HDF5 "Link HDF5 into programs statically, so that they start sooner" ON)
 set(BATTEN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
-set(BATTEN_SANITIZE_ISA "" CACHE STRING "The one instruction set whose kernels get them, which builds faster than all")
+set(BATTEN_SANITIZE_ISA "" CACHE STRING "With them: build only this instruction set and the scalar one, which is quicker")
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Toolchain)
