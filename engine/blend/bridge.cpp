@@ -4,6 +4,7 @@
 
 #include "engine/blend/fair_bridge.hpp"
 #include "engine/blend/family.hpp"
+#include "engine/curves/bundle.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::blend {
@@ -18,6 +19,8 @@ constexpr double widest_swing = 2.5;
 
 /// Below this `strain_across`, there is no better extension to look for.
 constexpr double gentle_strain = 10;
+
+bool is_fair(const BlendOptions& options) { return !options.beta && options.method != BlendMethod::liu; }
 
 /// The points and first derivatives of a bundle at one parameter, each as [lines, dim].
 struct Edge {
@@ -159,6 +162,41 @@ Bridge bridge_by_liu(const Curve& first, const Curve& second, Columns columns, c
   throw Failure(Status::unstable, "every blend swings far from the gap: cut back the ends, or lower --continuity");
 }
 
+/// True if two neighbouring lines pass through each other beyond `joint`: the way between them points against what it
+/// is at both ends. A surface that tapers toward the gap can do that.
+bool folds(const Curve& lines, Columns columns, double joint) {
+  constexpr int looks = 32;
+  const std::size_t dim = columns.dim, size = lines.dim / columns.width() * dim;
+  const auto ways_across = [&](double t) {
+    std::vector<double> points(size);
+    bundle_position(lines, columns, t, points.data());
+    for (std::size_t i = 0; i + dim < size; ++i) points[i] -= points[i + dim];
+    return points;
+  };
+  if (size == dim) return false;
+  const std::vector<double> from = ways_across(joint), to = ways_across(lines.knots.back());
+  for (int look = 1; look < looks; ++look) {
+    const std::vector<double> ways = ways_across(std::lerp(joint, lines.knots.back(), 1.0 * look / looks));
+    for (std::size_t i = 0; i + dim < size; i += dim) {
+      const auto opposes = [&](const std::vector<double>& end) { return dot(&ways[i], &end[i], dim) < 0; };
+      if (opposes(from) && opposes(to) && norm(&ways[i], dim) > 1e-6 * norm(ways.data(), size - dim)) return true;
+    }
+  }
+  return false;
+}
+
+/// Liu's bridge takes the place of a fair one that folds, unless it folds too. Its shorter spans often do not.
+void unfold(BundlePair& pair, Bridge& bridge, const BlendOptions& options) {
+  const double joint = domain(pair.first).end;
+  pair.is_folded = folds(bridge.lines, pair.columns, joint);
+  if (!pair.is_folded || !is_fair(options)) return;
+  Fallible().attempt([&] {
+    Bridge other = bridge_by_liu(pair.first, pair.second, pair.columns, options);
+    pair.is_folded = folds(other.lines, pair.columns, joint);
+    if (!pair.is_folded) bridge = std::move(other);
+  });
+}
+
 }  // namespace
 
 void validate(const BlendOptions& options) {
@@ -180,10 +218,11 @@ void bridge_all(std::span<BundlePair* const> pairs, const BlendOptions& options)
   for (BundlePair* pair : pairs) {
     if (pair->attempt([&] { measure_gap(pair->first, pair->second, pair->columns); })) sound.push_back(pair);
   }
-  if (!options.beta && options.method != BlendMethod::liu) bridge_fairly(sound, options.continuity);
+  if (is_fair(options)) bridge_fairly(sound, options.continuity);
   for (BundlePair* pair : sound) {
     if (!pair->bridge && !pair->failure)
       pair->attempt([&] { pair->bridge = bridge_by_liu(pair->first, pair->second, pair->columns, options); });
+    if (pair->bridge) unfold(*pair, *pair->bridge, options);
   }
 }
 

@@ -34,6 +34,7 @@ struct BundlePair : Fallible {
   Curve first, second;
   Columns columns;
   std::optional<Bridge> bridge;
+  bool is_folded = false;  ///< Lines of the bridge pass through each other.
 };
 
 /// Gives each pair a bridge from its first bundle to its second, or a failure if no sound one exists.
@@ -43,6 +44,9 @@ void bridge_all(std::span<BundlePair* const> pairs, const BlendOptions& options)
 inline constexpr double nearer_share = 0.99;
 inline constexpr const char* nearer_ends_warning =
     "other ends are nearer than those that were joined; --ends nearest joins those";
+
+inline constexpr const char* fold_warning =
+    "the blend folds over itself, since a surface narrows toward the gap; cut that surface back first";
 
 /// What is reported of one pair.
 struct Measures {
@@ -86,7 +90,9 @@ void blend_pairs(const Splines& first, const BlendOptions& options, std::size_t 
         if (pair.failure) throw Failure(*pair.failure);
         return pair.finish(options, std::move(*pair.bridge), measures);
       });
-      (result.report.status.back() == Status::ok ? measures : Measures()).append_to(result.report);
+      const bool is_done = result.report.status.back() == Status::ok;
+      (is_done ? measures : Measures()).append_to(result.report);
+      if (is_done && pair.is_folded) ++result.report.warnings[fold_warning];
     }
   }
 }

@@ -1,5 +1,7 @@
 """Fair blends, the choice of ends, and setbacks."""
 
+import warnings
+
 import batten
 import numpy as np
 import pytest
@@ -75,18 +77,25 @@ def peak_of_fairest_quintic(angles, bends):
     return measures(minimize(lambda x: measures(x)[0], np.zeros(4)).x)[1]
 
 
-def test_the_peak_curvature_is_near_that_of_the_fairest_quintic():
+@pytest.mark.filterwarnings("ignore:.*other ends are nearer")
+@pytest.mark.parametrize("widest_angle", [1.5, 2.2])
+def test_the_peak_curvature_is_near_that_of_the_fairest_quintic(widest_angle):
     random = np.random.default_rng(7)
-    for angles, bends in random.uniform(-1.5, 1.5, (30, 2, 2)):
+    for angles, bends in random.uniform(-1, 1, (30, 2, 2)) * [[widest_angle], [1.5]]:
         result = batten.blend(*ends_of(angles, bends))[0]
         assert curvatures(result, 1, result.domain[1]).max() <= 1.1 * peak_of_fairest_quintic(angles, bends)
 
 
 @pytest.mark.filterwarnings("ignore:.*other ends are nearer")
-def test_ends_that_point_anywhere_give_no_cusp():
+@pytest.mark.parametrize("continuity", [2, 3])
+def test_ends_that_point_anywhere_give_no_cusp(continuity):
     gaps = np.random.default_rng(8).uniform(-1, 1, (200, 2, 2)) * [[np.pi], [2]]
     first, second = zip(*(ends_of(*gap) for gap in gaps), strict=True)
-    assert max(curvatures(result, 1, result.domain[1]).max() for result in batten.blend(first, second)) < 8
+    results = batten.blend(first, second, continuity=continuity)
+    assert max(curvatures(result, 1, result.domain[1]).max() for result in results) < 8
+    for index in range(0, 200, 10):
+        alone = batten.blend(first[index], second[index], continuity=continuity)[0]
+        np.testing.assert_array_equal(alone.control_points, results[index].control_points)
 
 
 @pytest.mark.parametrize(("first", "second"), [((0, 60), (150, 90)), ((60, 0), (90, 150)), ((60, 0), (150, 90))])
@@ -162,3 +171,22 @@ def test_setbacks_that_cannot_work_are_refused():
         assert not batten.blend(first, second, setback=9).ok.any()
     with pytest.warns(batten.FailureWarning, match="meet"):
         assert not batten.blend(first, line([5, 5], [5, 8]), setback=1).ok.any()
+
+
+def strip(xs, half_widths):
+    """A flat patch along x."""
+    net = [[[x, side * half, 0] for side in (-1, 1)] for x, half in zip(xs, half_widths, strict=True)]
+    return batten.Surface(knots_u=[0, 0, 1, 1], knots_v=[0, 0, 1, 1], control_points=net, degree=(1, 1))
+
+
+@pytest.mark.parametrize("method", ["fair", "liu"])
+def test_a_tapering_surface_never_folds_in_silence(method):
+    folded = []
+    for tip in np.geomspace(0.002, 1, 14):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            result = batten.blend(strip([-4, 0], [tip + 2, tip]), strip([10, 14], [2, 2]), method=method)[0]
+        narrowest = result(np.linspace(1, result.knots_u[-1], 2000), 1.0)[:, 1].min()
+        folded.append(any("folds" in str(warning.message) for warning in caught))
+        assert narrowest < 0 if folded[-1] else narrowest > -0.02
+    assert folded[0] and not folded[-1]
