@@ -29,7 +29,7 @@ target_include_directories(batten_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
 # The search's sources set macros for its headers, so they cannot share a unit. GCC cannot see that its loops fill their
 # arrays when the length is known only at run time.
 batten_list_files(fit_sources fit cubics.cpp degrees.cpp dimensions.cpp general.cpp)
-batten_list_files(polyline_sources fit chain.cpp polyline.cpp strides.cpp)
+batten_list_files(polyline_sources fit chain.cpp polyline.cpp predictions.cpp strides.cpp)
 set_source_files_properties(${polyline_sources} PROPERTIES UNITY_GROUP kernels_fit)
 set_source_files_properties(${fit_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

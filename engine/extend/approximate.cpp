@@ -68,7 +68,6 @@ void add_to_group(const Curve& curve, const SampleBatch& targets, std::size_t in
     if (!targets.radii.empty())
       std::copy_backward(targets.radii.begin() + first, targets.radii.begin() + end, samples.radii.end());
   }
-  group.curves.push_back(index);
 }
 
 /// Lifts the curve, and returns the derivatives at its end. They come from the numbers that the joint is made of, since
@@ -161,30 +160,31 @@ void fit_group(const FitGroup& group, int degree, const ExtendOptions& options, 
   }
 }
 
-}  // namespace
-
-CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+/// Appends the extensions of the curves from `first` up to `last`.
+void approximate_block(const CurveBatch& curves, const SampleBatch& targets, std::size_t first, std::size_t last,
+                       const ExtendOptions& options, CurveBatch& result) {
   const double tol = options.tol.value_or(0);
-  std::vector<Approximation> all(curves.size());
+  std::vector<Approximation> all(last - first);
   BundlePoint end;
   std::map<std::pair<int, bool>, FitGroup> groups;  // By the degree, and by whether there are radii.
-  for (std::size_t i = 0; i < curves.size(); ++i) {
-    Curve& curve = all[i].outcome.curve;
-    all[i].outcome.attempt([&] {
+  for (std::size_t i = first; i < last; ++i) {
+    Approximation& one = all[i - first];
+    Curve& curve = one.outcome.curve;
+    one.outcome.attempt([&] {
       load_open_curve(curves, i, options.end, curve);
       expect_suited(curve, targets, i);
-      const double share = end_on_polynomial(curve, tol);
       end_speed(curve, End::end);  // It refuses a zero tangent.
+      const double share = end_on_polynomial(curve, tol);
       FitGroup& group = groups[{curve.degree, !curve.radii.empty()}];
+      if (group.curves.empty())
+        group.samples.points.reserve((targets.offsets[last] - targets.offsets[i] + last - i) * curve.dim);
       add_to_group(curve, targets, i, group);
-      group.starts.push_back(lift_and_measure(all[i], end));
+      group.curves.push_back(i - first);
+      group.starts.push_back(lift_and_measure(one, end));
       group.tolerances.push_back(share * tol);
     });
   }
   for (const auto& [kind, group] : groups) fit_group(group, kind.first, options, all);
-
-  CurveBatch result{.dim = curves.dim, .names = curves.names};
-  if (options.keep_params) result.param_offsets = {0};
   for (Approximation& one : all) {
     if (!one.outcome.failure && options.end == End::start) one.outcome.curve = mirrored(std::move(one.outcome.curve));
     for (const double param : one.params) result.params.push_back(options.end == End::start ? 0 - param : param);
@@ -192,6 +192,19 @@ CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targ
     result.report.measures["max_error"].push_back(one.max_error);
     result.report.measures["max_bulge"].push_back(one.max_bulge);
     one.outcome.append_to(result);
+  }
+}
+
+}  // namespace
+
+CurveBatch approximate_targets(const CurveBatch& curves, const SampleBatch& targets, const ExtendOptions& options) {
+  // The targets are copied, so a block is small enough that its memory can be used again.
+  constexpr std::size_t targets_per_block = 100'000;
+  CurveBatch result{.dim = curves.dim, .names = curves.names};
+  if (options.keep_params) result.param_offsets = {0};
+  for (std::size_t first = 0, last = 0; first < curves.size(); first = last) {
+    while (last < curves.size() && targets.offsets[last] - targets.offsets[first] < targets_per_block) ++last;
+    approximate_block(curves, targets, first, last, options, result);
   }
   if (!targets.tangents.empty() || !targets.derivatives.empty() || !targets.weights.empty())
     result.report

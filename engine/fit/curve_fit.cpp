@@ -117,7 +117,7 @@ void CurveFit::split() {
 /// Joins and certifies the segments, and keeps the curve if it holds.
 Certificate CurveFit::try_segments(std::span<const Segment> segments) {
   FittedCurve fitted = join_segments(polyline_, segments);
-  if (polyline_.samples.start == nullptr || polyline_.degree < 3) return try_curve(std::move(fitted), segments);
+  if (lead_in_knots(polyline_) == 0) return try_curve(std::move(fitted), segments);
   // A shorter lead-in moves the curve by less, which may cure a fault there.
   for (double move = most_lead_in_move;; move *= lead_in_shrinking) {
     FittedCurve led = fitted;

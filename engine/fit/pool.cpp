@@ -8,7 +8,7 @@ namespace {
 
 /// What a thread keeps of each size while it runs a batch, which covers the curves in progress; and what it keeps
 /// otherwise.
-constexpr std::size_t most_busy_bytes = 1 << 20, most_idle_bytes = 1 << 18, most_blocks = 2048;
+constexpr std::size_t most_busy_bytes = 1 << 20, most_idle_bytes = 1 << 17, most_blocks = 2048;
 
 void free_down_to(IdleBlocks& list, std::size_t count) {
   while (std::size_t(list.top - list.bottom) > count) operator delete(*--list.top);

@@ -111,7 +111,8 @@ def job_request(inputs: Sequence[Input], output: Any, options: dict[str, Any]) -
 
 def run_job(command: str, inputs: Sequence[Input], output: Any, options: dict[str, Any], **more: Any) -> dict[str, Any]:
     request = job_request(inputs, output, options) | more
-    return call_engine(lambda control: control.run(command, request), _is_quick(command, inputs[0].samples))
+    quick = bool(inputs) and _is_quick(command, inputs[0].samples)
+    return call_engine(lambda control: control.run(command, request), quick)
 
 
 def run_on_curve(command: str, points: Floats, options: dict[str, Any]) -> dict[str, Any]:

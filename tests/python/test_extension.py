@@ -1,5 +1,8 @@
 """Extension by a length, within a tolerance, and from awkward ends."""
 
+import os
+from pathlib import Path
+
 import batten
 import numpy as np
 import pytest
@@ -115,28 +118,83 @@ def test_dense_targets_are_followed(degree, end):
     assert np.diff(result.knots[degree:-degree]).min() > 0
 
 
-@pytest.mark.parametrize(
-    "degree", [2, 3, 4, pytest.param(5, marks=pytest.mark.xfail(reason="a quintic takes about ten more"))]
-)
+@pytest.mark.parametrize("degree", range(2, 8))
 def test_dense_targets_take_few_more_control_points_than_a_fit(degree):
     """On average, since the count of one fit varies by as much when its start moves."""
     samples, starts = flight(4000), range(200, 1200, 50)
     targets = [samples[start : start + 2700] for start in starts]
     curves = batten.fit([samples[:start] for start in starts], tol=3e-3, degree=degree)
     added = len(batten.extend(curves, targets, tol=3e-3).control_points) - len(curves.control_points)
-    assert added <= len(batten.fit(targets, tol=3e-3, degree=degree).control_points) + 5 * len(starts)
+    assert added <= len(batten.fit(targets, tol=3e-3, degree=degree).control_points) + 2 * len(starts)
 
 
-def test_a_hundred_appends_do_not_drift_in_size():
+@pytest.mark.parametrize("degree", [3, 5])
+def test_a_hundred_appends_do_not_drift_in_size(degree):
     samples, tol = flight(10100), 3e-3
-    curve = batten.fit(samples[:100], tol=tol)[0]
+    curve = batten.fit(samples[:100], tol=tol, degree=degree)[0]
     sizes = []
     for piece in np.split(samples[100:], 100):
         curve = batten.extend(curve, piece, tol=tol)[0]
         sizes.append(len(curve.control_points))
     assert_follows(curve, samples, tol)
     assert sizes[99] - sizes[50] <= 1.2 * (sizes[49] - sizes[0])
-    assert sizes[99] <= len(batten.fit(samples, tol=tol)[0].control_points) + 3 * 100
+    assert sizes[99] <= len(batten.fit(samples, tol=tol, degree=degree)[0].control_points) + 2 * 100
+
+
+def wild_curves(seed, count):
+    """Of mixed degrees, with short and bent last spans. Some have weights, and some radii."""
+    random = np.random.default_rng(seed)
+    for index in range(count):
+        shape = wavy(random, 2 + index % 6, 3, last_span=10 ** random.uniform(-4, 0))
+        size = len(shape.control_points)
+        scalars = [{}, {}, {}, {"weights": random.uniform(0.5, 2, size)}, {"radii": random.uniform(0.1, 1, size)}]
+        yield batten.Curve(shape.knots, shape.control_points, shape.degree, **scalars[index % 5])
+
+
+def bent_targets(curve, random):
+    way, heading = np.linspace(0, 3, 200)[1:, None], tangent_and_bend(curve, curve.domain[1])[0]
+    aside = 0.2 * (1 - np.cos(2 * way)) * random.normal(0, 1, 3)
+    return curve.control_points[-1] + way * (heading + random.normal(0, 0.1, 3)) + aside
+
+
+def test_wild_ends_take_a_tolerance():
+    random = np.random.default_rng(4)
+    for curve in wild_curves(4, 60):
+        targets = bent_targets(curve, random)
+        result = batten.extend(curve, targets, tol=1e-3, keep_params=True)
+        assert_holds(result[0], curve)
+        assert np.linalg.norm(derivatives(result[0], result.params)[0] - targets, axis=1).max() <= 1e-3
+        assert np.diff(result[0].knots[curve.degree : -curve.degree]).min() > 0
+
+
+@pytest.mark.parametrize("degree", [3, 5])
+def test_pinned_targets_beside_the_joint_are_met(degree):
+    samples = flight(600) + np.random.default_rng(5).normal(0, 5e-4, (600, 3))
+    curve, targets = batten.fit(samples[:300], tol=3e-3, degree=degree)[0], samples[300:]
+    pinned = np.isin(np.arange(300), [1, 6, 150])
+    result = batten.extend(curve, targets, tol=3e-3, pinned=pinned, keep_params=True)
+    assert_holds(result[0], curve)
+    np.testing.assert_allclose(derivatives(result[0], result.params[pinned])[0], targets[pinned], rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("length", [0.05, 3])
+def test_a_curve_grows_alike_alone_and_in_a_batch(length):
+    curves = list(wild_curves(6, 150))
+    for curve, result in zip(curves, batten.extend(curves, length=length), strict=True):
+        alone = batten.extend(batten.Curves([curves[4], curve]), length=length)[1]
+        np.testing.assert_array_equal(result.knots, alone.knots)
+        np.testing.assert_array_equal(result.control_points, alone.control_points)
+        assert result.radii.min() >= 0
+    for curve, result in zip(curves[:30], batten.extend(curves[:30], length=length), strict=True):
+        assert arc_length(result, curve.domain[1], result.domain[1]) == pytest.approx(length, rel=1e-6)
+
+
+def test_a_disk_curve_keeps_its_radius_along_an_arc():
+    shape = wavy(np.random.default_rng(7), 3)
+    curve = batten.Curve(shape.knots, shape.control_points, 3, radii=np.linspace(0.5, 0.2, len(shape.control_points)))
+    result = batten.extend(curve, length=2, shape="arc")[0]
+    assert arc_length(result, curve.domain[1], result.domain[1]) == pytest.approx(2, rel=1e-6)
+    np.testing.assert_allclose(result.radii[len(curve.radii) :], 0.2)
 
 
 @pytest.mark.parametrize("curve", [arc(0, 90), line([5, 10], [0, 10])])
@@ -166,3 +224,16 @@ def test_options_that_cannot_work_are_refused(options, message):
 def test_a_curve_with_no_direction_fails_alone():
     with pytest.warns(batten.FailureWarning, match="tangent"):
         assert batten.extend([line([1, 1], [1, 1]), arc(0, 90)], length=1).ok.tolist() == [False, True]
+
+
+@pytest.mark.skipif("BATTEN_CORPUS" not in os.environ, reason="BATTEN_CORPUS is not set")
+@pytest.mark.filterwarnings("ignore::batten.BattenWarning")
+@pytest.mark.parametrize("end", ["end", "start"])
+def test_real_curves_extend_ahead_aside_and_by_a_length(end):
+    for file in sorted(Path(os.environ["BATTEN_CORPUS"], "cad").iterdir()):
+        for curve in (curve for curve in batten.read(file, "curves") if curve and not curve.closed):
+            joint, size = curve.domain[end == "end"], 0.15 * np.linalg.norm(np.ptp(curve.control_points, axis=0))
+            place, ahead = curve(joint), tangent_and_bend(curve, joint)[0] * (size if end == "end" else -size)
+            for target in (place + ahead, place + ahead + np.cross(ahead, [0.3, 0.5, 0.8])):
+                assert batten.extend(curve, [target], end=end).ok.all()
+            assert batten.extend(curve, length=size, end=end).ok.all()

@@ -6,12 +6,15 @@
 #include <utility>
 
 #include "engine/geometry/vectors.hpp"
+#include "kernels/fit/predictions.hpp"
 
 namespace batten::engine::fit {
 namespace {
 
 /// In tolerances. The first round also allows for noise. In the later ones, as much would leave too few rows in a span.
-constexpr double most_first_miss = 0.25, most_later_miss = 0.08;
+constexpr float most_first_miss = 0.25F, most_later_miss = 0.08F;
+/// In tolerances. On a longer segment, floats would not resolve those.
+constexpr double longest_coarse_segment = 1e6;
 /// A round is not worth its cost if it drops a smaller share of the rows, and only a larger one promises another round.
 constexpr double least_dropped_share = 0.15, promising_share = 0.32;
 constexpr std::size_t fewest_rows_to_thin = 16;
@@ -28,76 +31,79 @@ bool may_drop_rows(const Polyline& polyline) {
 
 }  // namespace
 
-/// Tries every second of the kept rows. Returns how many it has dropped.
+std::uint32_t CoarseRows::Round::even_row(std::size_t number) const {
+  const std::size_t count = (rows.size() + 1) / 2;
+  return rows[2 * (number == 0 ? 3 : number > count ? count - 4 : number - 1)];
+}
+
 template <class Dim>
-std::size_t CoarseRows::drop_once(const PoolVector<Row>& rows, const Polyline& polyline, Dim dim, double most_miss) {
-  const std::size_t count = kept_.size(), first_dropped = dropped_.size(), last_start = (count - 7) & ~std::size_t{1};
-  const double *const points = polyline.points()[0], squared_limit = most_miss * most_miss;
-  const std::size_t stride = polyline.points().stride();
-  const std::uint32_t* const kept = kept_.data();
-  PoolVector<std::uint32_t> left(count);
-  dropped_.resize(first_dropped + count / 2 + 1);
-  std::uint32_t* next = left.data();
-  Dropped* dropped = dropped_.data() + first_dropped;
-  std::size_t i = 1;
-  // A branch on each row's test would often be mispredicted, so both lists are always written.
-  for (; i + 1 < count; i += 2) {
-    const std::uint32_t* const around = kept + std::min(std::max<std::size_t>(i, 3) - 3, last_start);
-    const Row &own = rows[kept[i]], &p = rows[around[0]], &q = rows[around[2]], &r = rows[around[4]],
-              &s = rows[around[6]];
-    const double a = own.param - p.param, b = own.param - q.param, c = own.param - r.param, d = own.param - s.param;
-    const double ab = a - b, ac = a - c, ad = a - d, bc = b - c, bd = b - d, cd = c - d;
-    // Lagrange's weights, over one denominator. The second is what the others leave of 1.
-    const double scale = 1 / ((ab * cd) * (ac * bd) * (ad * bc));
-    const double of_p = -(b * c * d) * (bc * bd * cd) * scale, of_r = -(a * b * d) * (ab * ad * bd) * scale,
-                 of_s = (a * b * c) * (ab * ac * bc) * scale;
+void CoarseRows::predict(Round& round, const PoolVector<Row>& rows, const Polyline& polyline, Dim dim) const {
+  const std::size_t count = (round.rows.size() - 1) / 2, stride = round.stride = count + 3 + kernels::padding;
+  round.table.assign((4 + 2 * (1 + dim)) * stride, 0);
+  float *const even = round.table.data() + 4 * stride, *const odd = even + (1 + dim) * stride;
+  const Row& middle = rows[rows.size() / 2];
+  const double origin = middle.param, *const points = polyline.points()[0];
+  const VecN centre = polyline.point(middle.vertex);
+  const std::size_t point_stride = polyline.points().stride();
+  const auto copy = [&](const Row& row, float* target) {
     // A row on a chord is there to hold the curve, so those near it stay too.
-    double squared = p.fraction + q.fraction + r.fraction + s.fraction + own.fraction > 0 ? 1 : 0;
-    for (int k = 0; k < dim; ++k) {
-      const double *const x = points + k * stride, base = x[q.vertex];
-      const double miss = (of_p * (x[p.vertex] - base) + of_r * (x[r.vertex] - base)) +
-                          (of_s * (x[s.vertex] - base) + (base - x[own.vertex]));
-      squared += miss * miss;
-    }
-    *dropped = {kept[i],
-                kept[i - 1],
-                kept[i + 1],
-                around[2],
-                {around[0], around[4], around[6]},
-                {float(of_p), float(of_r), float(of_s)},
-                float(squared)};
-    const int goes = squared <= squared_limit ? 1 : 0;
-    next[0] = kept[i - 1];
-    next[1] = kept[i];
-    next += 2 - goes;
+    *target = row.fraction > 0 ? NAN : float(row.param - origin);
+    for (int d = 0; d < dim; ++d) target[(d + 1) * stride] = float(points[d * point_stride + row.vertex] - centre[d]);
+  };
+  for (std::size_t i = 0; i < count; ++i) {
+    copy(rows[round.rows[2 * i]], even + i + 1);
+    copy(rows[round.rows[2 * i + 1]], odd + i);
+  }
+  for (const std::size_t i : {std::size_t{0}, count + 1, count + 2}) copy(rows[round.even_row(i)], even + i);
+  kernels::predict_odd_points({dim, count, stride, even, odd, round.table.data()});
+}
+
+/// Returns how many rows have gone.
+std::size_t CoarseRows::drop_predicted(Round& round, float most_miss) {
+  const std::size_t count = (round.rows.size() - 1) / 2;
+  const float* const misses = round.table.data();
+  const std::uint32_t* const rows = round.rows.data();
+  round.dropped.resize(count + 1);
+  kept_.resize(round.rows.size());
+  std::uint32_t *kept = kept_.data(), *dropped = round.dropped.data();
+  // A branch on each row's test would often be mispredicted, so both lists are always written.
+  for (std::uint32_t i = 0; i < count; ++i) {
+    const int goes = misses[i] <= most_miss ? 1 : 0;
+    kept[0] = rows[2 * i];
+    kept[1] = rows[2 * i + 1];
+    *dropped = i;
+    kept += 2 - goes;
     dropped += goes;
   }
-  next = std::copy(kept + i - 1, kept + count, next);
-  const std::size_t gone = count - (next - left.data());
-  const bool pays = double(gone) >= least_dropped_share * double(count);
-  dropped_.resize(first_dropped + (pays ? gone : 0));
-  if (!pays) return 0;
-  left.resize(count - gone);
-  kept_ = std::move(left);
-  return gone;
+  kept_.resize(std::copy(rows + 2 * count, rows + round.rows.size(), kept) - kept_.data());
+  round.dropped.resize(dropped - round.dropped.data());
+  return round.dropped.size();
 }
 
 void CoarseRows::drop_from(PoolVector<Row>& rows, const Polyline& polyline) {
-  if (rows.size() < fewest_rows_to_thin || !may_drop_rows(polyline)) return;
+  if (rows.size() < fewest_rows_to_thin || !may_drop_rows(polyline) ||
+      rows.back().param - rows[0].param > longest_coarse_segment)
+    return;
   kept_.resize(rows.size());
   std::iota(kept_.begin(), kept_.end(), 0);
-  with_dim(polyline.frame.dim, [&](auto dim) {
-    for (double most_miss = most_first_miss; kept_.size() >= fewest_rows_to_thin; most_miss = most_later_miss) {
-      const auto count = double(kept_.size());
-      if (double(drop_once(rows, polyline, dim, most_miss)) < promising_share * count) break;
+  for (float most_miss = most_first_miss; kept_.size() >= fewest_rows_to_thin; most_miss = most_later_miss) {
+    Round round{std::exchange(kept_, {})};
+    with_dim(polyline.frame.dim, [&](auto dim) { predict(round, rows, polyline, dim); });
+    const double share = double(drop_predicted(round, most_miss)) / double(round.rows.size());
+    if (share < least_dropped_share) {
+      kept_ = std::move(round.rows);
+      break;
     }
-  });
-  if (dropped_.empty()) return;
-  misses_.assign(rows.size(), 0);
-  for (const Dropped& each : dropped_) {
-    const float miss = std::sqrt(each.squared_miss) + inherited_share * misses_[each.row];
-    for (const std::uint32_t row : {each.before, each.after}) misses_[row] = std::max(misses_[row], miss);
+    if (rounds_.empty()) misses_.assign(rows.size(), 0);
+    for (const std::uint32_t i : round.dropped) {
+      const std::uint32_t* const around = &round.rows[2 * i];
+      const float miss = round.table[i] + inherited_share * misses_[around[1]];
+      for (const std::uint32_t row : {around[0], around[2]}) misses_[row] = std::max(misses_[row], miss);
+    }
+    rounds_.push_back(std::move(round));
+    if (share < promising_share) break;
   }
+  if (rounds_.empty()) return;
   all_ = std::exchange(rows, PoolVector<Row>(kept_.size()));
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = all_[kept_[i]];
 }
@@ -106,11 +112,15 @@ float CoarseRows::error_share(std::size_t row) const { return 1 - miss_share * m
 
 void CoarseRows::restore_with_params(PoolVector<Row>& rows) {
   for (std::size_t i = 0; i < rows.size(); ++i) all_[kept_[i]].param = rows[i].param;
-  for (auto each = dropped_.rbegin(); each != dropped_.rend(); ++each) {
-    const double base = all_[each->base].param;
-    double change = 0;
-    for (int k = 0; k < 3; ++k) change += each->weights[k] * (all_[each->sources[k]].param - base);
-    all_[each->row].param = std::min(std::max(base + change, all_[each->before].param), all_[each->after].param);
+  for (auto round = rounds_.rbegin(); round != rounds_.rend(); ++round) {
+    const float* const weights = round->table.data() + round->stride;
+    for (const std::uint32_t i : round->dropped) {
+      const double before = all_[round->rows[2 * i]].param, after = all_[round->rows[2 * i + 2]].param;
+      const double change = weights[i] * (all_[round->even_row(i)].param - before) +
+                            weights[round->stride + i] * (after - before) +
+                            weights[2 * round->stride + i] * (all_[round->even_row(i + 3)].param - before);
+      all_[round->rows[2 * i + 1]].param = std::min(before + std::max(change, 0.0), after);
+    }
   }
   rows = std::move(all_);
   *this = {};

@@ -6,7 +6,6 @@
 // parameters. Nothing is proved by that: the certificate checks every sample.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -32,22 +31,24 @@ class CoarseRows {
   void restore_with_knots(PoolVector<Row>& rows);
 
  private:
-  struct Dropped {
-    std::uint32_t row, before, after;  ///< It, and its neighbours at the time.
-    /// The cubic's value is that of `base`, plus these weights of its differences from three others.
-    std::uint32_t base;
-    std::array<std::uint32_t, 3> sources;
-    std::array<float, 3> weights;
-    float squared_miss;
+  struct Round {
+    PoolVector<std::uint32_t> rows;     ///< The places of those that it started with.
+    PoolVector<std::uint32_t> dropped;  ///< The numbers of the odd ones that it dropped.
+    PoolVector<float> table;            ///< Of kernels::Predictions: the results, and then the even and the odd rows.
+    std::size_t stride = 0;
+
+    /// The place of an even row, as the kernel numbers them. At both ends, the nearest four rows make the cubic.
+    std::uint32_t even_row(std::size_t number) const;
   };
 
   template <class Dim>
-  std::size_t drop_once(const PoolVector<Row>& rows, const Polyline& polyline, Dim dim, double most_miss);
+  void predict(Round& round, const PoolVector<Row>& rows, const Polyline& polyline, Dim dim) const;
+  std::size_t drop_predicted(Round& round, float most_miss);
 
   PoolVector<Row> all_;
   PoolVector<std::uint32_t> kept_;
   PoolVector<float> misses_;  ///< For each of all the rows: the worst prediction of a dropped row beside it.
-  PoolVector<Dropped> dropped_;
+  PoolVector<Round> rounds_;
 };
 
 }  // namespace batten::engine::fit

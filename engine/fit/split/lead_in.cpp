@@ -26,11 +26,17 @@ VecN way_to_point(const Derivatives& derivatives, std::span<const double> knots,
 
 }  // namespace
 
+// The search holds the tangent, but not the slope of a radius.
+int lead_in_knots(const Polyline& polyline) {
+  return polyline.samples.start == nullptr ? 0 : std::max(polyline.degree - (polyline.frame.has_radius ? 1 : 2), 0);
+}
+
 double add_lead_in(const Polyline& polyline, double most_move, Curve& curve) {
   // A control point also moves by at most this share of its way from the first, so that the curve makes no loop.
   constexpr double most_share = 0.25, shrinking = 0.7;
-  constexpr int most_rounds = 80, order = 2;  // The position and the tangent are there.
-  const int degree = curve.degree, dim = curve.dim, width = dim + (curve.radii.empty() ? 0 : 1), added = degree - order;
+  constexpr int most_rounds = 80;
+  const int degree = curve.degree, dim = curve.dim, width = dim + (curve.radii.empty() ? 0 : 1);
+  const int added = lead_in_knots(polyline), order = degree - added;
   Evaluator evaluator(curve, degree);
   const double* const own = evaluator.at(0);
   const StartDerivatives& given = *polyline.samples.start;
@@ -47,8 +53,9 @@ double add_lead_in(const Polyline& polyline, double most_move, Curve& curve) {
   const auto is_gentle = [&](int j) {
     const VecN from = way_to_point(present, std::span(knots).first(j), degree),
                to = way_to_point(wanted, std::span(knots).first(j), degree);
-    return disk_distance(from.data(), to.data(), width, width > dim) <=
-           std::min(most_move * polyline.frame.unit, most_share * norm(from.data(), dim));
+    return disk_distance(from.data(), to.data(), width, width > dim) <= most_move * polyline.frame.unit &&
+           distance(from.data(), to.data(), dim) <= most_share * norm(from.data(), dim) &&
+           (width == dim || curve.radii[0] + to[dim] >= 0);
   };
   double step = knots[added] / (added + 1);
   for (int round = 0, j = 0; j < degree && round < most_rounds; ++round, step *= shrinking) {
@@ -59,7 +66,7 @@ double add_lead_in(const Polyline& polyline, double most_move, Curve& curve) {
   for (int j = 1; j < degree; ++j) {
     const VecN way = way_to_point(wanted, std::span(knots).first(j), degree);
     for (int c = 0; c < dim; ++c) curve.control_points[j * dim + c] = curve.control_points[c] + way[c];
-    if (width > dim) curve.radii[j] = curve.radii[0] + way[dim];
+    if (width > dim) curve.radii[j] = std::max(curve.radii[0] + way[dim], 0.0);
   }
   keep_constant_axes(polyline.frame, curve);
   return knots.back();

@@ -9,8 +9,11 @@
 
 namespace batten::engine::fit {
 
-/// Gives a curve of degree 3 or more, which starts along `polyline.samples.start`, all those derivatives. No control
-/// point moves by more than `most_move` tolerances. Returns the parameter from which on the curve is as before.
+/// The knots that a lead-in adds. 0 if the fit needs none.
+int lead_in_knots(const Polyline& polyline);
+
+/// Gives a curve that starts along `polyline.samples.start` all those derivatives. No control point moves by more than
+/// `most_move` tolerances. Returns the parameter from which on the curve is as before.
 double add_lead_in(const Polyline& polyline, double most_move, Curve& curve);
 
 }  // namespace batten::engine::fit
