@@ -202,11 +202,13 @@ void FairPath::evaluate(double way, double* points) const {
   }
 }
 
-void FairPath::find_all(std::span<FairPath*> paths) {
-  const auto dim_of = [](const FairPath* path) { return path->state_.empty() ? 0 : path->dim(); };
-  std::ranges::sort(paths, {}, dim_of);
+void FairPath::find_all(std::span<FairPath* const> paths) {
   for (int dim = 1; dim <= most_path_dim; ++dim) {
-    if (const auto alike = std::ranges::equal_range(paths, dim, {}, dim_of); !alike.empty()) find_alike(alike);
+    std::vector<FairPath*> alike;
+    for (FairPath* path : paths) {
+      if (!path->state_.empty() && path->dim() == dim) alike.push_back(path);
+    }
+    if (!alike.empty()) find_alike(alike);
   }
 }
 

@@ -19,7 +19,7 @@ class FairPath {
   FairPath(const BundlePoint& from, const BundlePoint& to, int continuity);
 
   /// Searches for paths of one continuity, in lanes.
-  static void find_all(std::span<FairPath*> paths);
+  static void find_all(std::span<FairPath* const> paths);
 
   /// False if no path stays near the gap. The members below need one.
   bool is_found() const { return !powers_.empty(); }
