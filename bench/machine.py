@@ -32,6 +32,13 @@ def first_match(pattern: str, text: str) -> str:
     return match[1] if match else ""
 
 
+def processor_name() -> str:
+    """With its family and model, since a virtual machine may give all generations one name."""
+    listing = output_of("lscpu", LC_ALL="C")
+    name, family, model = (first_match(rf"^{key}:\s*(.*)", listing) for key in ("Model name", "CPU family", "Model"))
+    return (name or platform.processor()) + (f" (family {family}, model {model})" if family and model else "")
+
+
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -49,7 +56,7 @@ def describe(program: Path, build: Path) -> dict[str, Any]:
         for name, package in PEER_PACKAGES.items()
     }
     return {
-        "cpu": first_match(r"^Model name:\s*(.*)", output_of("lscpu", LC_ALL="C")) or platform.processor(),
+        "cpu": processor_name(),
         "cores": core_count(),
         "memory_gib": round(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30),
         "instruction_sets": instruction_sets(program),

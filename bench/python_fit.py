@@ -11,14 +11,14 @@ import numpy as np
 from scipy.interpolate import splprep
 
 
-def noisy_sections(count: int, samples: int) -> list[np.ndarray]:
+def noisy_sections(count: int, samples: int, noise: float = 3e-4) -> list[np.ndarray]:
     random = np.random.default_rng(0)
     sections = []
     for index in range(count):
         angle = np.linspace(0, 6, random.integers(samples // 2, samples * 3 // 2))
         radius = 1 + 0.2 * np.sin(random.integers(2, 6) * angle + index)
         points = np.c_[radius * np.cos(angle), radius * np.sin(angle), 0.1 * angle]
-        sections.append(points + random.normal(0, 3e-4, points.shape))
+        sections.append(points + random.normal(0, noise, points.shape))
     return sections
 
 
@@ -32,9 +32,9 @@ def best_times(calls: list[Callable[[], object]], repeats: int) -> np.ndarray:
     return times.min(axis=0)
 
 
-def one_curve() -> dict[str, float]:
+def one_curve(noise: float) -> dict[str, float]:
     """Microseconds for each call, on curves of 200 samples that are fitted one at a time."""
-    curves, tol = [points[:200].copy() for points in noisy_sections(100, 400)], 2e-3
+    curves, tol = [points[:200].copy() for points in noisy_sections(100, 400, noise)], 2e-3
     columns = [points.T.copy() for points in curves]
     own, peer = best_times(
         [
@@ -59,4 +59,8 @@ def many_curves(folder: Path, threads: int) -> dict[str, float]:
 
 
 def measure(folder: Path, threads: list[int]) -> dict[str, Any]:
-    return {"one_curve": one_curve(), "many_curves": [many_curves(folder, count) for count in threads]}
+    return {
+        "one_curve": one_curve(3e-4),
+        "one_smooth_curve": one_curve(0),
+        "many_curves": [many_curves(folder, count) for count in threads],
+    }

@@ -182,8 +182,12 @@ def passes(results: Results) -> Table:
 
 @table
 def python(results: Results) -> Table:
-    one, lists = results["python"]["one_curve"], results["python"]["many_curves"]
-    rows = [("One noisy curve of 200 samples", one["batten"], "`splprep`", one["splprep"], "µs")]
+    lists = results["python"]["many_curves"]
+    singles = {"smooth": results["python"]["one_smooth_curve"], "noisy": results["python"]["one_curve"]}
+    rows = [
+        (f"One {kind} curve of 200 samples", one["batten"], "`splprep`", one["splprep"], "µs")
+        for kind, one in singles.items()
+    ]
     rows += [
         (
             f"A list of 10,000 curves, `threads={row['threads']}`",
