@@ -20,8 +20,6 @@ constexpr double widest_swing = 2.5;
 /// Below this `strain_across`, there is no better extension to look for.
 constexpr double gentle_strain = 10;
 
-bool is_fair(const BlendOptions& options) { return !options.beta && options.method != BlendMethod::liu; }
-
 /// The points and first derivatives of a bundle at one parameter, each as [lines, dim].
 struct Edge {
   std::vector<double> points;
@@ -185,16 +183,19 @@ bool folds(const Curve& lines, Columns columns, double joint) {
   return false;
 }
 
-/// Liu's bridge takes the place of a fair one that folds, unless it folds too. Its shorter spans often do not.
-void unfold(BundlePair& pair, Bridge& bridge, const BlendOptions& options) {
+/// Liu's bridge takes the place of a fair one that is missing, and of one that folds unless it folds too. Its shorter
+/// spans often do not.
+void fall_back_on_liu(BundlePair& pair, const BlendOptions& options) {
   const double joint = domain(pair.first).end;
-  pair.is_folded = folds(bridge.lines, pair.columns, joint);
-  if (!pair.is_folded || !is_fair(options)) return;
-  Fallible().attempt([&] {
-    Bridge other = bridge_by_liu(pair.first, pair.second, pair.columns, options);
-    pair.is_folded = folds(other.lines, pair.columns, joint);
-    if (!pair.is_folded) bridge = std::move(other);
-  });
+  pair.is_folded = pair.bridge && folds(pair.bridge->lines, pair.columns, joint);
+  if (pair.bridge && !pair.is_folded) return;
+  try {
+    Bridge liu = bridge_by_liu(pair.first, pair.second, pair.columns, options);
+    pair.is_folded = folds(liu.lines, pair.columns, joint);
+    if (!pair.bridge || !pair.is_folded) pair.bridge = std::move(liu);
+  } catch (const Failure& failure) {
+    if (!pair.bridge) pair.failure = failure;
+  }
 }
 
 }  // namespace
@@ -214,15 +215,15 @@ void validate(const BlendOptions& options) {
 }
 
 void bridge_all(std::span<BundlePair* const> pairs, const BlendOptions& options) {
-  std::vector<BundlePair*> sound;
-  for (BundlePair* pair : pairs) {
-    if (pair->attempt([&] { measure_gap(pair->first, pair->second, pair->columns); })) sound.push_back(pair);
+  if (!options.beta && options.method != BlendMethod::liu) {
+    std::vector<BundlePair*> sound;
+    for (BundlePair* pair : pairs) {
+      if (pair->attempt([&] { measure_gap(pair->first, pair->second, pair->columns); })) sound.push_back(pair);
+    }
+    bridge_fairly(sound, options.continuity);
   }
-  if (is_fair(options)) bridge_fairly(sound, options.continuity);
-  for (BundlePair* pair : sound) {
-    if (!pair->bridge && !pair->failure)
-      pair->attempt([&] { pair->bridge = bridge_by_liu(pair->first, pair->second, pair->columns, options); });
-    if (pair->bridge) unfold(*pair, *pair->bridge, options);
+  for (BundlePair* pair : pairs) {
+    if (!pair->failure) fall_back_on_liu(*pair, options);
   }
 }
 

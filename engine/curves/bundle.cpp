@@ -54,7 +54,7 @@ void BundlePoint::measure(const Curve& curve, Columns own_columns, double t, int
   columns = own_columns;
   width_ = curve.dim;
   const std::size_t step = columns.width(), dim = columns.dim, rows = order + 1;
-  lines = width_ == step ? 1 : width_ / step;
+  lines = width_ / step;
   lifted_.resize(rows * width_);
   cartesian_.resize(step > dim ? rows * size() : 0);
   t == curve.knots.back() ? differentiate_end(curve, rows) : differentiate(curve, t, rows);

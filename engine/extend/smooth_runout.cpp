@@ -187,13 +187,13 @@ bool SmoothRunouts::take_result(const Runout& runout, std::size_t lane) {
   expect_distinct_knots(joint, knots_);
   const bool has_scalars = runout.columns.width() > runout.columns.dim;
   const std::size_t first = count - lines.degree;
-  if (has_scalars) stretch_.assign(lines.control_points.begin() + first * width, lines.control_points.end());
+  if (has_scalars) clamped_points_.assign(lines.control_points.begin() + first * width, lines.control_points.end());
   add_spans(lines, knots_);
   double* const points = &lines.control_points[count * width];
   for (std::size_t i = 0; i < spans * width; ++i) points[i] = lanes_.points[i * lane_count_ + lane];
   if (!has_scalars || has_sound_scalars(lines, runout.columns, first)) return true;
   lines.control_points.resize(count * width);
-  std::ranges::copy(stretch_, lines.control_points.begin() + first * width);
+  std::ranges::copy(clamped_points_, lines.control_points.begin() + first * width);
   lines.knots.resize(count);
   lines.knots.resize(count + lines.degree + 1, joint);
   return false;

@@ -36,8 +36,9 @@ class SmoothRunouts {
   bool take_result(const Runout& runout, std::size_t lane);
 
   BundlePoint end_;
-  std::vector<double> bend_;     ///< The curvature vector to go on with.
-  std::vector<double> stretch_;  ///< Two points before the end.
+  std::vector<double> bend_;            ///< The curvature vector to go on with.
+  std::vector<double> stretch_;         ///< Two points before the end.
+  std::vector<double> clamped_points_;  ///< The last control points, in case the new spans must be taken off again.
   std::vector<double> posed_, knots_;
   AlignedBuffer<double> packed_;
   std::size_t lane_count_ = 1;

@@ -84,7 +84,6 @@ Attributes record_steps(std::span<Step> steps) {
     commands += (commands.empty() ? "" : "; ") + step.name;
     for (const Option& option : step.operation->options()) {
       const OptionValue value = option.get();
-      if (std::holds_alternative<std::monostate>(value)) continue;
       const std::string text = to_text(value);
       if (text.empty()) continue;
       set_attribute(attributes, option.name, value);
