@@ -1,7 +1,7 @@
 add_executable(batten)
 batten_sources(batten .
-  arguments.cpp commands.cpp console.cpp info_command.cpp main.cpp merge_command.cpp operations.cpp report_command.cpp
-  run_command.cpp signals.cpp summary.cpp verify_command.cpp)
+  arguments.cpp commands.cpp compare_command.cpp console.cpp info_command.cpp main.cpp merge_command.cpp operations.cpp
+  report_command.cpp run_command.cpp signals.cpp summary.cpp verify_command.cpp)
 # CLI11 is slow to compile and gains nothing from being optimised.
 set_source_files_properties(arguments.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
 target_compile_definitions(batten PRIVATE BATTEN_VERSION="${PROJECT_VERSION}")

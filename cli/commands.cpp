@@ -9,6 +9,7 @@
 
 namespace batten::cli {
 
+std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_merge_command();
 std::unique_ptr<Command> make_report_command();
@@ -25,6 +26,7 @@ struct NamedCommand {
 /// The commands that are not operations.
 // clang-format off
 constexpr NamedCommand other_commands[] = {
+    {"compare", make_compare_command},
     {"info", make_info_command},
     {"merge", make_merge_command},
     {"report", make_report_command},

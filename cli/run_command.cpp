@@ -25,8 +25,9 @@ class RunCommand : public Command {
     override_from_flags(job);
     const std::string name = file_.front().string();
     if (job.input.paths.empty()) throw OptionError(name + ": names no input; add input = \"FILE\", or pass -i");
-    if (job.outputs.empty()) throw OptionError(name + ": names no output; add output = \"FILE\", or pass -o");
-    for (const std::filesystem::path& output : job.outputs) expect_not_an_input(output, file_);
+    if (job.outputs.empty() && !job.comparison)
+      throw OptionError(name + ": names no output; add output = \"FILE\", or pass -o");
+    for (const std::filesystem::path& output : all_outputs(job)) expect_not_an_input(output, file_);
     return run_and_summarise("run", job, console_);
   }
 

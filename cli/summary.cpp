@@ -7,6 +7,7 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/curves/segments.hpp"
+#include "io/compare/deviation_page.hpp"
 #include "kernels/isa.hpp"
 
 namespace batten::cli {
@@ -45,7 +46,9 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
     if (!counts_segments(name)) text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
   }
   text += failure_lines(summary);
-  for (const std::filesystem::path& output : job.outputs) text += fmt::format("wrote {}\n", printable(output.string()));
+  if (result.comparison) text += comparison_text(*result.comparison);
+  for (const std::filesystem::path& output : all_outputs(job))
+    text += fmt::format("wrote {}\n", printable(output.string()));
   return text;
 }
 
@@ -57,8 +60,9 @@ std::string job_json(const std::string& command, const Job& job, const JobResult
   json.member("seconds", result.seconds).member("threads", result.threads);
   json.member("isa", kernels::isa_name(kernels::active_isa())).key("notes").array(result.notes);
   if (!job.shard.empty()) json.member("shard", job.shard);
+  if (result.comparison) add_comparison(json, *result.comparison);
   json.key("outputs").open_array();
-  for (const std::filesystem::path& output : job.outputs) json.value(output.string());
+  for (const std::filesystem::path& output : all_outputs(job)) json.value(output.string());
   return json.close_array().close_object().take();
 }
 
@@ -108,10 +112,40 @@ void add_summary(JsonWriter& json, const Summary& summary) {
   json.close_array();
 }
 
+std::string comparison_text(const Comparison& comparison) {
+  std::string text = fmt::format("compare: {} the tolerance of {:.6g}\n",
+                                 comparison.is_within() ? "all is within" : "some is outside", comparison.tol);
+  const auto add = [&](const char* direction, const Deviation& deviation) {
+    const auto [x, y, z] = deviation.farthest;
+    text += fmt::format("  {}: largest {:.4g} at ({:.6g}, {:.6g}, {:.6g}), RMS {:.4g}, {} within\n", direction,
+                        deviation.max, x, y, z, deviation.rms, io::compare::percent_within(deviation));
+  };
+  if (comparison.scan_to_model) add("scan to model", *comparison.scan_to_model);
+  add("model to scan", comparison.model_to_scan);
+  return text;
+}
+
+void add_comparison(JsonWriter& json, const Comparison& comparison) {
+  const auto add = [&](const char* direction, const std::optional<Deviation>& deviation) {
+    json.key(direction);
+    if (!deviation) {
+      json.option({});
+      return;
+    }
+    json.open_object().member("max", deviation->max).member("rms", deviation->rms).member("within", deviation->within);
+    json.key("farthest").array(deviation->farthest).close_object();
+  };
+  json.member("tol", comparison.tol);
+  add("scan_to_model", comparison.scan_to_model);
+  add("model_to_scan", comparison.model_to_scan);
+}
+
 Exit run_and_summarise(const std::string& command, Job& job, Console& console) {
   const JobResult result = run_job(job, console.hooks());
-  console.conclude(job_text(command, job, result), job_json(command, job, result), failure_lines(result.summary));
-  return result.summary.failed > 0 ? Exit::some_failed : Exit::done;
+  const bool outside = result.comparison && !result.comparison->is_within();
+  console.conclude(job_text(command, job, result), job_json(command, job, result),
+                   failure_lines(result.summary) + (outside ? comparison_text(*result.comparison) : ""));
+  return result.summary.failed > 0 || outside ? Exit::some_failed : Exit::done;
 }
 
 }  // namespace batten::cli

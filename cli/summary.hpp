@@ -19,6 +19,12 @@ std::string failure_lines(const Summary& summary, bool statuses = true);
 /// Adds the counts, the largest of each measure and the first failures to an open object.
 void add_summary(JsonWriter& json, const Summary& summary);
 
+/// The verdict, and a line for each direction.
+std::string comparison_text(const Comparison& comparison);
+
+/// The same as members of an open JSON object.
+void add_comparison(JsonWriter& json, const Comparison& comparison);
+
 /// Runs a job, and prints its summary as the console's options ask.
 Exit run_and_summarise(const std::string& command, Job& job, Console& console);
 

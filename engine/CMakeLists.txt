@@ -4,6 +4,7 @@ batten_sources(batten_engine blend
 batten_sources(batten_engine clean
   bins.cpp clean.cpp clean_operation.cpp corners.cpp curve_cleaning.cpp local_fit.cpp noise.cpp noise_option.cpp
   outliers.cpp series.cpp smooth.cpp)
+batten_sources(batten_engine compare compare.cpp curve_shape.cpp scan_shape.cpp surface_shape.cpp)
 batten_sources(batten_engine convert convert.cpp convert_operation.cpp)
 batten_sources(batten_engine core batch_cut.cpp batch_join.cpp batch_layout.cpp batches.cpp splines.cpp)
 batten_sources(batten_engine curves
@@ -29,7 +30,7 @@ batten_sources(batten_engine interpolate
   collocation.cpp corners.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp sides.cpp)
 batten_sources(batten_engine loft
   align.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp spacing.cpp stack.cpp)
-batten_sources(batten_engine meshes polygons.cpp)
+batten_sources(batten_engine meshes meshes.cpp polygons.cpp triangle_tree.cpp)
 batten_sources(batten_engine operations configure.cpp registry.cpp)
 batten_sources(batten_engine pipeline
   cpu_quota.cpp memory.cpp pairing.cpp parallel.cpp parts.cpp pipeline.cpp ranged_source.cpp share.cpp)
@@ -41,7 +42,7 @@ batten_sources(batten_engine slice
   buckets.cpp cloud.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp moments.cpp neighbours.cpp
   patch.cpp planes.cpp slice.cpp slice_operation.cpp strays.cpp)
 batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp surface_operation.cpp tolerance.cpp)
-batten_sources(batten_engine surfaces edit.cpp evaluate.cpp net.cpp)
+batten_sources(batten_engine surfaces edit.cpp evaluate.cpp foot.cpp net.cpp)
 batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)
 batten_sources(batten_engine trim
   arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp whole.cpp)

@@ -1,10 +1,13 @@
+batten_embed_text(compare/map.js)
 batten_embed_text(report/page.css)
 batten_embed_text(report/page.js)
+batten_embed_text(report/view.js)
 
 add_library(batten_io STATIC)
 batten_sources(batten_io cad
   cad_sink.cpp escapes.cpp iges_entities.cpp iges_format.cpp occt_module.cpp occt_reader.cpp polylines.cpp
   step_entities.cpp step_format.cpp)
+batten_sources(batten_io compare colours.cpp compare_job.cpp deviation_page.cpp)
 batten_sources(batten_io dxf
   dxf_drawing.cpp dxf_entities.cpp dxf_format.cpp dxf_frame.cpp dxf_groups.cpp dxf_placement.cpp dxf_reader.cpp
   dxf_records.cpp dxf_shapes.cpp dxf_text.cpp)
@@ -29,7 +32,7 @@ batten_sources(batten_io numpy
 batten_sources(batten_io paths
   gcode_block.cpp gcode_format.cpp gcode_machine.cpp gcode_writer.cpp gpx_format.cpp nc_format.cpp)
 batten_sources(batten_io report
-  census.cpp curve_figure.cpp histogram_figure.cpp page.cpp report.cpp scene_figure.cpp tally.cpp)
+  census.cpp curve_figure.cpp histogram_figure.cpp html.cpp page.cpp report.cpp scene_figure.cpp tally.cpp)
 batten_sources(batten_io svg
   svg_format.cpp svg_path.cpp svg_reader.cpp svg_shapes.cpp svg_values.cpp)
 batten_sources(batten_io tables

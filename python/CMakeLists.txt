@@ -25,7 +25,8 @@ if(TARGET batten_occt)
 endif()
 add_dependencies(batten_python ${companions})
 batten_list_files(modules batten
-  __init__.py __main__.py _arrays.py _batch.py _batches.py _commands.py _core.pyi _curve.py _drawing.py _errors.py
+  __init__.py __main__.py _arrays.py _batch.py _batches.py _commands.py _comparison.py _core.pyi _curve.py _drawing.py
+  _errors.py
   _foreign.py _inputs.py _item.py _jobs.py _mesh.py _operations.py _operations.pyi _registry.py _samples.py _segments.py _surface.py
   dask.py py.typed)
 set(placement COMPONENT python EXCLUDE_FROM_ALL)

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "engine/geometry/vectors.hpp"
+#include "engine/meshes/meshes.hpp"
 
 namespace batten::engine::slice {
 namespace {
@@ -31,24 +31,6 @@ Frame frame_of(const SliceOptions& options) {
   Vec3 u = next - dot(next, normal) * normal;
   u = (1 / norm(u)) * u;
   return {u, cross(normal, u), normal};
-}
-
-/// Which vertices count: all of a cloud's, and those that a mesh's triangles use.
-std::vector<std::uint8_t> used_vertices(const Mesh& mesh) {
-  const std::size_t limit = std::numeric_limits<std::uint32_t>::max();
-  const std::size_t count = mesh.vertices.size() / 3;
-  if (mesh.vertices.size() % 3 != 0) throw Error("a mesh needs three coordinates for each vertex");
-  if (count > limit || mesh.triangles.size() > limit) {
-    throw Error(fmt::format("a mesh may have at most {} vertices, and as many triangles", limit));
-  }
-  std::vector<std::uint8_t> used(count, mesh.triangles.empty() ? 1 : 0);
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
-    for (const std::uint32_t corner : mesh.triangles[i]) {
-      if (corner >= count) throw Error(fmt::format("triangle {} uses vertex {}, but there are {}", i, corner, count));
-      used[corner] = 1;
-    }
-  }
-  return used;
 }
 
 void measure_extent(const Mesh& mesh, Planes& planes) {

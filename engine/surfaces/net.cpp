@@ -104,6 +104,23 @@ bool is_closed_along(const Surface& surface, Direction direction) {
   return distance(start.data(), end.data(), end.size()) <= 1e-9 * box_of(surface.control_points).diagonal();
 }
 
+std::optional<Vec3> plane_of(const Surface& surface) {
+  const std::vector<double>& points = surface.control_points;
+  const Vec3 origin = Vec3::at(points.data());
+  const auto farthest = [&](const auto& measure) {
+    Vec3 best;
+    for (std::size_t i = 0; i < points.size(); i += 3) {
+      if (const Vec3 offset = Vec3::at(&points[i]) - origin; measure(offset) > measure(best)) best = offset;
+    }
+    return best;
+  };
+  const Vec3 along = farthest([](Vec3 offset) { return norm(offset); });
+  const Vec3 normal = unit(cross(along, farthest([&](Vec3 offset) { return norm(cross(along, offset)); })));
+  const double height = dot(normal, farthest([&](Vec3 offset) { return std::abs(dot(normal, offset)); }));
+  if (normal == Vec3{} || std::abs(height) > 1e-9 * norm(along) + 1e-14 * norm(origin)) return std::nullopt;
+  return normal;
+}
+
 std::vector<double> breakpoints(const Surface& surface, Direction direction) {
   return breakpoints(Curve{.degree = degree_along(surface, direction), .knots = knots_along(surface, direction)});
 }

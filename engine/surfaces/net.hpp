@@ -3,10 +3,12 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "batten/surface_toolkit.hpp"
+#include "engine/geometry/vec3.hpp"
 
 namespace batten {
 
@@ -42,6 +44,9 @@ Surface with_lines(const Surface& surface, Direction direction, const Curve& lin
 
 /// True if the two edges at which a parameter starts and ends are one curve.
 bool is_closed_along(const Surface& surface, Direction direction);
+
+/// The unit normal of the plane that holds all of a valid surface's control points, if one does. It points either way.
+std::optional<Vec3> plane_of(const Surface& surface);
 
 /// The distinct knots of one direction's domain.
 std::vector<double> breakpoints(const Surface& surface, Direction direction);

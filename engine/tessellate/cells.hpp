@@ -38,8 +38,10 @@ struct Cell {
 std::vector<Cell> cut_into_cells(const std::array<Axis, 2>& axes, const trim::Outline& outline,
                                  std::span<const Patch> patches, double tol);
 
-/// Triangulates the cells so that neighbours share every vertex on their common side.
-Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const std::vector<Cell>& cells);
+/// Triangulates the cells so that neighbours share every vertex on their common side. With `params`, it welds
+/// nothing, and puts each vertex's parameters there.
+Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const std::vector<Cell>& cells,
+                std::vector<double>* params = nullptr);
 
 /// Vertices closer than this are one.
 double weld_distance(const Surface& surface);

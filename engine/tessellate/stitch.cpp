@@ -116,7 +116,8 @@ Mesh compacted(const Mesh& loose, const std::vector<std::uint32_t>& target) {
 
 }  // namespace
 
-Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const std::vector<Cell>& cells) {
+Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const std::vector<Cell>& cells,
+                std::vector<double>* params) {
   const NodeIndex index(cells, {has_seam(surface, Direction::u), has_seam(surface, Direction::v)});
   Mesh loose;
   std::vector<std::uint32_t> weldable;
@@ -137,10 +138,12 @@ Mesh mesh_cells(const Surface& surface, const std::array<Axis, 2>& axes, const s
       loose.triangles.push_back({numbers[triangle[0]], numbers[triangle[1]], numbers[triangle[2]]});
     }
   }
-  std::vector<double> params;
-  for (const Node& node : index.nodes()) params.insert(params.end(), {axes[0].param(node[0]), axes[1].param(node[1])});
-  loose.vertices = evaluate(surface, params).points;
-  return compacted(loose, welded(loose.vertices, weldable, weld_distance(surface)));
+  std::vector<double> uv;
+  for (const Node& node : index.nodes()) uv.insert(uv.end(), {axes[0].param(node[0]), axes[1].param(node[1])});
+  loose.vertices = evaluate(surface, uv).points;
+  if (params == nullptr) return compacted(loose, welded(loose.vertices, weldable, weld_distance(surface)));
+  *params = std::move(uv);
+  return loose;
 }
 
 }  // namespace batten::engine::tessellate

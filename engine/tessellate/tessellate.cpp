@@ -45,14 +45,7 @@ double largest_speed(const std::array<engine::tessellate::Axis, 2>& axes,
   return largest;
 }
 
-}  // namespace
-
-double engine::tessellate::weld_distance(const Surface& surface) {
-  return 1e-10 * box_of(surface.control_points).diagonal() +
-         8 * double_epsilon * largest_magnitude(surface.control_points);
-}
-
-Mesh tessellate(const Surface& surface, double tol) {
+Mesh mesh_within(const Surface& surface, double tol, std::vector<double>* params) {
   if (!(tol > 0) || !std::isfinite(tol)) throw OptionError(fmt::format("the tolerance {} is not positive", tol));
   validate(surface);
   for (const Direction direction : {Direction::u, Direction::v}) check_not_torn(surface, direction);
@@ -76,7 +69,22 @@ Mesh tessellate(const Surface& surface, double tol) {
     throw Failure(Status::tolerance_unreachable,
                   fmt::format("the tolerance {} is too fine for a surface of this size", tol));
   }
-  return mesh_cells(surface, axes, cut_into_cells(axes, outline, patches, for_cells));
+  return mesh_cells(surface, axes, cut_into_cells(axes, outline, patches, for_cells), params);
+}
+
+}  // namespace
+
+double engine::tessellate::weld_distance(const Surface& surface) {
+  return 1e-10 * box_of(surface.control_points).diagonal() +
+         8 * double_epsilon * largest_magnitude(surface.control_points);
+}
+
+Mesh tessellate(const Surface& surface, double tol) { return mesh_within(surface, tol, nullptr); }
+
+UnweldedMesh tessellate_unwelded(const Surface& surface, double tol) {
+  UnweldedMesh result;
+  result.mesh = mesh_within(surface, tol, &result.params);
+  return result;
 }
 
 Mesh tessellate_grid(const Surface& surface, int count) {

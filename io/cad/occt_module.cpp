@@ -39,7 +39,7 @@ std::vector<std::filesystem::path> module_places() {
 
 }  // namespace
 
-CadContents run_occt_module(const std::filesystem::path& path, CadFormat format) {
+CadContents run_occt_module(const std::filesystem::path& path, CadFormat format, bool all_faces) {
   std::string tried;
   for (const std::filesystem::path& place : module_places()) {
     tried += (tried.empty() ? "" : ", ") + place.string();
@@ -49,7 +49,7 @@ CadContents run_occt_module(const std::filesystem::path& path, CadFormat format)
     auto* read = module != nullptr ? reinterpret_cast<ReadCad*>(dlsym(module, "batten_read_cad")) : nullptr;
     if (read == nullptr)
       throw Error(fmt::format("{}: cannot load the module that reads it: {}", path.string(), dlerror()));
-    CadContents contents;
+    CadContents contents{.all_faces = all_faces};
     if (read(BATTEN_VERSION, path.c_str(), format, &contents)) return contents;
     throw Error(fmt::format("{}: {} belongs to another version of batten", path.string(), place.string()));
   }

@@ -7,6 +7,6 @@
 namespace batten {
 
 /// Reads a file through the module batten_occt.so, which it loads on first use. Throws Error if there is no module.
-CadContents run_occt_module(const std::filesystem::path& path, CadFormat format);
+CadContents run_occt_module(const std::filesystem::path& path, CadFormat format, bool all_faces);
 
 }  // namespace batten

@@ -43,7 +43,7 @@ void check_file_is_whole(const std::filesystem::path& path, const std::string& n
 
 /// OpenCASCADE takes no gzip, and no byte-order mark or UTF-16, which a text editor may have saved. It gets a plain
 /// copy of those.
-CadContents load_cad_file(const std::filesystem::path& path, CadFormat format) {
+CadContents load_cad_file(const std::filesystem::path& path, CadFormat format, bool all_faces) {
   std::string start(4, '\0');
   open_input_stream(path)->read(start.data(), 4);
   std::optional<TemporaryFile> copy;
@@ -56,7 +56,7 @@ CadContents load_cad_file(const std::filesystem::path& path, CadFormat format) {
   }
   const std::filesystem::path& readable = copy ? copy->path() : path;
   check_file_is_whole(readable, path.string(), format);
-  return run_occt_module(readable, format);
+  return run_occt_module(readable, format, all_faces);
 }
 
 /// Where the caller takes either, the edges of faces do not count as the file's curves.
@@ -124,7 +124,7 @@ SurfaceBatch imported_surfaces(std::vector<CadSurface>& surfaces, CadFormat form
 }  // namespace
 
 OpenedFile read_with_occt(const ReadRequest& request, CadFormat format) {
-  CadContents contents = load_cad_file(request.path, format);
+  CadContents contents = load_cad_file(request.path, format, request.all_faces);
   if (!contents.error.empty()) throw Error(fmt::format("{}: {}", request.path.string(), contents.error));
   const Kind kind = choose_cad_kind(request, contents);
   const LengthUnit* known = find_length_unit(length_unit(contents.unit));

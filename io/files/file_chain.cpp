@@ -124,8 +124,9 @@ class FileChain : public Source {
 }  // namespace
 
 OpenedFile open_file_chain(const Paths& files, const Reading& reading, Share share) {
-  OpenedFile first =
-      open_input(files.front(), {.kinds = reading.kinds, .options = reading.options, .among_others = true});
+  OpenedFile first = open_input(
+      files.front(),
+      {.kinds = reading.kinds, .options = reading.options, .among_others = true, .all_faces = reading.all_faces});
   Reading settled = reading;
   settled.among_others = true;
   if (!first.origin.empty() && reading.options.origin.empty()) {

@@ -23,6 +23,7 @@ struct ReadRequest {
   ReadOptions options;
   Warn warn;
   bool among_others = false;  ///< One of several files: if it is a single damaged curve, that curve alone should fail.
+  bool all_faces = false;     ///< From a CAD file, planes, cylinders and the like come too, turned into splines.
 };
 
 struct OpenedFile {

@@ -24,7 +24,8 @@ OpenedFile open_with(const std::function<OpenedFile(const ReadRequest&)>& reader
                             .kinds = reading.kinds,
                             .options = reading.options,
                             .warn = reading.warn ? reading.warn : [](const std::string&) {},
-                            .among_others = reading.among_others};
+                            .among_others = reading.among_others,
+                            .all_faces = reading.all_faces};
   OpenedFile opened = reader(request);
   if (wants_metres(request.options)) project_to_metres(opened, request);
   if (joins_ends(request.options)) opened.source = joined_into_outlines(*opened.source, request);
@@ -36,8 +37,10 @@ OpenedFile open_inputs(const Paths& files, const Reading& reading, Share share) 
   if (files.size() > 1) return open_file_chain(files, reading, share);
   OpenedFile opened = open_input(files.front(), reading);
   const auto reopen = [&] {
-    return open_input(files.front(),
-                      {.kinds = reading.kinds, .options = reading.options, .among_others = reading.among_others})
+    return open_input(files.front(), {.kinds = reading.kinds,
+                                      .options = reading.options,
+                                      .among_others = reading.among_others,
+                                      .all_faces = reading.all_faces})
         .source;
   };
   const ItemRange range = locate_items(*opened.source, share, reopen);

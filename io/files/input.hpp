@@ -17,6 +17,7 @@ struct Reading {
   Warn warn;                  ///< Optional.
   bool name_by_file = true;   ///< Among several files, items without a name take their file's.
   bool among_others = false;  ///< As in ReadRequest.
+  bool all_faces = false;     ///< As in ReadRequest.
 };
 
 /// Opens one file by its extension.

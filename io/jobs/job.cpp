@@ -8,6 +8,7 @@
 #include "engine/pipeline/memory.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/pipeline/pipeline.hpp"
+#include "io/compare/compare_job.hpp"
 #include "io/files/file_options.hpp"
 #include "io/files/output.hpp"
 #include "io/jobs/job_inputs.hpp"
@@ -53,8 +54,9 @@ class JobRun {
     stream(steps, sinks_, &result_.summary);
     sinks_.finish();
     if (hooks_.cancel != nullptr && *hooks_.cancel) throw Cancelled();
-    for (const auto& file : sinks_.files) file->commit();
     if (sinks_.memory) result_.batch = sinks_.memory->take();
+    if (job_.comparison) compare_result(*job_.comparison);
+    for (const auto& file : sinks_.files) file->commit();
     return std::move(result_);
   }
 
@@ -71,10 +73,24 @@ class JobRun {
     if (job_.write.flat &&
         std::ranges::none_of(job_.outputs, [](const auto& path) { return output_format(path).lays_flat; }))
       warn_("--flat was ignored; it applies to DXF and SVG files");
-    if (job_.keep) sinks_.memory.emplace();
+    if (job_.keep || job_.comparison) sinks_.memory.emplace();
     result_.input_kind = inputs_.streams.front().source->kind();
     result_.units = inputs_.units;
     result_.threads = thread_count();
+  }
+
+  void compare_result(const CompareStep& step) {
+    const JobInput model =
+        step.model.given() ? step.model : JobInput{.batch = std::make_shared<const Batch>(result_.batch)};
+    const CompareJob job{step.scan.given() ? step.scan : job_.input,
+                         model,
+                         step.outputs,
+                         step.options,
+                         job_.read,
+                         {inputs_.units, job_.write.text}};
+    CompareResult compared = run_comparison(job, hooks_);
+    result_.comparison = std::move(compared.comparison);
+    result_.notes = std::move(compared.notes);
   }
 
   /// Takes the streams that these steps read.
@@ -140,6 +156,12 @@ std::vector<Option> options_of(Job& job) {
   return options;
 }
 
+Paths all_outputs(const Job& job) {
+  Paths outputs = job.outputs;
+  if (job.comparison) outputs.insert(outputs.end(), job.comparison->outputs.begin(), job.comparison->outputs.end());
+  return outputs;
+}
+
 void validate_threads(int threads) {
   if (threads < 0 || threads > most_threads) {
     throw OptionError(fmt::format("--threads takes 1 to {}, or 0 for one on each core", most_threads));
@@ -150,11 +172,13 @@ JobResult run_job(Job& job, const JobHooks& hooks) {
   const auto start = std::chrono::steady_clock::now();
   validate_threads(job.threads);
   for (const std::filesystem::path& output : job.outputs) output_format(output);
+  if (job.comparison && !job.shard.empty())
+    throw OptionError("--shard cannot split compare, which needs all of its input");
   const std::vector<std::string> notes = validate_steps(job.steps);
   JobResult result;
   with_threads(job.threads, [&] { result = JobRun(job, hooks).run(); });
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  result.notes = notes;
+  result.notes.insert(result.notes.begin(), notes.begin(), notes.end());
   const Summary& summary = result.summary;
   for (const std::string& note : summary.spell(summary.messages.notes)) result.notes.push_back(note);
   for (const std::string& warning : summary.spell(summary.messages.warnings)) {

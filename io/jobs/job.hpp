@@ -5,6 +5,7 @@
 #include <atomic>
 #include <memory>
 
+#include "batten/compare.hpp"
 #include "engine/operations/operation.hpp"
 #include "io/files/format.hpp"
 #include "io/files/listing.hpp"
@@ -37,6 +38,14 @@ struct Step {
 /// A step with default options. Throws OptionError on an unknown name, suggesting the nearest.
 Step make_step(const std::string& name);
 
+/// The step `compare`, which ends a job. It leaves the result as it is.
+struct CompareStep {
+  JobInput scan;   ///< By default the job's input.
+  JobInput model;  ///< By default the job's result.
+  Paths outputs;
+  CompareOptions options;
+};
+
 struct Job {
   JobInput input;
   std::vector<Step> steps;  ///< Each takes the result of the one before it.
@@ -48,7 +57,11 @@ struct Job {
   std::string shard;         ///< "K/N", or empty for the whole input.
   bool name_by_file = true;  ///< See Reading.
   Attributes attributes;     ///< Recorded in the outputs, beside the steps' options.
+  std::optional<CompareStep> comparison;
 };
+
+/// The files that get the result, and those that get the comparison.
+Paths all_outputs(const Job& job);
 
 /// The options of a job that are not a step's, tied to `job`: threads, shard, and those of reading and writing.
 std::vector<Option> options_of(Job& job);
@@ -74,6 +87,7 @@ struct JobResult {
   std::string units;
   std::vector<std::string> notes;  ///< Which defaults were chosen, and the operations' advice.
   Batch batch;                     ///< With Job::keep.
+  std::optional<Comparison> comparison;
 };
 
 /// Validates the steps' options, then streams the input through them. A step that needs all of its input at once

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/operations/configure.hpp"
+#include "io/compare/compare_job.hpp"
 #include "io/jobs/steps.hpp"
 #include "io/text/strings.hpp"
 #include "io/text/text_reader.hpp"
@@ -55,7 +56,14 @@ class JobFileReader {
     read_table(root, options_of(job),
                {{"input", paths_into(job.input.paths)}, {"output", paths_into(job.outputs)}, {"step", add_steps}});
     if (const toml::array* steps = root["step"].as_array()) {
-      for (const toml::node& step : *steps) job.steps.push_back(read_step(*step.as_table()));
+      for (const toml::node& step : *steps) {
+        if (job.comparison) fail(step.source().begin.line, "no step can follow compare");
+        if ((*step.as_table())["command"] == "compare") {
+          job.comparison = read_comparison(*step.as_table());
+        } else {
+          job.steps.push_back(read_step(*step.as_table()));
+        }
+      }
     }
     return job;
   }
@@ -149,6 +157,17 @@ class JobFileReader {
     }
     read_table(table, step.operation->options(), setters);
     at(table, [&] { validate_steps({&step, 1}); });
+    return step;
+  }
+
+  CompareStep read_comparison(const toml::table& table) const {
+    CompareStep step;
+    read_table(table, options_of(step.options),
+               {{"command", [](const toml::node&) {}},
+                {"scan", paths_into(step.scan.paths)},
+                {"model", paths_into(step.model.paths)},
+                {"output", paths_into(step.outputs)}});
+    at(table, [&] { validate(CompareJob{.outputs = step.outputs, .options = step.options}); });
     return step;
   }
 

@@ -39,9 +39,18 @@ std::vector<ListedInput> list_inputs(const Job& job, const Warn& warn) {
   std::vector<ListedInput> listed;
   const auto add = [&](const JobInput& input, const std::vector<Kind>& kinds) {
     listed.push_back({&input, list_files(input.paths, warn), {kinds, job.read, warn, job.name_by_file}});
-    for (const std::filesystem::path& output : job.outputs) expect_not_an_input(output, listed.back().files);
+    for (const std::filesystem::path& output : all_outputs(job)) expect_not_an_input(output, listed.back().files);
   };
-  add(job.input, job.steps.empty() ? all_kinds() : job.steps.front().operation->signature().inputs.front().kinds);
+  if (!job.steps.empty()) {
+    add(job.input, job.steps.front().operation->signature().inputs.front().kinds);
+  } else {
+    add(job.input, job.comparison && !job.comparison->scan.given() ? std::vector{Kind::meshes} : all_kinds());
+  }
+  if (job.comparison) {
+    for (const JobInput* input : {&job.comparison->scan, &job.comparison->model}) {
+      for (const std::filesystem::path& output : job.outputs) expect_not_an_input(output, list_files(input->paths, {}));
+    }
+  }
   for (const Step& step : job.steps) {
     const std::vector<Input> inputs = step.operation->signature().inputs;
     for (std::size_t i = 0; i < step.more_inputs.size(); ++i) {

@@ -26,6 +26,7 @@ struct CadSurface {
 
 /// The curves and the spline surfaces of a file, each in its place in the assembly, in millimetres.
 struct CadContents {
+  bool all_faces = false;        ///< Set by the caller: the faces that are no splines are to be turned into splines.
   std::string error;             ///< Why the file cannot be read, or empty.
   std::vector<CadCurve> curves;  ///< The splines come first.
   std::vector<CadSurface> surfaces;

@@ -1,5 +1,6 @@
 #include "io/occt/shapes.hpp"
 
+#include <BRepBuilderAPI_NurbsConvert.hxx>
 #include <BRepTools.hxx>
 #include <BRepTools_WireExplorer.hxx>
 #include <BRep_Tool.hxx>
@@ -210,6 +211,9 @@ void collect_face(const TopoDS_Face& face, const ShapeNames& names, CadContents&
   const GeomAbs_SurfaceType type = geometry.GetType();
   if (type == GeomAbs_BSplineSurface || type == GeomAbs_BezierSurface) {
     contents.surfaces.push_back({face_surface(geometry, face), name_of(face, names)});
+  } else if (contents.all_faces) {
+    const TopoDS_Face converted = TopoDS::Face(BRepBuilderAPI_NurbsConvert(face, true).Shape());
+    contents.surfaces.push_back({face_surface(BRep_Tool::Surface(converted), converted), name_of(face, names)});
   } else {
     ++contents.other_surfaces[type <= GeomAbs_Torus ? kinds[type] : "swept or offset surfaces"];
   }

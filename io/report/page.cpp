@@ -8,16 +8,13 @@
 #include "engine/curves/segments.hpp"
 #include "engine/operations/configure.hpp"
 #include "io/report/figures.hpp"
-#include "io/text/encoding.hpp"
+#include "io/report/html.hpp"
 #include "io/text/strings.hpp"
 
 namespace batten::io::report {
 namespace {
 
-constexpr const char* page_style =
-#include "report/page.css.inc"
-    ;
-constexpr const char* page_script =
+constexpr const char* report_script =
 #include "report/page.js.inc"
     ;
 
@@ -26,23 +23,6 @@ constexpr std::size_t strand_budget = 50'000;
 constexpr std::size_t overview_sheet_budget = 40'000;
 constexpr std::size_t card_sheet_budget = 6'400;
 constexpr std::size_t most_measures = 8;
-
-/// Text from outside as HTML.
-std::string as_text(const std::string& text, std::size_t most = 200) {
-  const std::u32string characters = to_code_points(text);
-  std::string shown;
-  for (const char32_t character : characters.substr(0, most)) append_utf8(shown, character);
-  return escape_markup(shown) + (characters.size() > most ? "…" : "");
-}
-
-std::string element(const char* tag, const char* style, const std::string& content) {
-  const std::string attribute = *style == 0 ? "" : fmt::format(R"( class="{}")", style);
-  return content.empty() ? "" : fmt::format("<{0}{1}>{2}</{0}>\n", tag, attribute, content);
-}
-
-std::string tile(const std::string& value, const std::string& label, const char* style = "") {
-  return element("li", style, element("b", "", value) + label);
-}
 
 /// The part of the page for one kind of spline.
 class Chapter {
@@ -262,23 +242,7 @@ std::string origin(const Attributes& options) {
 std::string page(const Heading& heading, const std::vector<Census>& censuses) {
   std::string body = element("header", "", element("h1", "", as_text(heading.title)) + origin(heading.options));
   for (const Census& census : censuses) body += element("section", "", Chapter(census, heading.units).html());
-  return fmt::format(R"(<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{} – batten report</title>
-<style>{}</style>
-</head>
-<body>
-{}<footer>Drag a picture to move or turn it. Pinch, or hold Ctrl and scroll, to enlarge it. Double-click to reset it.
-<span>batten {}</span></footer>
-<script>{}</script>
-</body>
-</html>
-)",
-                     as_text(heading.title), page_style, body, BATTEN_VERSION, page_script);
+  return document(as_text(heading.title) + " – batten report", body, report_script);
 }
 
 }  // namespace batten::io::report

@@ -1,25 +1,11 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "io/report/figures.hpp"
+#include "io/report/html.hpp"
 #include "io/text/json_writer.hpp"
 
 namespace batten::io::report {
 namespace {
-
-/// Numbers from -1 to 1 as text, each in three digits of base 64.
-std::string packed(const std::vector<double>& values) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-  constexpr int middle = (1 << 17) - 1;
-  std::string text;
-  for (const double value : values) {
-    const long code = middle + (std::isnan(value) ? 0 : std::lround(std::clamp(value, -1.0, 1.0) * middle));
-    for (const int shift : {12, 6, 0}) text += digits[(code >> shift) & 63];
-  }
-  return text;
-}
 
 void write_sheet(JsonWriter& json, const engine::preview::SurfaceGrid& sheet) {
   json.open_object().member("u", packed(sheet.u)).member("v", packed(sheet.v));

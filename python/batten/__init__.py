@@ -11,7 +11,8 @@ Every command of the batten program is a function of the same name, and its flag
 
 from ._batch import Batch
 from ._batches import Curves, Grids, Meshes, Samples, Surfaces
-from ._commands import Verdicts, info, merge, read, report, run, write
+from ._commands import Verdicts, compare, info, merge, read, report, run, write
+from ._comparison import Comparison, Deviation
 from ._core import version as __version__
 from ._curve import ClosestPoint, Curve
 from ._errors import BattenWarning, Error, FailureWarning, OptionError, Status
@@ -40,8 +41,10 @@ __all__ = [
     "Batch",
     "BattenWarning",
     "ClosestPoint",
+    "Comparison",
     "Curve",
     "Curves",
+    "Deviation",
     "Error",
     "Failure",
     "FailureWarning",
@@ -59,6 +62,7 @@ __all__ = [
     "__version__",
     "blend",
     "clean",
+    "compare",
     "convert",
     "eval",
     "extend",

@@ -8,6 +8,7 @@ import numpy as np
 
 from ._arrays import Flags, Floats, choice
 from ._batches import KINDS, Curves, Grids, Meshes, Samples, Surfaces
+from ._comparison import Comparison, comparison_of
 from ._foreign import foreign_request
 from ._inputs import Data, Input, Path, Paths, expect_paths, make_input
 from ._jobs import (
@@ -88,6 +89,25 @@ def report(result: Data, output: Path | None = None, *, samples: Data = None, **
     inputs = [make_input(result, ["curves"]), Input() if samples is None else make_input(samples, ["samples", "grids"])]
     request = job_request(inputs, None, options) | {"output": output and os.fsdecode(output)}
     return call_engine(lambda control: control.report(request))
+
+
+def compare(
+    scan: Data,
+    model: Data,
+    output: Paths | None = None,
+    *,
+    tol: float | None = None,
+    rel_tol: float | None = None,
+    **options: Any,
+) -> Comparison:
+    """Measures a mesh or a cloud against curves, surfaces or solids, in both directions.
+
+    `output` gets a map of the distances, as a page (.html) or a coloured mesh (.ply). `rel_tol` is a share of the
+    scan's diagonal, and is 1e-3 if no tolerance is given. The options are those of `read`, and `text`.
+    """
+    inputs = [make_input(scan, ["meshes"]), make_input(model, ["surfaces", "curves"])]
+    request = job_request(inputs, output, options | {"tol": tol, "rel_tol": rel_tol})
+    return comparison_of(call_engine(lambda control: control.compare(request)))
 
 
 def info(path: Path, **options: Any) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from . import _core
 from ._arrays import Floats
 from ._batch import Batch
 from ._batches import BATCH_TYPES, KINDS
+from ._comparison import Comparison, comparison_of
 from ._errors import FailureWarning, OptionError, Status, warn
 from ._inputs import Input, expect_paths
 
@@ -42,6 +43,7 @@ class Summary:
     outputs: list[str]
     seconds: float
     notes: list[str]  #: The defaults that were chosen, and advice on the result.
+    comparison: Comparison | None = None  #: Of a job that ends with `compare`.
 
 
 def call_engine(call: Callable[[Any], Any], quick: bool = False) -> Any:
@@ -134,8 +136,9 @@ def failures_in(summary: dict[str, Any]) -> list[Failure]:
 def summary_of(result: dict[str, Any]) -> Summary:
     totals = result["summary"]
     counts = (totals["items"], totals["failed"], totals["points"])
+    comparison = comparison_of(result["comparison"]) if result["comparison"] else None
     run = (result["outputs"], result["seconds"], result["notes"])
-    return Summary(KINDS[totals["kind"]], *counts, failures_in(totals), totals["largest"], *run)
+    return Summary(KINDS[totals["kind"]], *counts, failures_in(totals), totals["largest"], *run, comparison)
 
 
 def batch_of(result: dict[str, Any]) -> Batch[Any]:
@@ -159,4 +162,6 @@ def outcome_of(command: str, result: dict[str, Any]) -> Any:
     """The summary of a job that wrote files, or else its batch."""
     if result["summary"]["failed"]:
         warn_of_failures(command, summary_of(result))
+    if result["comparison"] and not (comparison := comparison_of(result["comparison"])):
+        warn(f"compare: the scan and the model are up to {comparison.max:.3g} apart, outside {comparison.tol:.3g}")
     return summary_of(result) if result["outputs"] else batch_of(result)

@@ -95,7 +95,8 @@ nb::object dump(T& value) {
     nb::dict entries;
     for (auto& [key, entry] : value) entries[dump(key)] = dump(entry);
     return entries;
-  } else if constexpr (is_a<Plain, std::vector> || is_a<Plain, std::set>) {
+  } else if constexpr (is_a<Plain, std::vector> || is_a<Plain, std::set> ||
+                       std::is_same_v<Plain, std::array<double, 3>>) {
     nb::list items;
     for (auto& item : value) items.append(dump(item));
     return items;

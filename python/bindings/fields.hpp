@@ -68,7 +68,15 @@ void fields(Summary& it, auto visit) {
   FIELD(kind), FIELD(items), FIELD(points), FIELD(failed), FIELD(first_failures), FIELD(largest);
 }
 
-void fields(JobResult& it, auto visit) { FIELD(summary), FIELD(seconds), FIELD(units), FIELD(notes), FIELD(batch); }
+void fields(Deviation& it, auto visit) { FIELD(max), FIELD(rms), FIELD(within), FIELD(farthest); }
+
+void fields(Comparison& it, auto visit) {
+  FIELD(tol), FIELD(scan_to_model), FIELD(model_to_scan), FIELD(map), FIELD(distances);
+}
+
+void fields(JobResult& it, auto visit) {
+  FIELD(summary), FIELD(seconds), FIELD(units), FIELD(notes), FIELD(batch), FIELD(comparison);
+}
 
 void fields(KindInfo& it, auto visit) {
   FIELD(summary), FIELD(dim), FIELD(fewest_points), FIELD(most_points), FIELD(closed), FIELD(triangles), FIELD(degrees);

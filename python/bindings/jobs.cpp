@@ -5,6 +5,7 @@
 
 #include "engine/operations/configure.hpp"
 #include "engine/pipeline/memory.hpp"
+#include "io/compare/compare_job.hpp"
 #include "io/files/file_options.hpp"
 #include "io/files/input.hpp"
 #include "io/files/output.hpp"
@@ -97,7 +98,7 @@ Job job_for(const std::string& command, const nb::dict& request) {
   }
   if (!field("outputs").is_none()) job.outputs = loaded<Paths>(field("outputs"));
   if (command == "run") {
-    for (const auto& output : job.outputs) expect_not_an_input(output, {load_text(field("job_file"))});
+    for (const auto& output : all_outputs(job)) expect_not_an_input(output, {load_text(field("job_file"))});
   }
   load(field("attributes"), job.attributes);
   job.keep = job.outputs.empty();
@@ -181,6 +182,18 @@ nb::object make_report(Control& control, const nb::dict& request) {
   return dump(page);
 }
 
+nb::object make_comparison(Control& control, const nb::dict& request) {
+  CompareJob job{load_input(request["inputs"][0]), load_input(request["inputs"][1]), loaded<Paths>(request["outputs"])};
+  std::vector<Option> options = options_of(job.options);
+  std::ranges::move(options_of(job), std::back_inserter(options));
+  set_options(options, loaded<Attributes>(request["options"]));
+  Comparison comparison = [&] {
+    const nb::gil_scoped_release released;
+    return run_comparison(job, control.hooks()).comparison;
+  }();
+  return dump(comparison);
+}
+
 nb::list describe_options(std::vector<Option> options) {
   nb::list described;
   for (Option& option : options) {
@@ -212,6 +225,7 @@ void bind_jobs(nb::module_& module) {
       .def("run", run_command)
       .def("identify", identify)
       .def("report", make_report)
+      .def("compare", make_comparison)
       .def("inspect", inspect_file);
   module.def("describe", describe);
   expose(module, "operation_names", operation_names);
