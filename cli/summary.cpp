@@ -43,7 +43,9 @@ std::string job_text(const std::string& command, const Job& job, const JobResult
   for (const std::string& note : result.notes) text += fmt::format("  {}\n", note);
   if (!summary.segments.empty()) text += "  " + segment_counts(summary) + "\n";
   for (const auto& [name, value] : summary.largest) {
-    if (!counts_segments(name)) text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
+    if (name == "covered") text += fmt::format("  covered: {:.4g} of the mesh\n", value);
+    if (!counts_segments(name) && name != "covered" && name != "solid")
+      text += fmt::format("  largest {}: {:.6g}\n", printable(name), value);
   }
   text += failure_lines(summary);
   if (result.comparison) text += comparison_text(*result.comparison);

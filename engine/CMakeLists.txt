@@ -24,12 +24,16 @@ batten_sources(batten_engine fit
   search/schedules.cpp search/search.cpp search/trials.cpp
   count/bracket.cpp count/count.cpp count/refine.cpp
   certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
-batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp stereographic.cpp)
+batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp polylines.cpp stereographic.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
 batten_sources(batten_engine interpolate
   collocation.cpp corners.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp sides.cpp)
 batten_sources(batten_engine loft
-  align.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp spacing.cpp stack.cpp)
+  align.cpp crossings.cpp faces.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp solids.cpp
+  spacing.cpp stack.cpp
+  mesh/cell_errors.cpp mesh/levels.cpp mesh/loops.cpp mesh/mesh_distance.cpp mesh/mesh_loft.cpp mesh/net_equations.cpp
+  mesh/net_step.cpp mesh/row_misses.cpp mesh/rows.cpp mesh/row_params.cpp mesh/tube_fit.cpp mesh/tube_net.cpp
+  mesh/tube_rows.cpp mesh/tube.cpp mesh/junctions.cpp)
 batten_sources(batten_engine meshes meshes.cpp polygons.cpp triangle_tree.cpp)
 batten_sources(batten_engine operations configure.cpp registry.cpp)
 batten_sources(batten_engine pipeline

@@ -6,7 +6,7 @@ batten_embed_text(report/view.js)
 add_library(batten_io STATIC)
 batten_sources(batten_io cad
   cad_sink.cpp escapes.cpp iges_entities.cpp iges_format.cpp occt_module.cpp occt_reader.cpp polylines.cpp
-  step_entities.cpp step_format.cpp)
+  step_entities.cpp step_format.cpp step_solids.cpp)
 batten_sources(batten_io compare colours.cpp compare_job.cpp deviation_page.cpp)
 batten_sources(batten_io dxf
   dxf_drawing.cpp dxf_entities.cpp dxf_format.cpp dxf_frame.cpp dxf_groups.cpp dxf_placement.cpp dxf_reader.cpp

@@ -22,6 +22,11 @@ struct Box3 {
   Vec3 centre() const { return mix(low, high, 0.5); }
 };
 
+/// True if two boxes come within `margin` of each other, as seen along z.
+inline bool boxes_meet(const Box3& a, const Box3& b, double margin) {
+  return std::max({a.low.x - b.high.x, b.low.x - a.high.x, a.low.y - b.high.y, b.low.y - a.high.y}) <= margin;
+}
+
 /// The box round points stored as [N, 3].
 inline Box3 box_of(std::span<const double> points) {
   Box3 box;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "engine/geometry/chain_equations.hpp"
+#include "engine/geometry/polylines.hpp"
 #include "engine/loft/pose.hpp"
 #include "engine/loft/stack.hpp"
 
@@ -21,14 +22,6 @@ LengthMap shifted_map(double shift) {
   LengthMap map;
   for (std::size_t j = 0; j <= map_steps; ++j) map[j] = shift + static_cast<double>(j) * map_step;
   return map;
-}
-
-/// Linear interpolation of `values` over the rising `keys`.
-template <class Value>
-Value look_up(std::span<const double> keys, std::span<const Value> values, double key) {
-  const std::size_t i = std::upper_bound(keys.begin() + 1, keys.end() - 1, key) - keys.begin();
-  const double share = keys[i] > keys[i - 1] ? (key - keys[i - 1]) / (keys[i] - keys[i - 1]) : 0;
-  return values[i - 1] + share * (values[i] - values[i - 1]);
 }
 
 double within_section(double share, bool closed) {

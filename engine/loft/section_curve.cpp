@@ -7,29 +7,14 @@
 #include "engine/curves/knots.hpp"
 
 namespace batten::engine::loft {
-namespace {
 
-/// One span of a curve, as a polynomial in the share of the way through it.
-struct SpanCubic {
-  Vec3 powers[4];
-  double bend = 0;  ///< The largest second derivative by u.
-
-  Vec3 at(double s) const { return powers[0] + s * (powers[1] + s * (powers[2] + s * powers[3])); }
-  Vec3 slope(double s) const { return powers[1] + s * (2 * powers[2] + 3 * s * powers[3]); }
-
-  /// A bound on the distance from a part of the span to a chord: the part lies in the hull of its Bézier points.
-  /// It is halved up to `halvings` times while the bound is above `enough`.
-  double distance_bound(double from, double to, Vec3 a, Vec3 b, double enough, int halvings) const {
-    const double third = (to - from) / 3;
-    double bound = 0;
-    for (const Vec3 point : {at(from), at(from) + third * slope(from), at(to) - third * slope(to), at(to)}) {
-      surface_fit::worsen(bound, distance_to_segment(point, a, b));
-    }
-    if (bound <= enough || halvings == 0) return bound;
-    return std::max(distance_bound(from, (from + to) / 2, a, b, enough, halvings - 1),
-                    distance_bound((from + to) / 2, to, a, b, enough, halvings - 1));
-  }
-};
+double SpanCubic::distance_bound(double from, double to, Vec3 a, Vec3 b, double enough, int halvings) const {
+  double bound = 0;
+  for (const Vec3 point : bezier_points(from, to)) surface_fit::worsen(bound, distance_to_segment(point, a, b));
+  if (bound <= enough || halvings == 0) return bound;
+  return std::max(distance_bound(from, (from + to) / 2, a, b, enough, halvings - 1),
+                  distance_bound((from + to) / 2, to, a, b, enough, halvings - 1));
+}
 
 std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const double> control_points) {
   std::vector<SpanCubic> cubics(knots.spans());
@@ -46,7 +31,6 @@ std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const dou
   return cubics;
 }
 
-/// Moves `u` toward the foot of `point`, by at most half a span at a time, and returns the distance left.
 double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubics, Vec3 point, int steps, double& u,
                     SharedKnots::Place& place) {
   using Position = std::pair<double, SharedKnots::Place>;
@@ -65,8 +49,6 @@ double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubi
   std::tie(u, place) = at;
   return std::sqrt(squared);
 }
-
-}  // namespace
 
 SharedKnots::SharedKnots(std::vector<double> breaks, bool closed) : breaks_(std::move(breaks)), closed_(closed) {
   const std::span<const double> starts(breaks_.data(), spans());
@@ -96,6 +78,15 @@ SharedKnots::Shares SharedKnots::basis(Place place) const {
   const double s = place.share;
   Shares shares;
   for (int i = 0; i < 4; ++i) shares[i] = powers[0][i] + s * (powers[1][i] + s * (powers[2][i] + s * powers[3][i]));
+  return shares;
+}
+
+SharedKnots::Shares SharedKnots::slopes(Place place) const {
+  const Shares* powers = &powers_[4 * place.span];
+  const double s = place.share;
+  Shares shares;
+  for (int i = 0; i < 4; ++i)
+    shares[i] = (powers[1][i] + s * (2 * powers[2][i] + 3 * s * powers[3][i])) / width(place.span);
   return shares;
 }
 

@@ -5,6 +5,7 @@
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
 #include "engine/geometry/vectors.hpp"
+#include "engine/slice/planes.hpp"
 
 namespace batten::engine::loft {
 namespace {
@@ -68,6 +69,9 @@ std::string section_label(std::size_t index, const std::vector<std::string>& nam
 void validate(const LoftOptions& options) {
   surface_fit::validate_tolerances(options.tol, options.rel_tol);
   if (options.against == Against::params) throw OptionError("a loft is measured against samples or polyline");
+  slice::validate({.axis = options.axis, .normal = options.normal, .count = 1});
+  if (options.corners && !(*options.corners > 0 && *options.corners < 180))
+    throw OptionError(fmt::format("--corners must be between 0 and 180 degrees, not {}", *options.corners));
   if (options.spacing && (*options.spacing == 0 || !std::isfinite(*options.spacing))) {
     throw OptionError(fmt::format("--spacing must be a number other than 0, not {}", *options.spacing));
   }

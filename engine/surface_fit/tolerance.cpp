@@ -31,7 +31,7 @@ Workspace::Workspace(const Box3& box) : centre_(box.centre()) {
 
 Surface Workspace::to_world(Surface surface) const {
   for (std::size_t i = 0; i < surface.control_points.size(); i += 3) {
-    (centre_ + scale_ * Vec3::at(&surface.control_points[i])).store(&surface.control_points[i]);
+    to_world(Vec3::at(&surface.control_points[i])).store(&surface.control_points[i]);
   }
   return surface;
 }
@@ -52,7 +52,7 @@ double Workspace::verified_error(const Surface& surface, std::span<const double>
   for (std::size_t i = 0; i < points.size(); i += 3) {
     worsen(worst, norm((1 / scale_) * (Vec3::at(&reached[i]) - Vec3::at(&points[i]))));
   }
-  const double bound = scale_ * worst + rounding_;
+  const double bound = to_world(worst);
   if (bound <= tol) return bound;
   throw Failure(Status::unstable, fmt::format("rounding leaves a point {:.3g} from the surface", bound));
 }

@@ -19,7 +19,10 @@ class Workspace {
   explicit Workspace(const Box3& box);
 
   Vec3 to_local(Vec3 p) const { return (1 / scale_) * (p - centre_); }
+  Vec3 to_world(Vec3 p) const { return centre_ + scale_ * p; }
   Surface to_world(Surface surface) const;
+  /// A bound on a distance, with what rounding may add.
+  double to_world(double bound) const { return scale_ * bound + rounding_; }
 
   /// How far rounding may move a point of a surface here.
   double rounding() const { return rounding_; }

@@ -141,12 +141,12 @@ Sink::Write CadSink::in_order_if_flat(const std::function<Write()>& encode) cons
 }
 
 void CadSink::for_each_surface(const SurfaceBatch& batch,
-                               const std::function<void(const Surface&, const std::string&)>& visit) {
+                               const std::function<void(const Surface&, const std::string&, std::size_t)>& visit) {
   for (std::size_t i = 0; i < batch.size(); ++i) {
     try {
       Surface surface = clamp(valid_surface(batch, i));
       for (double& coordinate : surface.control_points) coordinate *= scale_;
-      visit(surface, name_at(batch.names, i));
+      visit(surface, name_at(batch.names, i), i);
     } catch (const Error& error) {
       note_left_out("surfaces", error);
     }

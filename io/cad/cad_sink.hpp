@@ -43,7 +43,7 @@ class CadSink : public Sink {
 
   /// Visits each valid surface, clamped. One on which `visit` throws Error counts as left out.
   void for_each_surface(const SurfaceBatch& batch,
-                        const std::function<void(const Surface&, const std::string& name)>& visit);
+                        const std::function<void(const Surface&, const std::string& name, std::size_t index)>& visit);
 
   /// The unit to declare in a format that must have one. Warns if the user gave none.
   const LengthUnit& required_unit() const;

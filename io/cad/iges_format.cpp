@@ -21,7 +21,8 @@ class IgesSink : public CadSink {
   Write encode(const Batch& batch) override {
     const auto part = std::make_shared<Part>();
     if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {
-      for_each_surface(*surfaces, [&](const Surface& surface, const std::string& name) { part->add(surface, name); });
+      for_each_surface(*surfaces,
+                       [&](const Surface& surface, const std::string& name, std::size_t) { part->add(surface, name); });
     } else {
       for_each_curve(batch, [&](CurveToWrite& item) { part->add(item); });
     }

@@ -19,7 +19,8 @@ void separate_item(std::string& text, std::size_t index, std::size_t per_line) {
 
 const char* step_logical(bool value) { return value ? ".T." : ".F."; }
 
-/// Whether two edges are the two sides of a closed surface's seam.
+}  // namespace
+
 bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol) {
   const std::size_t count = a.in_space.size();
   if (a.in_plane.size() != 2 || b.in_plane.size() != 2 || b.in_space.size() != count) return false;
@@ -31,12 +32,11 @@ bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol) {
   return true;
 }
 
-}  // namespace
-
 struct StepEntities::Face {
   Id surface;
   Id plane;  ///< The context of curves in (u, v).
   double tol;
+  EdgeIds& edges;
   std::multimap<double, std::pair<const double*, Id>> vertices;  ///< By x.
 };
 
@@ -259,6 +259,7 @@ StepEntities::Id StepEntities::edge_loop(Face& face, const FaceLoop& loop) {
     const auto twin = std::find_if(edge + 1, loop.end(),
                                    [&](const FaceEdge& other) { return are_seam_twins(*edge, other, face.tol); });
     const Id id = edge_curve(face, *edge, twin != loop.end() ? &*twin : nullptr);
+    face.edges[&*edge] = id;
     if (twin != loop.end()) seams[&*twin] = id;
     oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.T.)", {id}));
   }
@@ -269,21 +270,63 @@ StepEntities::Id StepEntities::edge_loop(Face& face, const FaceLoop& loop) {
   return id;
 }
 
-StepEntities::Id StepEntities::face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol) {
-  const Id plane = entity(
-      "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('',''))", {});
-  Face face{surface, plane, tol};
+StepEntities::Id StepEntities::bounded_face(Id surface, std::span<const Id> loops, std::string_view name,
+                                            bool same_sense) {
+  const std::string ending = std::string(",") + step_logical(same_sense) + ")";
   std::vector<Id> bounds;
-  for (const FaceLoop& loop : loops) {
-    bounds.push_back(
-        entity(bounds.empty() ? "FACE_OUTER_BOUND('',#,.T.)" : "FACE_BOUND('',#,.T.)", {edge_loop(face, loop)}));
-  }
+  for (const Id loop : loops)
+    bounds.push_back(entity((bounds.empty() ? "FACE_OUTER_BOUND('',#" : "FACE_BOUND('',#") + ending, {loop}));
   const Id id = begin("ADVANCED_FACE(" + step_string(name) + ",");
   put_references(bounds);
   put(",");
   put_reference(surface);
-  put(",.T.);\n");
-  const Id shell = entity("OPEN_SHELL('',(#))", {id});
+  put(ending + ";\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::face(Id surface, std::span<const FaceLoop> loops, std::string_view name, double tol,
+                                    bool same_sense, EdgeIds& edges) {
+  const Id plane = entity(
+      "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('',''))", {});
+  Face own{surface, plane, tol, edges};
+  std::vector<Id> ids;
+  for (const FaceLoop& loop : loops) ids.push_back(edge_loop(own, loop));
+  return bounded_face(surface, ids, name, same_sense);
+}
+
+StepEntities::Id StepEntities::flat_face(const Surface& plane, std::span<const Id> edges, std::string_view name,
+                                         bool same_sense) {
+  const double* corners = plane.control_points.data();
+  const Vec3 along = Vec3::at(corners + 6) - Vec3::at(corners), across = Vec3::at(corners + 3) - Vec3::at(corners);
+  const Id placement =
+      entity("AXIS2_PLACEMENT_3D('',#,#,#)",
+             {points({corners, 3}, 3)[0], direction(cross(unit(along), unit(across))), direction(along)});
+  std::vector<Id> loops;
+  for (const Id edge : edges)
+    loops.push_back(entity("EDGE_LOOP('',(#))", {entity("ORIENTED_EDGE('',*,*,#,.F.)", {edge})}));
+  return bounded_face(entity("PLANE('',#)", {placement}), loops, name, same_sense);
+}
+
+StepEntities::Id StepEntities::closed_shell(std::span<const Id> faces) {
+  const Id id = begin("CLOSED_SHELL('',");
+  put_references(faces);
+  put(");\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::solid(Id shell, std::span<const Id> cavities, std::string_view name) {
+  std::vector<Id> voids;
+  for (const Id cavity : cavities) voids.push_back(entity("ORIENTED_CLOSED_SHELL('',*,#,.F.)", {cavity}));
+  const Id id = begin((voids.empty() ? "MANIFOLD_SOLID_BREP(" : "BREP_WITH_VOIDS(") + step_string(name) + ",");
+  put_reference(shell);
+  if (!voids.empty()) put(","), put_references(voids);
+  put(");\n");
+  return id;
+}
+
+StepEntities::Id StepEntities::face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol) {
+  EdgeIds edges;
+  const Id shell = entity("OPEN_SHELL('',(#))", {face(surface, loops, name, tol, true, edges)});
   const Id model = begin("SHELL_BASED_SURFACE_MODEL(" + step_string(name) + ",");
   put_references({&shell, 1});
   put(");\n");

@@ -1,6 +1,7 @@
 // Geometry and topology as the entities of ISO 10303-42.
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,9 @@
 #include "io/text/numbered_text.hpp"
 
 namespace batten {
+
+/// Whether two edges are the two sides of a closed surface's seam.
+bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol);
 
 /// The entities of one batch. Each function adds one, after those that it refers to, and returns its number.
 class StepEntities {
@@ -27,6 +31,18 @@ class StepEntities {
 
   /// A surface model of one face. Points closer than `tol` become one vertex.
   Id face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol);
+
+  using EdgeIds = std::map<const FaceEdge*, Id>;
+
+  /// A face, turned over unless `same_sense`. Its edges are added to `edges`.
+  Id face(Id surface, std::span<const FaceLoop> loops, std::string_view name, double tol, bool same_sense,
+          EdgeIds& edges);
+
+  /// A face in the plane of a parallelogram. Each loop runs back along one closed edge, and the first is the outer one.
+  Id flat_face(const Surface& plane, std::span<const Id> edges, std::string_view name, bool same_sense);
+
+  Id closed_shell(std::span<const Id> faces);
+  Id solid(Id shell, std::span<const Id> cavities, std::string_view name);
 
   const NumberedText& text() const { return out_; }
 
@@ -50,6 +66,7 @@ class StepEntities {
   Id plane_curve(const Face& face, const Curve& curve);
   Id edge_curve(Face& face, const FaceEdge& edge, const FaceEdge* twin);
   Id edge_loop(Face& face, const FaceLoop& loop);
+  Id bounded_face(Id surface, std::span<const Id> loops, std::string_view name, bool same_sense);
 
   NumberedText out_;
 };

@@ -1,11 +1,13 @@
-// STEP AP214: one product, whose shape is a set of curves or a set of faces.
+// STEP AP214: one product, whose shape is a set of curves, or a set of faces and solids.
 #include <fmt/core.h>
 
 #include "batten/toolkit.hpp"
+#include "engine/loft/solids.hpp"
+#include "engine/trim/region.hpp"
 #include "io/cad/cad_sink.hpp"
 #include "io/cad/escapes.hpp"
 #include "io/cad/occt_reader.hpp"
-#include "io/cad/step_entities.hpp"
+#include "io/cad/step_solids.hpp"
 #include "io/text/numbers.hpp"
 
 namespace batten {
@@ -70,7 +72,14 @@ class StepSink : public CadSink {
   Write encode(const Batch& batch) override {
     const auto part = std::make_shared<Part>();
     if (const auto* surfaces = std::get_if<SurfaceBatch>(&batch)) {
-      for_each_surface(*surfaces, [&](const Surface& surface, const std::string& name) { part->add(surface, name); });
+      const auto solids = surfaces->report.measures.find(engine::loft::solid_measure);
+      for_each_surface(*surfaces, [&](const Surface& surface, const std::string& name, std::size_t index) {
+        const bool is_sewn =
+            solids != surfaces->report.measures.end() && index < solids->second.size() && solids->second[index] >= 0;
+        if (!is_sewn) return part->add(surface, name);
+        if (!surface.trims.empty()) trim_faces(surface);  // It throws now if it is going to.
+        part->solid_faces.emplace_back(solids->second[index], SolidFace{surface, name});
+      });
     } else {
       for_each_curve(batch, [&](CurveToWrite& item) { part->add(item); });
     }
@@ -81,6 +90,7 @@ class StepSink : public CadSink {
   struct Part {
     StepEntities entities;
     std::vector<StepEntities::Id> members;
+    std::vector<std::pair<double, SolidFace>> solid_faces;
     bool faces = false;
     double uncertainty = 0;
 
@@ -115,18 +125,42 @@ class StepSink : public CadSink {
     }
     members_.write(list);
     next_id_ += part.entities.text().entities;
+    for (const auto& [solid, face] : part.solid_faces) solids_[solid].push_back(face);
     faces_ = faces_ || part.faces;
     uncertainty_ = std::max(uncertainty_, part.uncertainty);
   }
 
+  /// Returns whether they are all that the file holds.
+  bool write_all_solids() {
+    bool alone = member_count_ == 0 && !solids_.empty();
+    for (const auto& [number, faces] : solids_) {
+      BoxN box;
+      for (const SolidFace& face : faces) box.add(face.surface.control_points, 3);
+      Part part{.faces = true, .uncertainty = 2 * resolution(box)};
+      const SewnSolids sewn = write_solids(faces, fmt::format("solid{}", number), resolution(box), part.entities);
+      part.members = sewn.solids;
+      has_solids_ = has_solids_ || !sewn.solids.empty();
+      for (const SolidFace* face : sewn.loose) {
+        part.add(face->surface, face->name);
+        notes_.add("faces of an incomplete solid written on their own");
+        alone = false;
+      }
+      write(part);
+    }
+    return alone;
+  }
+
   void write_ending() override {
+    const bool only_solids = write_all_solids();
     std::string uncertainty;
     append_real(uncertainty, uncertainty_);
     file_.write(step_unit(required_unit()) + fmt::format(step_context, uncertainty));
     if (member_count_ == 0) {
       file_.write("#22=SHAPE_REPRESENTATION('',(#12),#20);\n");
     } else {
-      file_.write(faces_ ? "#22=MANIFOLD_SURFACE_SHAPE_REPRESENTATION('',(#12,\n" : "#21=GEOMETRIC_CURVE_SET('',(\n");
+      const char* kind = only_solids ? "ADVANCED_BREP_" : has_solids_ ? "" : "MANIFOLD_SURFACE_";
+      file_.write(faces_ ? fmt::format("#22={}SHAPE_REPRESENTATION('',(#12,\n", kind)
+                         : "#21=GEOMETRIC_CURVE_SET('',(\n");
       file_.write(members_);
       file_.write(faces_ ? "),#20);\n"
                          : "));\n#22=GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION('',(#12,#21),#20);\n");
@@ -137,7 +171,9 @@ class StepSink : public CadSink {
   OutputFile members_;  ///< The list of curves or faces, which grows with the file.
   std::uint64_t member_count_ = 0;
   std::uint64_t next_id_ = 30;
+  std::map<double, std::vector<SolidFace>> solids_;  ///< They wait until all their faces are there.
   bool faces_ = false;
+  bool has_solids_ = false;
   double uncertainty_ = 1e-7;
 };
 

@@ -1,0 +1,62 @@
+#include "engine/loft/crossings.hpp"
+
+#include "engine/fit/certify/crossings.hpp"
+
+namespace batten::engine::loft {
+namespace {
+
+struct BoxedArc {
+  std::array<Vec3, 4> points;
+  Box3 box;
+
+  explicit BoxedArc(const std::array<Vec3, 4>& bezier_points) : points(bezier_points) {
+    for (const Vec3 point : points) box.add(point);
+  }
+};
+
+std::vector<BoxedArc> boxed_arcs(const Curve& curve) {
+  const std::vector<double> points = to_bezier(curve).control_points;
+  std::vector<BoxedArc> arcs;
+  for (const double* at = points.data(); at + 12 <= points.data() + points.size(); at += 9)
+    arcs.emplace_back(std::array{Vec3::at(at), Vec3::at(at + 3), Vec3::at(at + 6), Vec3::at(at + 9)});
+  return arcs;
+}
+
+bool arcs_touch(const BoxedArc& first, const BoxedArc& second, double margin) {
+  if (!boxes_meet(first.box, second.box, margin)) return false;
+  const bool first_is_larger = first.box.diagonal() > second.box.diagonal();
+  const BoxedArc &large = first_is_larger ? first : second, &small = first_is_larger ? second : first;
+  if (large.box.diagonal() <= margin) return true;
+  std::array<Vec3, 4> before, after = large.points;
+  subdivide(before.data(), after.data(), 4, [](Vec3 a, Vec3 b) { return 0.5 * (a + b); });
+  return arcs_touch(BoxedArc(before), small, margin) || arcs_touch(BoxedArc(after), small, margin);
+}
+
+}  // namespace
+
+std::vector<std::size_t> crossing_cubics(const std::vector<SpanCubic>& curve, bool closed, double margin) {
+  std::vector<RationalCubic> arcs(curve.size());
+  for (std::size_t span = 0; span < curve.size(); ++span) {
+    std::array<Vec3, 4> points = curve[span].bezier_points();
+    if (closed || span + 1 < curve.size()) points[3] = curve[(span + 1) % curve.size()].powers[0];
+    for (int k = 0; k < 4; ++k) Vec3{points[k].x, points[k].y, 1}.store(arcs[span][k]);
+  }
+  return fit::crossing_arcs(arcs, closed, margin);
+}
+
+bool polyline_crosses_itself(std::span<const Vec3> points, bool closed, double margin) {
+  std::vector<SpanCubic> lines(points.size() - 1);
+  for (std::size_t i = 0; i < lines.size(); ++i) lines[i] = {{points[i], points[i + 1] - points[i]}};
+  return !crossing_cubics(lines, closed, margin).empty();
+}
+
+bool curves_touch(const Curve& first, const Curve& second, double margin) {
+  if (!boxes_meet(box_of(first.control_points), box_of(second.control_points), margin)) return false;
+  const std::vector<BoxedArc> others = boxed_arcs(second);
+  for (const BoxedArc& arc : boxed_arcs(first)) {
+    if (std::ranges::any_of(others, [&](const BoxedArc& other) { return arcs_touch(arc, other, margin); })) return true;
+  }
+  return false;
+}
+
+}  // namespace batten::engine::loft

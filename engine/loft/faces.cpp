@@ -1,0 +1,59 @@
+#include "engine/loft/faces.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/surfaces/net.hpp"
+
+namespace batten::engine::loft {
+
+void turn_over(Surface& surface) {
+  surface = with_lines(surface, Direction::u, reverse(lines_along(surface, Direction::u)));
+}
+
+void to_world(Surface& surface, const slice::Frame& frame) {
+  std::vector<double>& points = surface.control_points;
+  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_world(Vec3::at(&points[i])).store(&points[i]);
+}
+
+void to_local(Surface& surface, const slice::Frame& frame) {
+  std::vector<double>& points = surface.control_points;
+  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_local(Vec3::at(&points[i])).store(&points[i]);
+}
+
+std::string place_text(Vec3 point) { return fmt::format("({:.6g}, {:.6g}, {:.6g})", point.x, point.y, point.z); }
+
+SurfaceBatch batch_of(std::vector<Face> faces) {
+  constexpr std::array roles{"sheet", "tube", "hole", "cap"};
+  std::array<int, roles.size()> counts{};
+  const bool has_solids = std::ranges::any_of(faces, [](const Face& face) { return face.solid >= 0; });
+  SurfaceBatch batch;
+  for (Face& face : faces) {
+    if (face.failure.empty()) {
+      batch.push_back(std::move(face.surface));
+    } else {
+      batch.push_failure(Status::tolerance_unreachable, face.failure);
+    }
+    batch.report.measures["max_error"].push_back(face.failure.empty() ? face.error : NAN);
+    if (has_solids) batch.report.measures[solid_measure].push_back(face.solid >= 0 ? 1.0 * face.solid : NAN);
+  }
+  for (std::size_t i = 0; i < faces.size() && faces.size() > 1; ++i) {
+    const auto role = static_cast<std::size_t>(faces[i].role);
+    batch.names.push_back(fmt::format("{}{}", roles[role], counts[role]++));
+  }
+  return batch;
+}
+
+void report_solids(const std::vector<Face>& faces, Report& report) {
+  int solids = 0, left = 0;
+  for (const Face& face : faces) solids = std::max(solids, face.solid + 1), left += face.solid < 0 ? 1 : 0;
+  if (solids > 0) report.notes.emplace(fmt::format("the faces make {} solid{}", solids, solids == 1 ? "" : "s"), 0);
+  if (left == 0) return;
+  const auto has_failed = [](const Face& face) { return !face.failure.empty(); };
+  report.warnings.emplace(
+      std::ranges::any_of(faces, has_failed)
+          ? "no solid was made, because a surface failed"
+          : fmt::format("surfaces that flat faces cannot close, and that belong to no solid: {}", left),
+      0);
+}
+
+}  // namespace batten::engine::loft
