@@ -36,8 +36,7 @@ struct StepEntities::Face {
   Id surface;
   Id plane;  ///< The context of curves in (u, v).
   double tol;
-  EdgeIds& edges;
-  std::multimap<double, std::pair<const double*, Id>> vertices;  ///< By x.
+  Topology& topology;
 };
 
 StepEntities::Id StepEntities::begin(std::string_view text) {
@@ -216,12 +215,12 @@ StepEntities::Id StepEntities::surface(const Surface& surface, std::string_view 
 }
 
 StepEntities::Id StepEntities::vertex(Face& face, const double* point) {
-  const auto last = face.vertices.upper_bound(point[0] + face.tol);
-  for (auto known = face.vertices.lower_bound(point[0] - face.tol); known != last; ++known) {
+  const auto last = face.topology.vertices.upper_bound(point[0] + face.tol);
+  for (auto known = face.topology.vertices.lower_bound(point[0] - face.tol); known != last; ++known) {
     if (distance(known->second.first, point, 3) <= face.tol) return known->second.second;
   }
   const Id id = entity("VERTEX_POINT('',#)", {points({point, 3}, 3)[0]});
-  face.vertices.insert({point[0], {point, id}});
+  face.topology.vertices.insert({point[0], {point, id}});
   return id;
 }
 
@@ -250,19 +249,30 @@ StepEntities::Id StepEntities::edge_curve(Face& face, const FaceEdge& edge, cons
 StepEntities::Id StepEntities::edge_loop(Face& face, const FaceLoop& loop) {
   std::map<const FaceEdge*, Id> seams;
   std::vector<Id> oriented;
+  std::vector<const FaceEdge*> added;
   for (auto edge = loop.begin(); edge != loop.end(); ++edge) {
     if (edge->collapsed) continue;
     if (const auto seam = seams.find(&*edge); seam != seams.end()) {
       oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.F.)", {seam->second}));
       continue;
     }
+    std::vector<const FaceEdge*>& unpaired = face.topology.unpaired;
+    const auto neighbour =
+        std::ranges::find_if(unpaired, [&](const FaceEdge* other) { return are_seam_twins(*edge, *other, face.tol); });
+    if (neighbour != unpaired.end()) {
+      oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.F.)", {face.topology.edges.at(*neighbour)}));
+      unpaired.erase(neighbour);
+      continue;
+    }
     const auto twin = std::find_if(edge + 1, loop.end(),
                                    [&](const FaceEdge& other) { return are_seam_twins(*edge, other, face.tol); });
     const Id id = edge_curve(face, *edge, twin != loop.end() ? &*twin : nullptr);
-    face.edges[&*edge] = id;
+    face.topology.edges[&*edge] = id;
+    if (twin == loop.end()) added.push_back(&*edge);
     if (twin != loop.end()) seams[&*twin] = id;
     oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.T.)", {id}));
   }
+  face.topology.unpaired.insert(face.topology.unpaired.end(), added.begin(), added.end());
   if (oriented.empty()) return entity("VERTEX_LOOP('',#)", {vertex(face, loop[0].in_space.control_points.data())});
   const Id id = begin("EDGE_LOOP('',");
   put_references(oriented);
@@ -285,25 +295,30 @@ StepEntities::Id StepEntities::bounded_face(Id surface, std::span<const Id> loop
 }
 
 StepEntities::Id StepEntities::face(Id surface, std::span<const FaceLoop> loops, std::string_view name, double tol,
-                                    bool same_sense, EdgeIds& edges) {
+                                    bool same_sense, Topology& topology) {
   const Id plane = entity(
       "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('',''))", {});
-  Face own{surface, plane, tol, edges};
+  Face own{surface, plane, tol, topology};
   std::vector<Id> ids;
   for (const FaceLoop& loop : loops) ids.push_back(edge_loop(own, loop));
   return bounded_face(surface, ids, name, same_sense);
 }
 
-StepEntities::Id StepEntities::flat_face(const Surface& plane, std::span<const Id> edges, std::string_view name,
-                                         bool same_sense) {
+StepEntities::Id StepEntities::flat_face(const Surface& plane, std::span<const std::vector<Id>> edges,
+                                         std::string_view name, bool same_sense) {
   const double* corners = plane.control_points.data();
   const Vec3 along = Vec3::at(corners + 6) - Vec3::at(corners), across = Vec3::at(corners + 3) - Vec3::at(corners);
   const Id placement =
       entity("AXIS2_PLACEMENT_3D('',#,#,#)",
              {points({corners, 3}, 3)[0], direction(cross(unit(along), unit(across))), direction(along)});
   std::vector<Id> loops;
-  for (const Id edge : edges)
-    loops.push_back(entity("EDGE_LOOP('',(#))", {entity("ORIENTED_EDGE('',*,*,#,.F.)", {edge})}));
+  for (const std::vector<Id>& loop : edges) {
+    std::vector<Id> oriented;
+    for (const Id edge : loop) oriented.push_back(entity("ORIENTED_EDGE('',*,*,#,.F.)", {edge}));
+    loops.push_back(begin("EDGE_LOOP('',"));
+    put_references(oriented);
+    put(");\n");
+  }
   return bounded_face(entity("PLANE('',#)", {placement}), loops, name, same_sense);
 }
 
@@ -325,8 +340,8 @@ StepEntities::Id StepEntities::solid(Id shell, std::span<const Id> cavities, std
 }
 
 StepEntities::Id StepEntities::face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol) {
-  EdgeIds edges;
-  const Id shell = entity("OPEN_SHELL('',(#))", {face(surface, loops, name, tol, true, edges)});
+  Topology topology;
+  const Id shell = entity("OPEN_SHELL('',(#))", {face(surface, loops, name, tol, true, topology)});
   const Id model = begin("SHELL_BASED_SURFACE_MODEL(" + step_string(name) + ",");
   put_references({&shell, 1});
   put(");\n");

@@ -13,7 +13,7 @@
 
 namespace batten {
 
-/// Whether two edges are the two sides of a closed surface's seam.
+/// Whether two edges are one line of constant parameter run both ways, as at the seam of a closed surface.
 bool are_seam_twins(const FaceEdge& a, const FaceEdge& b, double tol);
 
 /// The entities of one batch. Each function adds one, after those that it refers to, and returns its number.
@@ -32,14 +32,19 @@ class StepEntities {
   /// A surface model of one face. Points closer than `tol` become one vertex.
   Id face_model(Id surface, const FaceLoops& loops, std::string_view name, double tol);
 
-  using EdgeIds = std::map<const FaceEdge*, Id>;
+  /// The vertices and edges that faces may have in common. The faces' loops must outlive it.
+  struct Topology {
+    std::multimap<double, std::pair<const double*, Id>> vertices;  ///< By x.
+    std::map<const FaceEdge*, Id> edges;
+    std::vector<const FaceEdge*> unpaired;
+  };
 
-  /// A face, turned over unless `same_sense`. Its edges are added to `edges`.
+  /// A face, turned over unless `same_sense`.
   Id face(Id surface, std::span<const FaceLoop> loops, std::string_view name, double tol, bool same_sense,
-          EdgeIds& edges);
+          Topology& topology);
 
-  /// A face in the plane of a parallelogram. Each loop runs back along one closed edge, and the first is the outer one.
-  Id flat_face(const Surface& plane, std::span<const Id> edges, std::string_view name, bool same_sense);
+  /// A face in the plane of a parallelogram. Each loop runs back along its edges, and the first is the outer one.
+  Id flat_face(const Surface& plane, std::span<const std::vector<Id>> edges, std::string_view name, bool same_sense);
 
   Id closed_shell(std::span<const Id> faces);
   Id solid(Id shell, std::span<const Id> cavities, std::string_view name);

@@ -3,6 +3,7 @@
 #include "batten/surface_toolkit.hpp"
 #include "engine/geometry/box.hpp"
 #include "engine/slice/groups.hpp"
+#include "engine/surfaces/strips.hpp"
 #include "engine/trim/region.hpp"
 
 namespace batten {
@@ -96,20 +97,43 @@ class Sewing {
 
 using Shell = std::vector<const SewnFace*>;
 
+/// Writes a wall as one face for each of its strips, and notes the edges along each of its rims, from the last.
+void write_wall(const SewnFace& wall, bool same_sense, double tol, StepEntities& entities, std::vector<EntityId>& faces,
+                std::map<const FaceEdge*, std::vector<EntityId>>& rims) {
+  const std::vector<Surface> strips = strips_of(wall.face->surface);
+  std::vector<FaceLoop> loops;
+  loops.reserve(strips.size());
+  StepEntities::Topology topology;
+  for (const Surface& strip : strips) {
+    const FaceLoop& loop = loops.emplace_back(bounded_faces(strip, tol)[0][0]);
+    faces.push_back(entities.face(entities.surface(strip, wall.face->name), {&loop, 1}, wall.face->name, tol,
+                                  same_sense, topology));
+  }
+  for (const FaceEdge& rim : wall.wall) {
+    const std::vector<double>& ends = rim.in_plane.control_points;
+    std::vector<EntityId>& ids = rims[&rim];
+    for (const FaceLoop& loop : loops) {
+      for (const FaceEdge& edge : loop) {
+        const std::vector<double>& own = edge.in_plane.control_points;
+        const bool is_part = strips.size() > 1 ? own[1] == ends[1] && own[3] == ends[1] : own == ends;
+        if (is_part && topology.edges.contains(&edge)) ids.push_back(topology.edges.at(&edge));
+      }
+    }
+    if (ends[0] < ends[2]) std::reverse(ids.begin(), ids.end());
+  }
+}
+
 /// STEP wants the faces of a cavity turned, as if it were a solid itself.
 EntityId write_shell(const Shell& shell, bool is_cavity, double tol, StepEntities& entities) {
-  StepEntities::EdgeIds edges;
+  std::map<const FaceEdge*, std::vector<EntityId>> rims;
   std::vector<EntityId> faces;
   for (const SewnFace* each : shell) {
-    if (each->wall.empty()) continue;
-    const EntityId surface = entities.surface(each->face->surface, each->face->name);
-    faces.push_back(entities.face(surface, {&each->wall, 1}, each->face->name, tol, !is_cavity, edges));
+    if (!each->wall.empty()) write_wall(*each, !is_cavity, tol, entities, faces, rims);
   }
   for (const SewnFace* each : shell) {
-    if (each->cap.empty()) continue;
-    std::vector<EntityId> rims;
-    for (const FaceEdge* edge : each->cap) rims.push_back(edges.at(edge));
-    faces.push_back(entities.flat_face(each->face->surface, rims, each->face->name, !is_cavity));
+    std::vector<std::vector<EntityId>> loops;
+    for (const FaceEdge* edge : each->cap) loops.push_back(rims.at(edge));
+    if (!loops.empty()) faces.push_back(entities.flat_face(each->face->surface, loops, each->face->name, !is_cavity));
   }
   return entities.closed_shell(faces);
 }

@@ -71,7 +71,7 @@ void add_faces(const Tube& tube, const MeshDistance& mesh, const LocalMesh& loca
                TubeFaces& result) {
   TubeFit fit = fit_tube(tube, mesh, tol);
   // Small tubes cost little time, and may be cut more often.
-  cuts_left -= fit.surface.nu * fit.surface.nv > 2000 ? 4 : fit.surface.nu > 0 ? 1 : 0;
+  cuts_left -= fit.surface.nu * fit.surface.nv > 2000 ? 2 : fit.surface.nu > 0 ? 1 : 0;
   if (!fit.is_done && tube.height() < 0.6 * tol) {
     fit = fit_tube(prism_of(tube, tube.loops.front().height(), tube.loops.back().height(), tol), mesh, tol);
   } else if (const auto parts = !fit.is_done && cuts_left >= 0 ? cut_in_two(tube, fit.worst_loop, tol) : std::nullopt) {
@@ -117,7 +117,7 @@ SurfaceBatch loft_mesh(const Mesh& mesh, const LoftOptions& options) {
         "the mesh is no higher than the tolerance along the planes' normal: try another --axis, or a smaller --tol");
   const MeshDistance distance(local.mesh());
   std::vector<TubeFaces> parts(tubes.size());
-  parallel_for(tubes.size(), [&](std::size_t i) { add_faces(tubes[i], distance, local, tol, 20, parts[i]); });
+  parallel_for(tubes.size(), [&](std::size_t i) { add_faces(tubes[i], distance, local, tol, 32, parts[i]); });
 
   std::vector<Face> faces;
   Report remarks;

@@ -68,7 +68,7 @@ std::optional<std::array<Tube, 2>> cut_in_two(const Tube& tube, std::size_t loop
   while (first <= last && tube.loops[first].height() < tube.loops.front().height() + tol / 4) ++first;
   while (first <= last && tube.loops[last].height() > tube.loops.back().height() - tol / 4) --last;
   if (first > last) {
-    if (tube.height() > 2 * tol || end == 1) return std::nullopt;
+    if (tube.height() > 2 * tol) return std::nullopt;
     const double bottom = tube.loops.front().height(), top = tube.loops.back().height(), middle = (bottom + top) / 2;
     return std::array{prism_of(tube, bottom, middle, tol), prism_of(tube, middle, top, tol)};
   }
