@@ -29,7 +29,8 @@ batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
 batten_sources(batten_engine interpolate
   collocation.cpp corners.cpp cubics.cpp interpolate.cpp interpolate_operation.cpp path.cpp sides.cpp)
 batten_sources(batten_engine loft
-  align.cpp crossings.cpp faces.cpp loft.cpp loft_operation.cpp pose.cpp section_curve.cpp section_fit.cpp solids.cpp
+  align.cpp creases.cpp crossings.cpp curve_sections.cpp faces.cpp guides.cpp links.cpp loft.cpp loft_operation.cpp
+  pose.cpp section_curve.cpp section_errors.cpp section_fit.cpp skin.cpp solids.cpp
   spacing.cpp stack.cpp
   mesh/cell_errors.cpp mesh/levels.cpp mesh/loops.cpp mesh/mesh_distance.cpp mesh/mesh_loft.cpp mesh/net_equations.cpp
   mesh/net_step.cpp mesh/row_misses.cpp mesh/rows.cpp mesh/row_params.cpp mesh/tube_fit.cpp mesh/tube_net.cpp
@@ -46,7 +47,7 @@ batten_sources(batten_engine slice
   buckets.cpp cloud.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp moments.cpp neighbours.cpp
   patch.cpp planes.cpp slice.cpp slice_operation.cpp strays.cpp)
 batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp surface_operation.cpp tolerance.cpp)
-batten_sources(batten_engine surfaces edit.cpp evaluate.cpp foot.cpp net.cpp strips.cpp)
+batten_sources(batten_engine surfaces edit.cpp evaluate.cpp foot.cpp net.cpp self_crossing.cpp strips.cpp)
 batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)
 batten_sources(batten_engine trim
   arcs.cpp area.cpp crossings.cpp faces.cpp mend.cpp outline.cpp region.cpp trim.cpp trim_operation.cpp whole.cpp)

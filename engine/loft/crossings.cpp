@@ -1,6 +1,8 @@
 #include "engine/loft/crossings.hpp"
 
 #include "engine/fit/certify/crossings.hpp"
+#include "engine/loft/pose.hpp"
+#include "engine/surfaces/net.hpp"
 
 namespace batten::engine::loft {
 namespace {
@@ -48,6 +50,35 @@ bool polyline_crosses_itself(std::span<const Vec3> points, bool closed, double m
   std::vector<SpanCubic> lines(points.size() - 1);
   for (std::size_t i = 0; i < lines.size(); ++i) lines[i] = {{points[i], points[i + 1] - points[i]}};
   return !crossing_cubics(lines, closed, margin).empty();
+}
+
+std::optional<Vec3> crossing_between_sections(const Surface& surface) {
+  const std::vector<double> breaks = breakpoints(surface, Direction::v);
+  const std::vector<double> params = subdivided(breaks, std::max(4, 128 / static_cast<int>(breaks.size())));
+  for (std::size_t k = 1; k + 1 < params.size(); ++k) {
+    const std::vector<BoxedArc> arcs = boxed_arcs(iso_curve(surface, Direction::v, params[k]));
+    const Vec3 start = arcs[0].points[0];
+    Vec3 area;
+    for (const BoxedArc& arc : arcs) {
+      for (int i = 0; i < 3; ++i) area += cross(arc.points[i] - start, arc.points[i + 1] - start);
+    }
+    if (!(norm(area) > 0)) continue;
+    const slice::Frame frame = frame_round(unit(area));
+    std::vector<RationalCubic> flat(arcs.size());
+    Box3 box;
+    for (std::size_t span = 0; span < arcs.size(); ++span) {
+      for (int i = 0; i < 4; ++i) {
+        const Vec3 local = frame.to_local(arcs[span].points[i] - start);
+        box.add(local);
+        Vec3{local.x, local.y, 1}.store(flat[span][i]);
+      }
+    }
+    if (box.high.z - box.low.z > 1e-9 * box.diagonal()) continue;
+    const bool is_ring = norm(arcs.back().points[3] - start) < 1e-12 * box.diagonal();
+    if (is_ring) std::copy_n(flat[0][0], 2, flat.back()[3]);
+    if (const auto spans = fit::crossing_arcs(flat, is_ring, 1e-14); !spans.empty()) return arcs[spans[0]].box.centre();
+  }
+  return std::nullopt;
 }
 
 bool curves_touch(const Curve& first, const Curve& second, double margin) {

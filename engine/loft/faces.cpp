@@ -31,7 +31,7 @@ SurfaceBatch batch_of(std::vector<Face> faces) {
     if (face.failure.empty()) {
       batch.push_back(std::move(face.surface));
     } else {
-      batch.push_failure(Status::tolerance_unreachable, face.failure);
+      batch.push_failure(face.status, face.failure);
     }
     batch.report.measures["max_error"].push_back(face.failure.empty() ? face.error : NAN);
     if (has_solids) batch.report.measures[solid_measure].push_back(face.solid >= 0 ? 1.0 * face.solid : NAN);

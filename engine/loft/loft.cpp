@@ -1,108 +1,27 @@
-// The sections are fitted on one shared knot vector in u, and their control points are then fitted across, in v.
-#include "batten/loft.hpp"
+// From given sections to surfaces and solids.
+#include "engine/loft/loft.hpp"
 
 #include <fmt/core.h>
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
-#include "engine/loft/pose.hpp"
-#include "engine/loft/section_fit.hpp"
-#include "engine/loft/spacing.hpp"
+#include "engine/loft/crossings.hpp"
+#include "engine/loft/faces.hpp"
+#include "engine/loft/links.hpp"
+#include "engine/loft/skin.hpp"
 #include "engine/pipeline/parallel.hpp"
 #include "engine/surfaces/net.hpp"
+#include "engine/surfaces/self_crossing.hpp"
 
 namespace batten {
 namespace engine::loft {
 namespace {
 
-/// The most control points that the sections' curves may have together.
-constexpr std::size_t most_loft_points = 10'000'000;
-
-/// Every section on one set of knots.
-struct Ribs {
-  SharedKnots knots;
-  std::vector<SectionFit> fits;
-};
-
-/// A surface, and the u at which it passes each sample of each section.
-struct Skin {
-  Surface surface;
-  std::vector<std::vector<double>> params;
-};
-
-std::optional<Ribs> fit_ribs(const Stack& stack, SectionTolerance tolerance, std::size_t limit) {
-  std::optional<Ribs> latest;
-  std::optional<Ribs> best;
-  const auto attempt = [&](const std::vector<surface_fit::Breaks>& breaks) {
-    Ribs ribs{SharedKnots(breaks[0].at, stack.closed), std::vector<SectionFit>(stack.sections.size())};
-    parallel_for(ribs.fits.size(),
-                 [&](std::size_t k) { ribs.fits[k] = fit_section(stack.sections[k], ribs.knots, tolerance); });
-    surface_fit::SpanErrors excess(ribs.knots.spans());
-    for (const SectionFit& fit : ribs.fits) {
-      for (std::size_t span = 0; span < excess.size(); ++span) surface_fit::worsen(excess[span], fit.excess[span]);
-    }
-    latest = std::move(ribs);
-    return std::vector<surface_fit::SpanErrors>{excess};
-  };
-  surface_fit::Breaks start{stack.closed ? std::vector{0.0, 0.25, 0.5, 0.75, 1.0} : std::vector{0.0, 1.0}};
-  double longest = tolerance.tol;
-  for (const Section& section : stack.sections) longest = std::max(longest, section.length);
-  start.shortest_span = std::max(start.shortest_span, 1e-3 * tolerance.tol / longest);
-  surface_fit::search_knots({start}, limit, {attempt, [&] { best.swap(latest); }});
-  return best;
-}
-
-/// Fits the ribs' control points across the stack, with as few knots as leave every section within the tolerance.
-std::optional<Skin> fit_across(const Stack& stack, const Ribs& ribs, const surface_fit::Sites& sites,
-                               SectionTolerance tolerance) {
-  std::vector<double> rows;
-  for (const SectionFit& fit : ribs.fits) rows.insert(rows.end(), fit.control_points.begin(), fit.control_points.end());
-  const Surface frame{.degree_u = 3, .nu = ribs.knots.spans() + 3, .knots_u = ribs.knots.knots()};
-  Skin latest;
-  std::optional<Skin> best;
-  const auto attempt = [&](const std::vector<surface_fit::Breaks>& breaks) {
-    const Curve lines = sites.fit(breaks[0], rows);
-    const std::vector<double> reached = sites.values_of(lines);
-    latest = {with_lines(frame, Direction::v, lines), std::vector<std::vector<double>>(sites.size())};
-    std::vector<double> errors(sites.size());
-    parallel_for(sites.size(), [&](std::size_t k) {
-      const auto row = std::span(reached).subspan(k * lines.dim, lines.dim);
-      latest.params[k] = ribs.fits[k].params;
-      errors[k] = compare_section(stack.sections[k], ribs.knots, row, tolerance, latest.params[k]).worst;
-    });
-    return std::vector<surface_fit::SpanErrors>{surface_fit::Sites::by_span(breaks[0], errors)};
-  };
-  surface_fit::search_knots({sites.fewest_breaks()}, SIZE_MAX, {attempt, [&] { best = latest; }});
-  return best;
-}
-
-std::optional<Skin> fit_skin(const Stack& stack, const surface_fit::Sites& sites, SectionTolerance tolerance,
-                             double share_for_ribs, std::size_t limit) {
-  const auto ribs = fit_ribs(stack, {share_for_ribs * tolerance.tol, share_for_ribs * tolerance.bulge}, limit);
-  return ribs ? fit_across(stack, *ribs, sites, tolerance) : std::nullopt;
-}
-
-/// The ribs first get nearly all of the tolerance. If the stack proves smooth, leaving some to fit across may do
-/// better.
-Skin smallest_skin(const Stack& stack, const surface_fit::Sites& sites, SectionTolerance tolerance) {
-  std::optional<Skin> skin = fit_skin(stack, sites, tolerance, 0.99, most_loft_points / sites.size());
-  if (!skin) {
-    throw Failure(Status::tolerance_unreachable,
-                  fmt::format("no surface of up to {} control points meets the tolerance", most_loft_points));
-  }
-  const Surface& first = skin->surface;
-  if (first.nv > 5 && 10 * first.nv < 9 * sites.size()) {
-    auto other = fit_skin(stack, sites, tolerance, 0.6, 2 * first.nu);
-    if (other && other->surface.control_points.size() < first.control_points.size()) return *other;
-  }
-  return *skin;
-}
-
 /// The box round all sections, and the diagonal of the largest one's own.
-std::pair<Box3, double> bounds_of(const Stack& stack) {
+std::pair<Box3, double> bounds_of(const std::vector<Section>& sections) {
   Box3 whole;
   double largest = 0;
-  for (const Section& section : stack.sections) {
+  for (const Section& section : sections) {
     Box3 box;
     for (const Vec3 point : section.points) box.add(point);
     whole.add(box.low);
@@ -112,50 +31,188 @@ std::pair<Box3, double> bounds_of(const Stack& stack) {
   return {whole, largest};
 }
 
-Surface loft_stack(const SampleBatch& samples, const LoftOptions& options, double& error) {
-  Stack stack = read_stack(samples, options);
-  const auto [box, largest] = bounds_of(stack);
-  const surface_fit::Workspace workspace(box);
-  const double tol = options.tol.value_or(options.rel_tol.value_or(1e-3) * largest);
-  const SectionTolerance tolerance{workspace.local_tolerance(tol), options.against == Against::polyline ? 0 : 0.25};
-  const Stack given = stack;
-  for (Section& section : stack.sections) {
-    for (Vec3& point : section.points) point = workspace.to_local(point);
-    measure_chords(section, std::min(4 * tolerance.tol, workspace.local_tolerance(tol + largest / 50)));
-  }
-  check_one_loop_per_plane(stack, samples.names);
-  const std::vector<double> distances = align_sections(stack);
-  const surface_fit::Sites sites = sites_across(stack, distances, samples.names);
-  Skin skin = smallest_skin(stack, sites, tolerance);
+/// A plane that a cap may lie in.
+struct EndPlane {
+  Vec3 normal;
+  double height;
+};
 
-  std::vector<double> params;
-  std::vector<double> points;
-  for (std::size_t k = 0; k < sites.size(); ++k) {
-    const std::vector<Vec3>& own = given.sections[k].points;
-    for (std::size_t i = 0; i < own.size(); ++i) {
-      const double u = skin.params[k][stack.sections[k].reversed ? own.size() - 1 - i : i];
-      params.insert(params.end(), {stack.closed ? u - std::floor(u) : u, sites.params()[k]});
-      points.insert(points.end(), {own[i].x, own[i].y, own[i].z});
+class SectionLofter {
+ public:
+  SectionLofter(std::vector<Section> given, const LoftOptions& options, double deviation)
+      : given_(std::move(given)),
+        options_(options),
+        workspace_(bounds_of(given_).first),
+        size_(bounds_of(given_).second),
+        tol_(options.tol.value_or(options.rel_tol.value_or(1e-3) * size_) - deviation),
+        local_tol_(workspace_.local_tolerance(tol_)),
+        deviation_(deviation) {}
+
+  SurfaceBatch run() {
+    std::vector<Section> sections = given_;
+    for (Section& section : sections) {
+      for (Vec3& point : section.points) point = workspace_.to_local(point);
+      measure_chords(section, std::min(4 * local_tol_, workspace_.local_tolerance(tol_ + size_ / 50)));
+    }
+    planes_ = parallel_planes(sections);
+    std::vector<Stack> stacks = link_sections(std::move(sections), planes_, remarks_);
+    is_branched_ = stacks.size() > 1;
+    if (is_branched_) level_heights();
+    std::vector<Face> faces;
+    for (Stack& stack : stacks) add_faces(stack, faces);
+    if (options_.solid && is_branched_) close_parallel(faces);
+    if (options_.solid) report_solids(faces, remarks_);
+    for (Face& face : faces) face.surface = workspace_.to_world(std::move(face.surface));
+    SurfaceBatch result = batch_of(std::move(faces));
+    add_messages(result.report, remarks_);
+    return result;
+  }
+
+ private:
+  /// Gives the sections of one plane exactly one height.
+  void level_heights() {
+    std::vector<double*> order;
+    for (double& height : planes_.heights) order.push_back(&height);
+    std::ranges::sort(order, {}, [](const double* height) { return *height; });
+    for (std::size_t i = 1; i < order.size(); ++i) {
+      if (*order[i] - *order[i - 1] < local_tol_ / 10) *order[i] = *order[i - 1];
     }
   }
-  Surface surface = workspace.to_world(std::move(skin.surface));
-  error = workspace.verified_error(surface, params, points, tol);
-  return surface;
-}
+
+  EndPlane plane_of(const Section& section) const {
+    if (is_branched_) return {planes_.normal, planes_.heights[section.index]};
+    const Pose pose = pose_of(section);
+    return {unit(pose.area), dot(unit(pose.area), pose.centre)};
+  }
+
+  /// Moves a section into the plane of its cap, and returns how far.
+  double flatten(Section& section) const {
+    const EndPlane plane = plane_of(section);
+    double furthest = 0;
+    for (Vec3& point : section.points) {
+      const double off = dot(point, plane.normal) - plane.height;
+      furthest = std::max(furthest, std::abs(off));
+      point = point - off * plane.normal;
+    }
+    if (furthest <= local_tol_ / 2) return furthest;
+    throw Error(
+        fmt::format("{} is {:.3g} from flat, so no flat face can close it: --solid needs a tolerance of twice that",
+                    section.label, workspace_.to_world(furthest)));
+  }
+
+  void add_faces(Stack& stack, std::vector<Face>& faces) {
+    Face face{.role = !stack.closed ? Face::Role::sheet : stack.is_hole ? Face::Role::hole : Face::Role::tube};
+    const bool gets_caps = options_.solid && stack.closed;
+    const double moved = gets_caps ? std::max(flatten(stack.sections.front()), flatten(stack.sections.back())) : 0;
+    try {
+      parallel_for(stack.sections.size(),
+                   [&](std::size_t k) { read_contract(stack.sections[k], local_tol_ - moved, options_); });
+      Skin skin = fit_skin(stack, local_tol_ - moved, options_);
+      face.error = verified_error(stack, skin);
+      if (deviation_ > 0) face.error = deviation_ + workspace_.to_world(skin.error + moved);
+      face.surface = std::move(skin.surface);
+    } catch (const Failure& failure) {
+      face.failure = failure.what();
+      face.status = failure.status();
+      faces.push_back(std::move(face));
+      return;
+    }
+    warn_of_crossing(stack, face.surface);
+    if (gets_caps && is_branched_)
+      end_heights_.push_back({plane_of(stack.sections.front()).height, plane_of(stack.sections.back()).height});
+    if (stack.is_hole) turn_over(face.surface);
+    faces.push_back(std::move(face));
+    if (gets_caps && !is_branched_) add_caps(stack, faces);
+  }
+
+  void warn_of_crossing(const Stack& stack, const Surface& surface) {
+    std::optional<Vec3> place = self_crossing(surface);
+    const auto is_simple = [](const Section& section) { return section.normal || section.is_tip(); };
+    if (!place && std::ranges::all_of(stack.sections, is_simple)) place = crossing_between_sections(surface);
+    if (place) remarks_.warnings.emplace("a surface crosses itself near " + place_text(workspace_.to_world(*place)), 0);
+  }
+
+  double verified_error(const Stack& stack, const Skin& skin) const {
+    std::vector<double> params, points;
+    for (std::size_t k = 0; k < stack.sections.size(); ++k) {
+      const std::vector<Vec3>& own = given_[stack.sections[k].index].points;
+      for (std::size_t i = 0; i < own.size(); ++i) {
+        const double u = skin.along[k][stack.sections[k].reversed ? own.size() - 1 - i : i];
+        params.insert(params.end(), {stack.closed ? u - std::floor(u) : u, skin.across[k]});
+        points.insert(points.end(), {own[i].x, own[i].y, own[i].z});
+      }
+    }
+    return workspace_.verified_error(workspace_.to_world(skin.surface), params, points, tol_);
+  }
+
+  /// Closes the one tube, whose ends need not be parallel.
+  void add_caps(const Stack& stack, std::vector<Face>& faces) const {
+    faces[0].solid = 0;
+    for (const bool is_last : {false, true}) {
+      const Section& section = is_last ? stack.sections.back() : stack.sections.front();
+      if (section.is_tip()) continue;
+      const EndPlane plane = plane_of(section);
+      const slice::Frame frame = frame_round(plane.normal);
+      Surface wall = faces[0].surface;
+      to_local(wall, frame);
+      faces.push_back({flat_face({iso_curve(wall, Direction::v, is_last ? 1 : 0)}, frame, plane.height, is_last),
+                       Face::Role::cap, NAN, 0});
+    }
+  }
+
+  void close_parallel(std::vector<Face>& faces) const {
+    if (std::ranges::any_of(faces, [](const Face& face) { return !face.failure.empty(); })) return;
+    const slice::Frame frame = frame_round(planes_.normal);
+    auto heights = end_heights_.begin();
+    for (Face& face : faces) {
+      Surface& surface = face.surface;
+      to_local(surface, frame);
+      if (face.role == Face::Role::sheet) continue;
+      for (std::size_t i = 0; i < surface.nu; ++i) {
+        surface.control_points[3 * i * surface.nv + 2] = heights->start;
+        surface.control_points[3 * (i + 1) * surface.nv - 1] = heights->end;
+      }
+      ++heights;
+    }
+    close_tubes(faces, local_tol_ / 100);
+    for (Face& face : faces) to_world(face.surface, frame);
+  }
+
+  std::vector<Section> given_;
+  const LoftOptions& options_;
+  surface_fit::Workspace workspace_;
+  double size_;
+  double tol_;
+  double local_tol_;
+  double deviation_;
+  ParallelPlanes planes_;
+  bool is_branched_ = false;
+  std::vector<Interval> end_heights_;  ///< Of each tube and hole.
+  Report remarks_;
+};
 
 }  // namespace
+
+SurfaceBatch loft_sections(const SampleBatch& sections, const LoftOptions& options, double deviation) {
+  if (options.axis || !options.normal.empty())
+    throw OptionError("--axis and --normal are for a mesh, and these are sections");
+  try {
+    return SectionLofter(read_sections(sections, options), options, deviation).run();
+  } catch (const Failure& failure) {
+    return batch_of({{.failure = failure.what(), .status = failure.status()}});
+  }
+}
+
 }  // namespace engine::loft
 
 SurfaceBatch loft(const SampleBatch& sections, const LoftOptions& options) {
   engine::loft::validate(options);
   check_layout(sections);
   LoftOptions settled = options;
-  if (options.against == Against::automatic && std::ranges::count(sections.against, Against::polyline) > 0)
-    settled.against = Against::polyline;
-  SurfaceBatch result;
-  double& error = result.report.measures["max_error"].emplace_back(NAN);
-  push_or_fail(result, [&] { return engine::loft::loft_stack(sections, settled, error); });
-  return result;
+  if (options.against == Against::automatic)
+    settled.against =
+        std::ranges::count(sections.against, Against::polyline) > 0 ? Against::polyline : Against::samples;
+  return engine::loft::loft_sections(sections, settled, 0);
 }
 
 }  // namespace batten

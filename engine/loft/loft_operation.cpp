@@ -61,7 +61,7 @@ class LoftOperation : public Operation {
 
   Batch apply(std::span<Batch> inputs) const override {
     if (const auto* meshes = std::get_if<MeshBatch>(inputs.data())) return loft_meshes(*meshes, options_);
-    // if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return loft(*curves, options_);
+    if (const auto* curves = std::get_if<CurveBatch>(inputs.data())) return loft(*curves, options_);
     return loft(std::get<SampleBatch>(inputs[0]), options_);
   }
 

@@ -1,9 +1,6 @@
 #include "engine/loft/pose.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <numeric>
 
 namespace batten::engine::loft {
 namespace {
@@ -17,7 +14,8 @@ double thickness_about(const Section& section, Vec3 origin, Vec3 normal) {
 
 bool encloses_area(const Pose& pose) { return norm(pose.area) > 1e-3 * pose.radius * pose.radius; }
 
-/// True if `section` is flat but for noise, and `other` lies beside it or within it in the same plane.
+}  // namespace
+
 bool share_plane(const Section& section, const Section& other) {
   const Pose pose = pose_of(section);
   if (other.is_tip() || !encloses_area(pose)) return false;
@@ -28,8 +26,6 @@ bool share_plane(const Section& section, const Section& other) {
   return noise < 0.02 * apart && thickness_about(other, pose.centre, normal) < 2 * noise * (1 + apart / pose.radius) &&
          std::abs(dot(beside.centre - pose.centre, normal)) < noise;
 }
-
-}  // namespace
 
 Pose pose_of(const Section& section) {
   const std::vector<Vec3>& points = section.points;
@@ -49,39 +45,24 @@ Pose pose_of(const Section& section) {
   return pose;
 }
 
-std::vector<double> plane_heights(const Stack& stack) {
-  std::vector<Pose> poses(stack.sections.size());
-  std::transform(stack.sections.begin(), stack.sections.end(), poses.begin(), pose_of);
+ParallelPlanes parallel_planes(const std::vector<Section>& sections) {
+  std::vector<Pose> poses(sections.size());
+  std::transform(sections.begin(), sections.end(), poses.begin(), pose_of);
   const auto smaller = [](const Pose& a, const Pose& b) { return norm(a.area) < norm(b.area); };
   const Pose& widest = *std::max_element(poses.begin(), poses.end(), smaller);
   if (!encloses_area(widest)) return {};
-  const Vec3 normal = std::copysign(1.0, dot(widest.area, poses.back().centre - poses[0].centre)) * unit(widest.area);
-  std::vector<double> heights;
+  ParallelPlanes planes{std::copysign(1.0, dot(widest.area, poses.back().centre - poses[0].centre)) *
+                        unit(widest.area)};
   for (std::size_t k = 0; k < poses.size(); ++k) {
-    if (thickness_about(stack.sections[k], poses[k].centre, normal) > 0.01 * poses[k].radius) return {};
-    heights.push_back(dot(normal, poses[k].centre));
+    if (thickness_about(sections[k], poses[k].centre, planes.normal) > 0.01 * poses[k].radius) return {};
+    planes.heights.push_back(dot(planes.normal, poses[k].centre));
   }
-  return heights;
+  return planes;
 }
 
-void check_one_loop_per_plane(const Stack& stack, const std::vector<std::string>& names) {
-  std::vector<std::size_t> order(stack.sections.size());
-  std::iota(order.begin(), order.end(), 0);
-  if (const std::vector<double> heights = plane_heights(stack); !heights.empty()) {
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return heights[a] < heights[b]; });
-  }
-  std::vector<std::pair<std::size_t, std::size_t>> shared;
-  for (std::size_t i = 1; i < order.size(); ++i) {
-    const auto [first, second] = std::minmax(order[i - 1], order[i]);
-    if (share_plane(stack.sections[first], stack.sections[second])) shared.emplace_back(first, second);
-  }
-  const bool flat_sheet = !stack.closed && shared.size() + 1 == stack.sections.size();
-  if (shared.empty() || flat_sheet) return;
-  const auto [first, second] = *std::min_element(shared.begin(), shared.end());
-  throw Error(
-      fmt::format("{} and {} lie in one plane, so the stack splits into several loops there: a loft needs one "
-                  "to a plane, as `slice --longest` gives",
-                  section_label(first, names), section_label(second, names)));
+slice::Frame frame_round(Vec3 normal) {
+  const Vec3 u = perpendicular(normal);
+  return {u, cross(normal, u), normal};
 }
 
 }  // namespace batten::engine::loft

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/loft/stack.hpp"
+#include "engine/slice/planes.hpp"
 
 namespace batten::engine::loft {
 
@@ -14,10 +15,18 @@ struct Pose {
 
 Pose pose_of(const Section& section);
 
-/// The height of each section, with the last not below the first. Empty unless they lie in parallel planes.
-std::vector<double> plane_heights(const Stack& stack);
+struct ParallelPlanes {
+  Vec3 normal;
+  std::vector<double> heights;  ///< Of each section, with the last not below the first.
+};
 
-/// Throws Error if two neighbours, or any two of a parallel stack, lie in one plane, as the loops of one slice do.
-void check_one_loop_per_plane(const Stack& stack, const std::vector<std::string>& names);
+/// It has no heights unless the sections lie in parallel planes.
+ParallelPlanes parallel_planes(const std::vector<Section>& sections);
+
+/// True if `section` is flat but for noise, and `other` lies beside it or within it in the same plane.
+bool share_plane(const Section& section, const Section& other);
+
+/// A frame with this unit normal.
+slice::Frame frame_round(Vec3 normal);
 
 }  // namespace batten::engine::loft

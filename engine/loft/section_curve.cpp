@@ -21,7 +21,8 @@ std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const dou
   for (std::size_t span = 0; span < cubics.size(); ++span) {
     for (int power = 0; power < 4; ++power) {
       for (std::size_t i = 0; i < 4; ++i) {
-        cubics[span].powers[power] += knots.coefficients(span, power)[i] * Vec3::at(&control_points[3 * (span + i)]);
+        cubics[span].powers[power] +=
+            knots.coefficients(span, power)[i] * Vec3::at(&control_points[3 * (knots.first_point(span) + i)]);
       }
     }
     const Vec3* powers = cubics[span].powers;
@@ -50,12 +51,17 @@ double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubi
   return std::sqrt(squared);
 }
 
-SharedKnots::SharedKnots(std::vector<double> breaks, bool closed) : breaks_(std::move(breaks)), closed_(closed) {
-  const std::span<const double> starts(breaks_.data(), spans());
-  knots_ = closed ? periodic_knots(starts, 1, 3) : clamped_knots(starts.subspan(1), {0, 1}, 3);
+SharedKnots::SharedKnots(std::vector<double> breaks, bool closed, std::span<const double> creases)
+    : breaks_(std::move(breaks)), closed_(closed) {
+  std::vector<double> starts;
+  for (std::size_t span = 0; span < spans(); ++span) {
+    starts.insert(starts.end(), std::ranges::binary_search(creases, breaks_[span]) ? 3 : 1, breaks_[span]);
+    first_points_.push_back(starts.size() - 1);
+  }
+  knots_ = closed ? periodic_knots(starts, 1, 3) : clamped_knots(std::span(starts).subspan(1), {0, 1}, 3);
   for (std::size_t span = 0; span < spans(); ++span) {
     double derivatives[16];
-    basis_functions(knots_, 3, span + 3, breaks_[span], 3, derivatives);
+    basis_functions(knots_, 3, first_point(span) + 3, breaks_[span], 3, derivatives);
     double factor = 1;
     for (int power = 0; power < 4; factor *= width(span) / ++power) {
       const double* row = derivatives + 4 * power;
@@ -88,38 +94,6 @@ SharedKnots::Shares SharedKnots::slopes(Place place) const {
   for (int i = 0; i < 4; ++i)
     shares[i] = (powers[1][i] + s * (2 * powers[2][i] + 3 * s * powers[3][i])) / width(place.span);
   return shares;
-}
-
-SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
-                              SectionTolerance tolerance, std::vector<double>& params) {
-  const std::vector<SpanCubic> cubics = span_cubics(knots, control_points);
-  const std::size_t last = section.points.size() - 1;
-  SectionErrors errors{std::vector<double>(last + 1), std::vector<double>(last),
-                       surface_fit::SpanErrors(knots.spans())};
-  SharedKnots::Place place{};
-  for (std::size_t i = 0; i <= last; ++i) {
-    if (i == last && i > 0) params[i] = params[0] + 1;
-    const bool free = i < last && (i > 0 || knots.closed());
-    const std::size_t hint = place.span;
-    errors.misses[i] = move_to_foot(knots, cubics, section.points[i], free ? 3 : 0, params[i], place) / tolerance.tol;
-    surface_fit::worsen(errors.by_span[place.span], errors.misses[i]);
-    if (i == 0) continue;
-    const Vec3 a = section.points[i - 1];
-    const Vec3 b = section.points[i];
-    const double bulge = tolerance.bulge * norm(b - a);
-    const auto [from, to] = std::minmax(params[i - 1], params[i]);
-    // Most gaps are cleared at once: a curve is within bend * step^2 / 8 of the chord between its own two points.
-    const bool near = place.span - hint <= 1 && params[i - 1] <= params[i] && to - from < 0.25;
-    if (near && std::max(cubics[hint].bend, cubics[place.span].bend) * (to - from) * (to - from) <= 8 * bulge) continue;
-    knots.for_each_part(from, to, hint, [&](std::size_t span, double start, double end) {
-      const double stray =
-          (cubics[span].distance_bound(start, end, a, b, bulge + tolerance.tol, 2) - bulge) / tolerance.tol;
-      surface_fit::worsen(errors.strays[i - 1], stray);
-      surface_fit::worsen(errors.by_span[span], stray);
-    });
-  }
-  errors.worst = *std::max_element(errors.by_span.begin(), errors.by_span.end());
-  return errors;
 }
 
 }  // namespace batten::engine::loft

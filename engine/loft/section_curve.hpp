@@ -1,11 +1,11 @@
-// Cubic curves on the knots that all sections share, and how near they are to their sections.
+// Cubic curves on the knots that all sections share.
 #pragma once
 
 #include <array>
 #include <span>
 #include <vector>
 
-#include "engine/loft/stack.hpp"
+#include "engine/geometry/vec3.hpp"
 #include "engine/surface_fit/knot_search.hpp"
 
 namespace batten::engine::loft {
@@ -20,12 +20,20 @@ class SharedKnots {
   };
   using Shares = std::array<double, 4>;
 
-  SharedKnots(std::vector<double> breaks, bool closed);
+  /// The knot at each of `creases` is triple. They are among the breaks, and below 1.
+  SharedKnots(std::vector<double> breaks, bool closed, std::span<const double> creases = {});
 
   bool closed() const { return closed_; }
   const std::vector<double>& knots() const { return knots_; }
   const std::vector<double>& breaks() const { return breaks_; }
   std::size_t spans() const { return breaks_.size() - 1; }
+  /// The number of control points, with the three that a closed curve repeats.
+  std::size_t size() const { return knots_.size() - 4; }
+  /// The first of the four control points that act on a span.
+  std::size_t first_point(std::size_t span) const { return first_points_[span]; }
+  bool starts_on_crease(std::size_t span) const {
+    return knots_[first_point(span) + 2] == breaks_[span] && (span > 0 || closed_);
+  }
   double width(std::size_t span) const { return breaks_[span + 1] - breaks_[span]; }
 
   double param(Place place) const { return breaks_[place.span] + place.share * width(place.span); }
@@ -55,6 +63,7 @@ class SharedKnots {
   std::vector<double> breaks_;
   bool closed_;
   std::vector<double> knots_;
+  std::vector<std::size_t> first_points_;
   std::vector<Shares> powers_;
 };
 
@@ -81,22 +90,5 @@ std::vector<SpanCubic> span_cubics(const SharedKnots& knots, std::span<const dou
 /// Moves `u` toward the foot of `point`, by at most half a span at a time, and returns the distance left.
 double move_to_foot(const SharedKnots& knots, const std::vector<SpanCubic>& cubics, Vec3 point, int steps, double& u,
                     SharedKnots::Place& place);
-
-struct SectionTolerance {
-  double tol;
-  double bulge;  ///< Between two samples, a curve may be this share of their distance further from their chord.
-};
-
-/// How a curve lies to its section. Errors are in tolerances.
-struct SectionErrors {
-  std::vector<double> misses;  ///< For each sample.
-  std::vector<double> strays;  ///< For each gap between samples.
-  surface_fit::SpanErrors by_span;
-  double worst = 0;
-};
-
-/// Moves `params` toward the samples' nearest points on the curve with these control points, and bounds the errors.
-SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
-                              SectionTolerance tolerance, std::vector<double>& params);
 
 }  // namespace batten::engine::loft

@@ -8,6 +8,9 @@
 namespace batten::engine::loft {
 namespace {
 
+/// The weight of what must hold, where that of a sample is 1.
+constexpr double firm_weight = 1e6;
+
 /// For each span, the longest gap between samples in it or next to it.
 std::vector<double> sample_spacing(const Section& section, const SharedKnots& knots) {
   const std::vector<double>& params = section.params;
@@ -28,7 +31,7 @@ std::vector<double> sample_spacing(const Section& section, const SharedKnots& kn
 
 /// Equations that hold only the bending energy, weighted to move a sample by a small part of the tolerance.
 ChainEquations bending_equations(const Section& section, const SharedKnots& knots, double tol) {
-  ChainEquations equations(knots.spans() + (knots.closed() ? 0 : 3), 3, 3, knots.closed());
+  ChainEquations equations(knots.size() - (knots.closed() ? 3 : 0), 3, 3, knots.closed());
   const std::vector<double> spacing = sample_spacing(section, knots);
   for (std::size_t span = 0; span < knots.spans(); ++span) {
     // Very short spans are left limp, so that splitting them always lets the curve turn more sharply.
@@ -39,15 +42,31 @@ ChainEquations bending_equations(const Section& section, const SharedKnots& knot
       SharedKnots::Shares bend;
       for (int i = 0; i < 4; ++i)
         bend[i] = 2 * knots.coefficients(span, 2)[i] + 6 * node.at * knots.coefficients(span, 3)[i];
-      equations.minimise(span, bend, nullptr, node.weight * weight * spread * spread * spread);
+      equations.minimise(knots.first_point(span), bend, nullptr, node.weight * weight * spread * spread * spread);
     }
   }
   return equations;
 }
 
+/// Keeps the curve's tangent whole at the creases where this section has no corner.
+void smooth_over_creases(ChainEquations& equations, const Section& section, const SharedKnots& knots) {
+  std::vector<bool> has_corner(knots.spans());
+  for (std::size_t i = 0; i < section.corners.size(); ++i) {
+    if (section.corners[i] == 0) continue;
+    const SharedKnots::Place place = knots.locate(section.params[i], 0);
+    has_corner[(place.span + (place.share > 0.5 ? 1 : 0)) % knots.spans()] = true;
+  }
+  for (std::size_t span = 0; span < knots.spans(); ++span) {
+    if (!knots.starts_on_crease(span) || has_corner[span]) continue;
+    const double before = knots.width((span + knots.spans() - 1) % knots.spans()), after = knots.width(span);
+    const std::array shares{after / (before + after), -1.0, before / (before + after)};
+    equations.minimise(knots.first_point(span) - 1, shares, nullptr, firm_weight);
+  }
+}
+
 void aim_at(ChainEquations& equations, const SharedKnots& knots, SharedKnots::Place place, Vec3 target, double weight) {
   const double row[] = {target.x, target.y, target.z};
-  equations.minimise(place.span, knots.basis(place), row, weight);
+  equations.minimise(knots.first_point(place.span), knots.basis(place), row, weight);
 }
 
 void pull_to_chord(ChainEquations& equations, const SharedKnots& knots, Interval gap, Vec3 a, Vec3 b, double pull) {
@@ -77,7 +96,7 @@ std::vector<double> solve_section(ChainEquations equations, const Section& secti
   SharedKnots::Place place{};
   for (std::size_t i = 0; i + 1 < points.size(); ++i) {
     place = knots.locate(params[i], place.span);
-    aim_at(equations, knots, place, points[i], forces.weights[i]);
+    aim_at(equations, knots, place, points[i], section.corners[i] != 0 ? firm_weight : forces.weights[i]);
     if (pulls[i] > 0) pull_to_chord(equations, knots, {params[i], params[i + 1]}, points[i], points[i + 1], pulls[i]);
   }
   double ends[2][3];
@@ -105,7 +124,7 @@ void stress_misses(const SectionErrors& errors, std::vector<double>& weights) {
 }
 
 SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
-  SectionFit fit{std::vector<double>(3 * (knots.spans() + 3)), section.params, surface_fit::SpanErrors(knots.spans())};
+  SectionFit fit{std::vector<double>(3 * knots.size()), section.params, surface_fit::SpanErrors(knots.spans())};
   for (std::size_t i = 0; i < fit.control_points.size(); i += 3) section.points[0].store(&fit.control_points[i]);
   return fit;
 }
@@ -114,9 +133,11 @@ SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
 
 SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance) {
   if (section.is_tip()) return tip_fit(section, knots);
-  const ChainEquations bending = bending_equations(section, knots, tolerance.tol);
+  ChainEquations bending = bending_equations(section, knots, tolerance.tol);
+  smooth_over_creases(bending, section, knots);
   const std::size_t gaps = section.points.size() - 1;
-  Forces forces{std::vector<double>(gaps, 1), std::vector<double>(gaps, tolerance.bulge > 0 ? 0 : 1)};
+  Forces forces{std::vector<double>(gaps, 1), std::vector<double>(gaps)};
+  for (std::size_t i = 0; i < gaps; ++i) forces.pulls[i] = tolerance.bulge * section.bulges[i] > 0 ? 0 : 1;
   std::vector<double> params = section.params;
   SectionFit best;
   double least = HUGE_VAL;

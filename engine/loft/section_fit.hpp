@@ -1,11 +1,11 @@
 #pragma once
 
-#include "engine/loft/section_curve.hpp"
+#include "engine/loft/section_errors.hpp"
 
 namespace batten::engine::loft {
 
 struct SectionFit {
-  std::vector<double> control_points;  ///< [spans + 3, 3]
+  std::vector<double> control_points;  ///< [knots.size(), 3]
   std::vector<double> params;          ///< Where the curve passes each sample.
   surface_fit::SpanErrors excess;
 };

@@ -20,7 +20,8 @@ struct Face {
   Role role = Role::sheet;
   double error = 0;
   int solid = -1;
-  std::string failure;  ///< Why there is no surface, if there is none.
+  std::string failure;                            ///< Why there is no surface, if there is none.
+  Status status = Status::tolerance_unreachable;  ///< What it then has.
 };
 
 /// A flat face in the xy plane of `frame`, at `height`, facing up or down. The closed curves are given in that frame.

@@ -14,7 +14,7 @@ namespace {
 
 /// The distance from each section's plane to the next, or nothing unless they are parallel and in order.
 std::vector<double> rises_of(const Stack& stack) {
-  const std::vector<double> heights = plane_heights(stack);
+  const std::vector<double> heights = parallel_planes(stack.sections).heights;
   std::vector<double> rises;
   for (std::size_t k = 1; k < heights.size(); ++k) {
     rises.push_back(heights[k] - heights[k - 1]);
@@ -51,11 +51,10 @@ bool folds_back(const surface_fit::Sites& sites, const std::vector<double>& rise
 
 }  // namespace
 
-surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances,
-                                const std::vector<std::string>& names) {
+surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances) {
   for (std::size_t k = 0; k < distances.size(); ++k) {
     if (distances[k] > 1e-9) continue;
-    throw Error(fmt::format("{} and {} are the same", section_label(k, names), section_label(k + 1, names)));
+    throw Error(fmt::format("{} and {} are the same", stack.sections[k].label, stack.sections[k + 1].label));
   }
   const std::vector<double> rises = rises_of(stack);
   surface_fit::Sites sites(distances, false);

@@ -6,7 +6,6 @@
 namespace batten::engine::loft {
 
 /// The v of each section, from the mean distances between neighbours. Throws Error if two are the same.
-surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances,
-                                const std::vector<std::string>& names);
+surface_fit::Sites sites_across(const Stack& stack, const std::vector<double>& distances);
 
 }  // namespace batten::engine::loft

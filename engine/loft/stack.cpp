@@ -4,6 +4,8 @@
 
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"
+#include "engine/fit/certify/plane.hpp"
+#include "engine/fit/prepare/corners.hpp"
 #include "engine/geometry/vectors.hpp"
 #include "engine/slice/planes.hpp"
 
@@ -20,12 +22,13 @@ void check_dimensions(const SampleBatch& samples, const LoftOptions& options) {
 }
 
 Section read_section(const SampleBatch& samples, std::size_t index, double height) {
-  Section section;
+  Section section{.index = index, .label = fmt::format("section {}", index)};
+  if (index < samples.names.size() && !samples.names[index].empty()) section.label += " (" + samples.names[index] + ")";
   for (std::size_t row = samples.offsets[index]; row < samples.offsets[index + 1]; ++row) {
     const std::span<const double> values(&samples.points[row * samples.dim], samples.dim);
     if (!all_finite(values)) {
-      throw Failure(Status::not_finite, fmt::format("point {} of {} is not finite", row - samples.offsets[index],
-                                                    section_label(index, samples.names)));
+      throw Failure(Status::not_finite,
+                    fmt::format("point {} of {} is not finite", row - samples.offsets[index], section.label));
     }
     const Vec3 point{values[0], values[1], samples.dim == 3 ? values[2] : height};
     if (section.points.empty() || point != section.points.back()) section.points.push_back(point);
@@ -33,23 +36,10 @@ Section read_section(const SampleBatch& samples, std::size_t index, double heigh
   const bool at_end = index == 0 || index + 1 == samples.size();
   if (section.points.size() < (at_end ? 1 : 2)) {
     throw Failure(Status::too_few_points,
-                  fmt::format("{} {}", section_label(index, samples.names),
+                  fmt::format("{} {}", section.label,
                               section.points.empty() ? "is empty" : "is one point, as only the first and last may be"));
   }
   return section;
-}
-
-bool all_closed(const Stack& stack, const SampleBatch& samples) {
-  const std::vector<std::uint8_t> closed = closed_flags(samples);
-  const std::size_t first = stack.sections[0].is_tip() ? 1 : 0;
-  const auto word = [&](std::size_t i) { return closed[i] != 0 ? "closed" : "open"; };
-  for (std::size_t i = first; i < closed.size(); ++i) {
-    if (stack.sections[i].is_tip() || (closed[i] != 0) == (closed[first] != 0)) continue;
-    throw Error(fmt::format("{} is {} and {} is {}: a loft cannot mix them, so choose with --closed yes or --closed no",
-                            section_label(first, samples.names), word(first), section_label(i, samples.names),
-                            word(i)));
-  }
-  return closed[first] != 0;
 }
 
 }  // namespace
@@ -57,13 +47,10 @@ bool all_closed(const Stack& stack, const SampleBatch& samples) {
 void Section::reverse() {
   std::reverse(points.begin(), points.end());
   std::reverse(params.begin(), params.end());
+  std::reverse(corners.begin(), corners.end());
+  std::reverse(bulges.begin(), bulges.end());
   for (double& t : params) t = 1 - t;
   reversed = !reversed;
-}
-
-std::string section_label(std::size_t index, const std::vector<std::string>& names) {
-  const bool named = index < names.size() && !names[index].empty();
-  return named ? fmt::format("section {} ({})", index, names[index]) : fmt::format("section {}", index);
 }
 
 void validate(const LoftOptions& options) {
@@ -77,20 +64,62 @@ void validate(const LoftOptions& options) {
   }
 }
 
-Stack read_stack(const SampleBatch& samples, const LoftOptions& options) {
+std::vector<Section> read_sections(const SampleBatch& samples, const LoftOptions& options) {
   check_dimensions(samples, options);
-  Stack stack;
+  const std::vector<std::uint8_t> closed = closed_flags(samples);
+  std::vector<Section> sections;
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    stack.sections.push_back(read_section(samples, i, static_cast<double>(i) * options.spacing.value_or(0)));
+    Section& section =
+        sections.emplace_back(read_section(samples, i, static_cast<double>(i) * options.spacing.value_or(0)));
+    section.closed = options.closed == Closed::automatic ? closed[i] != 0 : options.closed == Closed::yes;
+    if (section.closed && section.points.back() != section.points.front()) section.points.push_back(section.points[0]);
   }
-  if (stack.sections[0].is_tip() && stack.sections[1].is_tip()) {
+  if (sections[0].is_tip() && sections[1].is_tip())
     throw Failure(Status::too_few_points, "both sections are single points");
+  return sections;
+}
+
+Stack stack_of(std::vector<Section> sections) {
+  const Section& first = sections[sections[0].is_tip() ? 1 : 0];
+  const bool closed = first.closed;
+  const auto word = [](const Section& section) { return section.closed ? "closed" : "open"; };
+  for (const Section& section : sections) {
+    if (section.is_tip() || section.closed == closed) continue;
+    throw Error(fmt::format("{} is {} and {} is {}: a loft cannot mix them, so choose with --closed yes or --closed no",
+                            first.label, word(first), section.label, word(section)));
   }
-  stack.closed = options.closed == Closed::automatic ? all_closed(stack, samples) : options.closed == Closed::yes;
-  for (Section& section : stack.sections) {
-    if (stack.closed && section.points.back() != section.points.front()) section.points.push_back(section.points[0]);
+  return {std::move(sections), closed};
+}
+
+SampleBatch samples_of(const Section& section) {
+  const std::size_t count = section.points.size() - (section.closed ? 1 : 0);
+  SampleBatch samples{.dim = 3, .points = std::vector<double>(3 * count), .offsets = {0, count}};
+  samples.closed = {static_cast<std::uint8_t>(section.closed)};
+  for (std::size_t i = 0; i < count; ++i) section.points[i].store(&samples.points[3 * i]);
+  return samples;
+}
+
+void read_contract(Section& section, double tol, const LoftOptions& options) {
+  section.corners.assign(section.points.size(), 0);
+  section.bulges.assign(section.points.size() - 1, 0);
+  if (section.points.size() < (section.closed ? 4 : 3)) return;
+  const SampleBatch samples = samples_of(section);
+  const FitOptions fitting{.tol = tol, .against = options.against};
+  fit::Polyline polyline;
+  fit::make_polyline(polyline, fit::view_curve(samples, 0, fitting), fitting);
+  for (std::size_t i = 0; i < section.bulges.size(); ++i)
+    section.bulges[i] = polyline.frame.unit * polyline.bulges[0][i];
+  if (options.corners) {
+    for (const std::uint32_t vertex : fit::find_corners(polyline, *options.corners))
+      section.corners[polyline.sample_of(vertex)] = 1;
+    section.corners.back() = section.corners.front();
   }
-  return stack;
+  const std::optional<fit::Plane> plane = fit::find_plane(polyline);
+  if (!plane || fit::touches_itself(polyline, *plane, 0)) return;
+  double x[3]{}, y[3]{};
+  for (int d = 0; d < polyline.frame.axis_count; ++d)
+    x[polyline.frame.axes[d]] = plane->x[d], y[polyline.frame.axes[d]] = plane->y[d];
+  if (const Vec3 normal = cross(Vec3::at(x), Vec3::at(y)); norm(normal) > 0.5) section.normal = unit(normal);
 }
 
 void measure_chords(Section& section, double noise) {

@@ -57,16 +57,22 @@ void split_failing(Breaks& breaks, const SpanErrors& excess) {
 Breaks evened_out(const Breaks& breaks, const SpanErrors& excess, double aim, std::size_t least_spans) {
   std::vector<double> needed{0};
   for (const double error : excess) needed.push_back(needed.back() + std::pow(std::max(error / aim, 0.05), 0.25));
-  const std::size_t spans = std::max(least_spans, static_cast<std::size_t>(std::lround(needed.back())));
-  Breaks even{{breaks.at.front()}, breaks.whole_numbers, breaks.shortest_span};
-  for (std::size_t i = 1, old = 0; i < spans; ++i) {
-    const double share = needed.back() * static_cast<double>(i) / static_cast<double>(spans);
-    while (needed[old + 1] < share) ++old;
-    const double at =
-        std::lerp(breaks.at[old], breaks.at[old + 1], (share - needed[old]) / (needed[old + 1] - needed[old]));
-    if (const auto allowed = allowed_break(breaks, at, even.at.back(), breaks.at.back())) even.at.push_back(*allowed);
+  Breaks even = breaks;
+  even.at.resize(1);
+  for (std::size_t first = 0, last = 1; last <= breaks.spans(); ++last) {
+    if (last < breaks.spans() && !std::ranges::binary_search(breaks.fixed, breaks.at[last])) continue;
+    const double need = needed[last] - needed[first];
+    const auto spans = std::max<std::size_t>(breaks.fixed.empty() ? least_spans : 1, std::lround(need));
+    for (std::size_t i = 1, old = first; i < spans; ++i) {
+      const double share = needed[first] + need * static_cast<double>(i) / static_cast<double>(spans);
+      while (needed[old + 1] < share) ++old;
+      const double at =
+          std::lerp(breaks.at[old], breaks.at[old + 1], (share - needed[old]) / (needed[old + 1] - needed[old]));
+      if (const auto allowed = allowed_break(breaks, at, even.at.back(), breaks.at[last])) even.at.push_back(*allowed);
+    }
+    even.at.push_back(breaks.at[last]);
+    first = last;
   }
-  even.at.push_back(breaks.at.back());
   return even.spans() >= least_spans ? even : breaks;
 }
 

@@ -16,6 +16,7 @@ struct Breaks {
   std::vector<double> at;
   std::optional<Interval> whole_numbers;  ///< If set, inner breaks are whole numbers in this range.
   double shortest_span = 1e-13;
+  std::vector<double> fixed;  ///< The breaks that must stay, in order.
 
   std::size_t spans() const { return at.size() - 1; }
 };

@@ -35,7 +35,7 @@ std::vector<double> Sites::knots_on(const Breaks& breaks) const {
   return periodic_ ? periodic_knots(starts, 1, degree_) : clamped_knots(std::span(starts).subspan(1), {0, 1}, degree_);
 }
 
-Curve Sites::fit(const Breaks& breaks, std::span<const double> rows) const {
+Curve Sites::fit(const Breaks& breaks, std::span<const double> rows, std::span<const double> weights) const {
   const std::size_t width = rows.size() / size();
   const std::size_t distinct = periodic_ ? size() - 1 : size();
   const std::size_t unknowns = breaks.spans() + (periodic_ ? 0 : degree_);
@@ -49,7 +49,7 @@ Curve Sites::fit(const Breaks& breaks, std::span<const double> rows) const {
     if (unknowns == distinct) {
       equations.require(periodic_ ? site + 1 : site, span - degree_, shares, &rows[site * width]);
     } else {
-      equations.minimise(span - degree_, shares, &rows[site * width]);
+      equations.minimise(span - degree_, shares, &rows[site * width], weights.empty() ? 1 : weights[site]);
     }
   }
   if (!periodic_) equations.hold_ends(rows.data(), &rows[rows.size() - width]);

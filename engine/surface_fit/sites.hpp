@@ -23,7 +23,8 @@ class Sites {
   Breaks all_breaks() const;
 
   /// The least-squares spline, with `rows` as [size(), width]. Unless periodic, it has the first and last row as ends.
-  Curve fit(const Breaks& breaks, std::span<const double> rows) const;
+  /// `weights` has one for each site, or none.
+  Curve fit(const Breaks& breaks, std::span<const double> rows, std::span<const double> weights = {}) const;
 
   /// A spline's values at the sites, as [size(), width].
   std::vector<double> values_of(const Curve& spline) const;

@@ -152,6 +152,13 @@ std::vector<Verdict> verify(const SampleBatch& samples, const CurveBatch& curves
   return verdicts;
 }
 
+Verdict verify_course(const SampleBatch& one_curve, const Curve& curve, double tol, Against against) {
+  const engine::verify::Subject subject(one_curve, 0, {.tol = tol, .against = against, .contract = 2}, false);
+  const engine::verify::Path path(curve, subject.space);
+  const Verdict verdict = check_distances(subject, curve, path);
+  return verdict.holds() ? check_crossings(subject, path) : verdict;
+}
+
 std::unique_ptr<Operation> make_verifier() { return std::make_unique<engine::verify::Verifier>(); }
 
 }  // namespace batten

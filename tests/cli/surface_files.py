@@ -129,3 +129,25 @@ def wing(sections=12, count=200):
         outline = outline * (1 - 0.5 * share) * np.exp(0.08j * share) + 0.6 * share**2
         result.append(np.column_stack([outline.real, outline.imag, np.full(count, 3 * share)]))
     return result
+
+
+def ring(z, count=40, radius=1.0, start=0.0, way=1, x=0.0):
+    turn = start + way * np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([x + radius * np.cos(turn), radius * np.sin(turn), np.full(count, z)])
+
+
+def write_loops(loops):
+    return files.write_samples("in.h5", loops, closed=np.ones(len(loops), bool))
+
+
+def lofted(batten, tol, *flags):
+    """The loft of in.h5, once every sample is found within the error that it reports."""
+    batten("loft", "in.h5", "-o", "out.h5", "--tol", tol, *flags)
+    (patch,) = read_patches("out.h5")
+    assert patch.distances(files.read("in.h5")["points"]).max() <= 1.02 * files.read("out.h5")["report/max_error"][0]
+    assert files.read("out.h5")["report/max_error"][0] <= tol
+    return patch
+
+
+def lines_across(patch, count=24):
+    return patch(patch.even(0, count)[:, None], patch.even(1, 200))

@@ -3,29 +3,7 @@
 import files
 import numpy as np
 import pytest
-from surface_files import naca, read_patches, wing
-
-
-def ring(z, count=40, radius=1.0, start=0.0, way=1, x=0.0):
-    turn = start + way * np.linspace(0, 2 * np.pi, count, endpoint=False)
-    return np.column_stack([x + radius * np.cos(turn), radius * np.sin(turn), np.full(count, z)])
-
-
-def write_loops(loops):
-    return files.write_samples("in.h5", loops, closed=np.ones(len(loops), bool))
-
-
-def lofted(batten, tol, *flags):
-    """The loft of in.h5, once every sample is found within the error that it reports."""
-    batten("loft", "in.h5", "-o", "out.h5", "--tol", tol, *flags)
-    (patch,) = read_patches("out.h5")
-    assert patch.distances(files.read("in.h5")["points"]).max() <= 1.02 * files.read("out.h5")["report/max_error"][0]
-    assert files.read("out.h5")["report/max_error"][0] <= tol
-    return patch
-
-
-def lines_across(patch, count=24):
-    return patch(patch.even(0, count)[:, None], patch.even(1, 200))
+from surface_files import lines_across, lofted, naca, read_patches, ring, wing, write_loops
 
 
 @pytest.mark.parametrize("closed", ["no", "yes"])
@@ -128,9 +106,8 @@ def test_the_thread_count_changes_no_bit(batten):
     "loops, message",
     [
         ([ring(0)], "at least 2 sections"),
-        ([ring(0, radius=3), ring(1, x=-2), ring(1, x=2)], "section 1 and section 2 lie in one plane"),
-        ([ring(0), ring(0, radius=0.5), ring(1), ring(1, radius=0.5)], "splits into several loops"),
-        ([ring(z, x=x) for x in (0, 3) for z in range(3)], "section 0 and section 3 lie in one plane"),
+        ([ring(0), ring(0, x=3)], "section 0 and section 1 lie in one plane"),
+        ([ring(0), ring(0, x=3), ring(5)[:, ::-1]], "only if all planes are parallel"),
         ([ring(0), ring(1), ring(1), ring(2)], "section 1 and section 2 are the same"),
     ],
 )
