@@ -46,7 +46,9 @@ batten_sources(batten_engine sketch
 batten_sources(batten_engine slice
   buckets.cpp cloud.cpp cloud_sections.cpp cloud_surface.cpp contours.cpp mesh_sections.cpp moments.cpp neighbours.cpp
   patch.cpp planes.cpp slice.cpp slice_operation.cpp strays.cpp)
-batten_sources(batten_engine surface_fit grid_fit.cpp knot_search.cpp sites.cpp surface_operation.cpp tolerance.cpp)
+batten_sources(batten_engine surface_fit
+  base_plane.cpp find_grid.cpp grid_fit.cpp height_field.cpp height_search.cpp knot_search.cpp scattered_fit.cpp
+  sites.cpp surface_operation.cpp tolerance.cpp)
 batten_sources(batten_engine surfaces edit.cpp evaluate.cpp foot.cpp net.cpp self_crossing.cpp strips.cpp)
 batten_sources(batten_engine tessellate cells.cpp front.cpp patch.cpp stitch.cpp tessellate.cpp)
 batten_sources(batten_engine trim

@@ -51,4 +51,24 @@ void BandedMatrix::solve(double* values, std::size_t width) const {
   }
 }
 
+bool SymmetricBandedMatrix::solve(std::vector<double>& values) {
+  SymmetricBandedMatrix& a = *this;
+  for (std::size_t k = 0; k < size_; ++k) {
+    const double* top = &a(k, k);
+    if (!(top[0] > 0)) return false;
+    const std::size_t reach = std::min(upper_, size_ - 1 - k);
+    for (std::size_t i = 1; i <= reach; ++i) {
+      const double multiple = top[i] / top[0];
+      double* row = &a(k + i, k + i);
+      for (std::size_t j = i; j <= reach; ++j) row[j - i] -= multiple * top[j];
+      values[k + i] -= multiple * values[k];
+    }
+  }
+  for (std::size_t k = size_; k-- > 0;) {
+    for (std::size_t j = k + 1; j < std::min(k + upper_ + 1, size_); ++j) values[k] -= a(k, j) * values[j];
+    values[k] /= a(k, k);
+  }
+  return true;
+}
+
 }  // namespace batten

@@ -32,4 +32,22 @@ class BandedMatrix {
   std::vector<std::size_t> pivots_;
 };
 
+/// The upper half of a positive definite banded matrix. It is solved four times as fast as a general one.
+class SymmetricBandedMatrix {
+ public:
+  SymmetricBandedMatrix(std::size_t size, std::size_t upper)
+      : size_(size), upper_(upper), entries_(size * (upper + 1)) {}
+
+  /// An entry on the diagonal or above it, within the band.
+  double& operator()(std::size_t row, std::size_t column) { return entries_[row * upper_ + column]; }
+
+  /// Overwrites `values` with the solution, and the matrix with its factors. False if it is not positive definite.
+  [[nodiscard]] bool solve(std::vector<double>& values);
+
+ private:
+  std::size_t size_;
+  std::size_t upper_;
+  std::vector<double> entries_;
+};
+
 }  // namespace batten

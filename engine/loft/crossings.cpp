@@ -54,7 +54,7 @@ bool polyline_crosses_itself(std::span<const Vec3> points, bool closed, double m
 
 std::optional<Vec3> crossing_between_sections(const Surface& surface) {
   const std::vector<double> breaks = breakpoints(surface, Direction::v);
-  const std::vector<double> params = subdivided(breaks, std::max(4, 128 / static_cast<int>(breaks.size())));
+  const std::vector<double> params = subdivided(breaks, std::max(4, 256 / static_cast<int>(breaks.size())));
   for (std::size_t k = 1; k + 1 < params.size(); ++k) {
     const std::vector<BoxedArc> arcs = boxed_arcs(iso_curve(surface, Direction::v, params[k]));
     const Vec3 start = arcs[0].points[0];
@@ -73,7 +73,7 @@ std::optional<Vec3> crossing_between_sections(const Surface& surface) {
         Vec3{local.x, local.y, 1}.store(flat[span][i]);
       }
     }
-    if (box.high.z - box.low.z > 1e-9 * box.diagonal()) continue;
+    if (box.high.z - box.low.z > 1e-6 * box.diagonal()) continue;
     const bool is_ring = norm(arcs.back().points[3] - start) < 1e-12 * box.diagonal();
     if (is_ring) std::copy_n(flat[0][0], 2, flat.back()[3]);
     if (const auto spans = fit::crossing_arcs(flat, is_ring, 1e-14); !spans.empty()) return arcs[spans[0]].box.centre();

@@ -16,11 +16,10 @@ std::vector<std::size_t> measure_misses(const Section& section, const SharedKnot
   for (std::size_t i = 0, stop = 0; i <= last; ++i) {
     if (i == last && i > 0) params[i] = params[0] + 1;
     while (stop < last && (stop <= i || section.corners[stop] == 0)) ++stop;
-    const bool is_free = i < last && (i > 0 || knots.closed()) && section.corners[i] == 0;
+    const bool is_free = i > 0 && i < last && section.corners[i] == 0;
     double miss = move_to_foot(knots, cubics, section.points[i], is_free ? 3 : 0, params[i], place);
     if (is_free) {
-      const double high = stop < last ? params[stop] : i > 0 ? params[0] + 1 : HUGE_VAL;
-      const double in_order = std::min(i > 0 ? std::max(params[i], params[i - 1]) : params[i], high);
+      const double in_order = std::min(std::max(params[i], params[i - 1]), stop < last ? params[stop] : params[0] + 1);
       if (in_order != params[i]) miss = move_to_foot(knots, cubics, section.points[i], 0, params[i] = in_order, place);
     }
     errors.misses[i] = miss / tol;

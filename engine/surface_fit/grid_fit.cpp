@@ -46,8 +46,8 @@ struct RowSites {
   std::vector<std::size_t> site_of;
 };
 
-/// Also removes the rows that repeat the one before.
-RowSites place_rows(Grid& grid, double rounding, char direction) {
+/// Also removes the rows that repeat the one before, and ends a closed grid on its first row again.
+RowSites place_rows(Grid& grid, double rounding, char direction, ClosedGrid closed) {
   std::vector<double> steps;
   std::vector<std::size_t> site_of{0};
   const std::size_t width = 3 * grid.nv;
@@ -61,7 +61,18 @@ RowSites place_rows(Grid& grid, double rounding, char direction) {
   if (steps.empty()) throw Failure(Status::too_few_points, fmt::format("the grid has no extent in {}", direction));
   grid.nu = steps.size() + 1;
   grid.points.resize(grid.nu * width);
-  return {Sites(steps, closes_smoothly(grid, rounding)), std::move(site_of)};
+  const bool must_close = closed == ClosedGrid::both || closed == (direction == 'u' ? ClosedGrid::u : ClosedGrid::v);
+  if (const double step = mean_row_distance(grid, grid.nu - 1, 0); must_close && step > rounding) {
+    steps.push_back(step);
+    grid.points.resize(++grid.nu * width);
+    std::copy_n(grid.points.data(), width, &grid.points[steps.size() * width]);
+  }
+  if (must_close && steps.size() < 4) {
+    throw Failure(Status::too_few_points,
+                  fmt::format("a grid needs 4 distinct lines to close in {}, not {}", direction, steps.size()));
+  }
+  return {Sites(steps, must_close || (closed == ClosedGrid::automatic && closes_smoothly(grid, rounding))),
+          std::move(site_of)};
 }
 
 /// A surface, and the parameters at which it passes the grid's points, as [nu, nv, 2].
@@ -163,6 +174,8 @@ void check_grid(const Grid& grid) {
   }
 }
 
+}  // namespace
+
 Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& error) {
   check_grid(given);
   const Box3 box = box_of(given.points);
@@ -172,9 +185,9 @@ Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& er
   for (std::size_t i = 0; i < grid.points.size(); i += 3) {
     workspace.to_local(Vec3::at(&given.points[i])).store(&grid.points[i]);
   }
-  const RowSites u = place_rows(grid, rounding, 'u');
+  const RowSites u = place_rows(grid, rounding, 'u', options.closed);
   grid = flipped(grid);
-  const RowSites v = place_rows(grid, rounding, 'v');
+  const RowSites v = place_rows(grid, rounding, 'v', options.closed);
   grid = flipped(grid);
 
   const bool exact = !options.tol && !options.rel_tol;
@@ -189,8 +202,6 @@ Surface fit_grid(const Grid& given, const SurfaceFitOptions& options, double& er
   error = workspace.verified_error(surface, params, given.points, tol);
   return surface;
 }
-
-}  // namespace
 
 SurfaceBatch fit_grids(const GridBatch& grids, const SurfaceFitOptions& options) {
   validate_tolerances(options.tol, options.rel_tol);

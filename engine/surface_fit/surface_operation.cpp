@@ -1,5 +1,6 @@
 #include "engine/operations/operation.hpp"
 #include "engine/surface_fit/grid_fit.hpp"
+#include "engine/surface_fit/scattered_fit.hpp"
 #include "engine/surface_fit/tolerance.hpp"
 
 namespace batten {
@@ -8,13 +9,16 @@ namespace {
 class SurfaceOperation : public Operation {
  public:
   Signature signature() const override {
-    return {"Interpolate grids of points with surfaces, or approximate them within a tolerance.",
-            {{"GRIDS", {Kind::grids}}}};
+    return {"Fit surfaces to grids of points, or to scattered points that form a height field.",
+            {{"GRIDS", {Kind::grids, Kind::meshes}}}};
   }
 
   std::vector<Option> options() override {
-    return {option("tol", options_.tol, "Approximate, with every point this near (default: interpolate)"),
-            option("rel-tol", options_.rel_tol, "The same, as a share of each grid's bounding-box diagonal")};
+    return {option("tol", options_.tol, "Approximate, with every point this near (default: interpolate a grid)"),
+            option("rel-tol", options_.rel_tol,
+                   "The same, as a share of each bounding-box diagonal (default for scattered points: 1e-3)"),
+            choice("closed", options_.closed, {"auto", "u", "v", "both", "no"},
+                   "The directions in which a grid runs round to its first row")};
   }
 
   std::vector<std::string> validate() override {
@@ -23,6 +27,8 @@ class SurfaceOperation : public Operation {
   }
 
   Batch apply(std::span<Batch> inputs) const override {
+    if (const auto* meshes = std::get_if<MeshBatch>(inputs.data()))
+      return engine::surface_fit::fit_meshes(*meshes, options_);
     return engine::surface_fit::fit_grids(std::get<GridBatch>(inputs[0]), options_);
   }
 

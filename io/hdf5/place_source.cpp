@@ -106,13 +106,10 @@ Kind kind_of_array(const ReadRequest& request, std::size_t rank) {
 }
 
 /// Curves of equal length are the rows of a grid, as from MATLAB's meshgrid.
-GridBatch grid_of(SampleBatch rows, const InputFile& file, const std::string& path) {
-  const std::size_t nu = rows.size(), nv = nu > 0 ? rows.offsets[1] : 0;
-  for (std::size_t i = 0; i <= nu; ++i) {
-    if (rows.dim != 3 || nu < 2 || rows.offsets[i] != i * nv)
-      file.fail(path, "is no grid: it needs x, y and z of one shape [nu, nv]");
-  }
-  return {.grids = {{nu, nv, std::move(rows.points)}}};
+bool are_grid_rows(const SampleBatch& rows) {
+  bool is_grid = rows.dim == 3 && rows.size() >= 2;
+  for (std::size_t i = 0; is_grid && i <= rows.size(); ++i) is_grid = rows.offsets[i] == i * rows.offsets[1];
+  return is_grid;
 }
 
 OpenedFile open_place(const SharedFile& file, const Place& place, const ReadRequest& request) {
@@ -189,8 +186,14 @@ OpenedFile open_places(const SharedFile& file, const std::vector<Place>& places)
   OpenedFile opened = places.size() == 1 ? open_place(file, first, request) : open_several(file, places, request);
   if (kind == Kind::samples) return opened;
   auto samples = std::get<SampleBatch>(read_all(*opened.source));
-  opened.source = kind == Kind::grids ? memory_source(grid_of(std::move(samples), *file, first.path))
-                                      : memory_source(as_cloud(std::move(samples), request.path));
+  if (kind == Kind::grids && are_grid_rows(samples)) {
+    opened.source =
+        memory_source(GridBatch{.grids = {{samples.size(), samples.offsets[1], std::move(samples.points)}}});
+  } else if (takes_kind(file->request(), Kind::meshes)) {
+    opened.source = memory_source(as_cloud(std::move(samples), request.path));
+  } else {
+    file->fail(first.path, "is no grid: it needs x, y and z of one shape [nu, nv]");
+  }
   return opened;
 }
 

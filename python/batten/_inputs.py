@@ -51,7 +51,7 @@ def make_input(data: Any, kinds: Sequence[str], arrays: dict[str, Any] | None = 
     arrays = arrays or {}
     data = list(data) if isinstance(data, Iterator) else data
     paths = paths_in(data)
-    if not paths and not arrays and kinds[0] != "grids" and (request := foreign_request(data)):
+    if not paths and not arrays and list(kinds) != ["grids"] and (request := foreign_request(data)):
         return Input(request)
     batch = None if paths else _batch_of(data, kinds)
     if arrays and (paths or not isinstance(batch, Samples | None)):
@@ -88,6 +88,12 @@ def _batch_type_of(item: Any) -> Any:
     return Meshes if isinstance(item, Mesh) else None
 
 
+def _is_mesh_pair(data: Any) -> bool:
+    """Whether it is (vertices, triangles), which whole numbers tell from two rows of points."""
+    is_pair = isinstance(data, tuple) and len(data) == 2 and all(isinstance(each, np.ndarray) for each in data)
+    return is_pair and data[0].dtype.kind == "f" and data[1].dtype.kind in "iu" and data[1].shape[1:] == (3,)
+
+
 def _batch_of(data: Any, kinds: Sequence[str]) -> Batch[Any] | None:
     """None if the data are to be taken as arrays of samples."""
     if isinstance(data, Batch):
@@ -101,6 +107,10 @@ def _batch_of(data: Any, kinds: Sequence[str]) -> Batch[Any] | None:
         return Curves([])
     if kinds[0] == "meshes":
         return Meshes([data if listed and len(data) == 2 and np.ndim(data[0]) == 2 else Mesh(data)])
+    if "meshes" in kinds and _is_mesh_pair(data):
+        return Meshes([data])
+    if kinds[0] == "grids" and "meshes" in kinds and len(np.shape(data[0] if listed and data else data)) == 2 - listed:
+        return Meshes([Mesh(data)])
     several_grids = np.ndim(data[0]) == 3 if listed and data else getattr(data, "ndim", 0) == 4
     if kinds[0] == "grids" or ("grids" in kinds and several_grids):
         return Grids(data if several_grids else [data])

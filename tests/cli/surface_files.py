@@ -99,6 +99,33 @@ def read_obj(path):
     return vertices, np.array([row[1:] for row in rows if row[0] == "f"], int) - 1
 
 
+def write_obj(path, vertices, triangles):
+    with open(path, "w") as file:
+        np.savetxt(file, vertices, "v %.17g %.17g %.17g")
+        np.savetxt(file, np.asarray(triangles) + 1, "f %d %d %d")
+    return path
+
+
+def revolved(profile, count=48, shift=(0, 0, 0)):
+    """The vertices and triangles of a profile of (radius, z) that is turned about z. Up the outside faces outward."""
+    radius, z = np.transpose(profile)[:, :, None]
+    turn = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    vertices = np.stack(np.broadcast_arrays(radius * np.cos(turn), radius * np.sin(turn), z), axis=-1).reshape(-1, 3)
+    a = np.arange(len(vertices) - count)
+    b = a - a % count + (a + 1) % count
+    triangles = np.r_[np.c_[a, b, b + count], np.c_[a, b + count, a + count]]
+    vertices, merged = np.unique(vertices.round(12) + 0.0, axis=0, return_inverse=True)
+    triangles = merged.ravel()[triangles]
+    return vertices + shift, triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+
+
+def joined(*meshes):
+    starts = np.cumsum([0] + [len(vertices) for vertices, _ in meshes])
+    return np.concatenate([v for v, _ in meshes]), np.concatenate(
+        [t + k for (_, t), k in zip(meshes, starts, strict=False)]
+    )
+
+
 def read_stl(path):
     """The corners of each triangle of a binary file."""
     return np.fromfile(path, [("rows", "<f4", (4, 3)), ("spare", "<u2")], offset=84)["rows"][:, 1:]

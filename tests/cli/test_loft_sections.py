@@ -130,7 +130,9 @@ def test_open_sections_have_creases_too(batten):
 def test_a_ruled_loft_is_straight_between_its_sections(batten):
     square = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
     heights, sizes = [0, 1, 1.5, 4], [1, 2, 0.5, 0.7]
-    write_loops([polygon(np.roll(size * square, k, axis=0), z) for k, (z, size) in enumerate(zip(heights, sizes, strict=True))])
+    write_loops(
+        [polygon(np.roll(size * square, k, axis=0), z) for k, (z, size) in enumerate(zip(heights, sizes, strict=True))]
+    )
     patch = lofted(batten, 1e-6, "--corners", 30, "--ruled")
     lines = lines_across(patch, 101)
     assert patch.degrees[1] == 1 and patch.net.shape[:2] == (13, 4)
@@ -204,7 +206,9 @@ def test_spline_sections_are_followed_all_along(batten):
 
 def test_the_edges_of_an_outline_are_one_section(batten):
     corners = [polygon(size * np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]), size) for size in (1, 2)]
-    files.write_splines("in.h5", [make_interp_spline([0, 1], [box[k - 1], box[k]], k=1) for box in corners for k in (2, 0, 1, 3)])
+    files.write_splines(
+        "in.h5", [make_interp_spline([0, 1], [box[k - 1], box[k]], k=1) for box in corners for k in (2, 0, 1, 3)]
+    )
     batten("loft", "in.h5", "-o", "out.h5", "--corners", 30)
     lines = lines_across(*read_patches("out.h5"), 50)
     np.testing.assert_allclose(np.abs(lines[..., :2]).max(axis=-1), lines[..., 2], atol=1e-6)
