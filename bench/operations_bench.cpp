@@ -7,6 +7,7 @@
 
 #include "batten/blend.hpp"
 #include "batten/clean.hpp"
+#include "batten/compare.hpp"
 #include "batten/convert.hpp"
 #include "batten/eval.hpp"
 #include "batten/extend.hpp"
@@ -142,6 +143,29 @@ void loft_sections(benchmark::State& state) {
   measure(state, "sample", sections.offsets.back(), [&] { loft(sections, {.tol = 1e-3}); });
 }
 
+void fit_cloud(benchmark::State& state) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> anywhere;
+  MeshBatch clouds{.meshes = {{}}};
+  for (int i = 0; i < 20'000; ++i) {
+    const double x = anywhere(random), y = anywhere(random);
+    clouds.meshes[0].vertices.insert(clouds.meshes[0].vertices.end(), {x, y, 0.1 * std::sin(9 * x * y)});
+  }
+  measure(state, "sample", 20'000, [&] { fit_scattered(clouds); });
+}
+
+/// A ring that is cut across, so that its sections split and merge.
+void loft_mesh(benchmark::State& state, std::uint32_t around) {
+  const Mesh mesh = solids::torus(around, around / 2);
+  measure(state, "triangle", mesh.triangles.size(), [&] { loft(mesh); });
+}
+
+void compare_mesh(benchmark::State& state) {
+  const Mesh mesh = solids::torus(1000, 500);
+  const SurfaceBatch model = loft(solids::torus(256, 128), {.solid = true});
+  measure(state, "triangle", mesh.triangles.size(), [&] { compare(mesh, model); });
+}
+
 void trim_and_mesh(benchmark::State& state) {
   SurfaceBatch squares;
   for (int i = 0; i < 64; ++i) squares.push_back(shapes::unit_square());
@@ -171,7 +195,11 @@ void add(const char* name, Arguments... arguments) {
   add("blend --method liu", blend_curves, BlendMethod::liu);
   add("slice", slice_mesh);
   add("surface", fit_grids);
+  add("surface, scattered", fit_cloud);
   add("loft", loft_sections);
+  add("loft, 100,000 triangles", loft_mesh, 316U);
+  add("loft, 1,000,000 triangles", loft_mesh, 1000U);
+  add("compare", compare_mesh);
   add("trim, then eval", trim_and_mesh);
   return true;
 }();

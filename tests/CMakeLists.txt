@@ -54,7 +54,7 @@ add_test(NAME io COMMAND io_tests)
 
 if(TARGET batten_opencascade)
   batten_test_program(peer_tests batten_io batten_opencascade)
-  batten_test_sources(peer_tests peers/cad exchange_test.cpp import_test.cpp)
+  batten_test_sources(peer_tests peers/cad exchange_test.cpp import_test.cpp solids_test.cpp)
   batten_test_sources(peer_tests peers/curves toolkit_test.cpp)
   batten_test_sources(peer_tests peers/surfaces surfaces_test.cpp)
   add_dependencies(peer_tests batten_occt)

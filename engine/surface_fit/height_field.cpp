@@ -51,25 +51,25 @@ HeightField::Place HeightField::locate(Vec3 point) const {
   return place;
 }
 
-void HeightField::fit(const Data& data, double stiffness, std::span<const Vec3> tethers, double tether_weight) {
+void HeightField::fit(std::span<const Vec3> points, std::span<const Place> places, std::span<const double> weights,
+                      double stiffness) {
   using Block = std::array<std::array<double, 16>, 16>;
   std::vector<Block> cells(spans(0) * spans(1));
   heights_.assign((spans(0) + 3) * (spans(1) + 3), 0);
-  const auto add = [&](Vec3 point, const Place& place, double weight) {
+  for (std::size_t n = 0; n < points.size(); ++n) {
+    const Place& place = places[n];
     double shares[16];
     for (int k = 0; k < 16; ++k) shares[k] = place.basis[0][k / 4] * place.basis[1][k % 4];
     Block& block = cells[place.cell[0] * spans(1) + place.cell[1]];
     for (int k = 0; k < 16; ++k) {
-      const double pull = weight * shares[k];
-      heights_[index(place.cell[0] + k / 4, place.cell[1] + k % 4)] += pull * point.z;
+      const double pull = weights[n] * shares[k];
+      heights_[index(place.cell[0] + k / 4, place.cell[1] + k % 4)] += pull * points[n].z;
       for (int l = 0; l < 16; ++l) block[k][l] += pull * shares[l];
     }
-  };
+  }
   const auto count = static_cast<double>(cells.size());
   const double mean_area = (knots_[0].back() - knots_[0][0]) * (knots_[1].back() - knots_[1][0]) / count;
-  const double mean_weight = std::max(1.0, std::accumulate(data.weights.begin(), data.weights.end(), 0.0) / count);
-  for (std::size_t n = 0; n < data.points.size(); ++n) add(data.points[n], data.places[n], data.weights[n]);
-  for (const Vec3 tether : tethers) add(tether, locate(tether), tether_weight * mean_weight);
+  const double mean_weight = std::max(1.0, std::accumulate(weights.begin(), weights.end(), 0.0) / count);
   const std::vector<SpanProducts> along_x = span_products(knots_[0]), along_y = span_products(knots_[1]);
   SymmetricBandedMatrix matrix(heights_.size(), index(3, 3));
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {

@@ -31,15 +31,9 @@ class HeightField {
     return (at - knots_[direction][span + 3]) / width(direction, span);
   }
 
-  struct Data {
-    std::span<const Vec3> points;
-    std::span<const Place> places;
-    std::span<const double> weights;
-  };
-
-  /// `stiffness` weighs the energy against the mean weight of the points in a cell. `tether_weight` does the same for
-  /// each of `tethers`, which are further points.
-  void fit(const Data& data, double stiffness, std::span<const Vec3> tethers, double tether_weight);
+  /// `stiffness` weighs the energy against the mean weight of the points in a cell.
+  void fit(std::span<const Vec3> points, std::span<const Place> places, std::span<const double> weights,
+           double stiffness);
 
   /// About how many multiplications `fit` takes to solve its equations.
   double work() const { return static_cast<double>(heights_.size() * index(3, 3) * index(3, 3)) / 2; }

@@ -8,7 +8,6 @@
 #include "engine/surface_fit/height_field.hpp"
 #include "engine/surface_fit/knot_search.hpp"
 #include "engine/surfaces/foot.hpp"
-#include "engine/surfaces/net.hpp"
 
 namespace batten::engine::surface_fit {
 namespace {
@@ -67,21 +66,9 @@ class ScatteredFitter {
         if (proved_) keep();
       }
     }
-    double stiffness = search_stiffness(best);
     for (const double factor : {1000, 200, 40, 8}) {
-      fit(best, factor * stiffness);
-      if (!proved_) continue;
-      result = std::move(proved_), stiffness *= factor;
-      break;
-    }
-    // Beyond the points a plate runs on straight, which leads far off from a steep edge.
-    if (!add_tethers(result->surface)) return result;
-    for (const double factor : {100.0, 10.0, 1.0, 0.1}) {
-      for (const double own : {stiffness, search_stiffness(best)}) {
-        tether_weight_ = factor * own;
-        fit(best, own);
-        if (proved_) return proved_;
-      }
+      fit(best, factor * search_stiffness(best));
+      if (proved_) return proved_;
     }
     return result;
   }
@@ -97,19 +84,6 @@ class ScatteredFitter {
     return 1e-4 * std::clamp(10 * cells * tol_ / box_.diagonal(), 1e-6, 1.0);
   }
 
-  /// Ties the surface down where it is far above or below all the points. False if it is nowhere.
-  bool add_tethers(const Surface& surface) {
-    const double reach = 0.3 * (box_.high.z - box_.low.z) + tol_;
-    const std::vector<double> params = subdivided(std::vector{0.0, 1.0}, 24);
-    const std::vector<double> points = evaluate_grid(surface, params, params).points;
-
-    for (std::size_t i = 0; i < points.size(); i += 3) {
-      const double height = std::clamp(points[i + 2], box_.low.z - reach, box_.high.z + reach);
-      if (std::abs(height - points[i + 2]) > reach / 2) tethers_.push_back({points[i], points[i + 1], height});
-    }
-    return !tethers_.empty();
-  }
-
   /// Sets `proved_` if the fit meets the tolerance at every point.
   std::vector<SpanErrors> fit(const std::vector<Breaks>& breaks, double stiffness) {
     HeightField field(breaks[0].at, breaks[1].at);
@@ -121,7 +95,7 @@ class ScatteredFitter {
     for (int round = 0; round < 10; ++round) {
       for (std::size_t i = places.size(); i < drawn_.size(); ++i) places.push_back(field.locate(drawn_[i]));
       weights.resize(drawn_.size(), round == 0 ? 1 : 4);
-      field.fit({drawn_, places, weights}, stiffness, tethers_, tether_weight_);
+      field.fit(drawn_, places, weights, stiffness);
       work_ += field.work();
       misses.resize(drawn_.size());
       for (std::size_t i = 0; i < drawn_.size(); ++i) misses[i] = field.miss(drawn_[i], places[i]) / (aim * tol_);
@@ -214,8 +188,7 @@ class ScatteredFitter {
   std::vector<Vec3> drawn_;
   std::optional<Result> proved_;
   double work_ = 0;
-  std::vector<Vec3> tethers_;
-  double tether_weight_ = 0;
+
   std::pair<double, Vec3> closest_{HUGE_VAL, {}};
 };
 

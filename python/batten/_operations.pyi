@@ -1022,6 +1022,11 @@ def loft(
     against: Literal["samples", "polyline", "auto"] = "auto",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
     spacing: float | None = None,
+    axis: Literal["x", "y", "z"] | None = None,
+    normal: ArrayLike | None = None,
+    corners: float | None = None,
+    ruled: bool = False,
+    solid: bool = False,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -1074,7 +1079,7 @@ def loft(
     weights: ArrayLike | None = None,
     pinned: ArrayLike | None = None,
 ) -> Surfaces:
-    """Fit one surface through a stack of sampled sections."""
+    """Fit surfaces through a stack of sections, or along a mesh."""
 
 @overload
 def loft(
@@ -1086,6 +1091,11 @@ def loft(
     against: Literal["samples", "polyline", "auto"] = "auto",
     closed: Literal["auto", "yes", "no"] | bool | ArrayLike = "auto",
     spacing: float | None = None,
+    axis: Literal["x", "y", "z"] | None = None,
+    normal: ArrayLike | None = None,
+    corners: float | None = None,
+    ruled: bool = False,
+    solid: bool = False,
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -1138,7 +1148,7 @@ def loft(
     weights: ArrayLike | None = None,
     pinned: ArrayLike | None = None,
 ) -> Summary:
-    """Fit one surface through a stack of sampled sections."""
+    """Fit surfaces through a stack of sections, or along a mesh."""
 
 @overload
 def sketch(
@@ -1395,6 +1405,7 @@ def surface(
     *,
     tol: float | None = None,
     rel_tol: float | None = None,
+    closed: Literal["auto", "u", "v", "both", "no"] = "auto",
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -1439,7 +1450,7 @@ def surface(
     text: bool = False,
     flat: bool = False,
 ) -> Surfaces:
-    """Interpolate grids of points with surfaces, or approximate them within a tolerance."""
+    """Fit surfaces to grids of points, or to scattered points that form a height field."""
 
 @overload
 def surface(
@@ -1448,6 +1459,7 @@ def surface(
     *,
     tol: float | None = None,
     rel_tol: float | None = None,
+    closed: Literal["auto", "u", "v", "both", "no"] = "auto",
     threads: int = 0,
     shard: str | None = None,
     dataset: str | None = None,
@@ -1492,7 +1504,7 @@ def surface(
     text: bool = False,
     flat: bool = False,
 ) -> Summary:
-    """Interpolate grids of points with surfaces, or approximate them within a tolerance."""
+    """Fit surfaces to grids of points, or to scattered points that form a height field."""
 
 @overload
 def trim(

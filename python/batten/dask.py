@@ -17,6 +17,7 @@ import time
 from typing import Any, Protocol
 
 from . import _core
+from ._comparison import Comparison, comparison_of
 from ._errors import OptionError, warn
 from ._inputs import Input, Path, Paths, expect_paths
 from ._jobs import Summary, call_engine, job_request, summary_of, warn_of_failures
@@ -28,6 +29,7 @@ except ImportError as error:
     raise ImportError("batten.dask needs Dask: pip install 'dask[distributed]', or batten[dask]") from error
 
 __all__ = ["blend", "clean", "convert", "eval", "extend", "fit", "hermite", "interpolate", "sketch", "surface"]
+__all__ += ["compare", "loft"]
 
 # The default number of shards follows the input alone, so that a rerun on another cluster finds the same parts.
 _BYTES_PER_SHARD = 256 << 20
@@ -69,6 +71,18 @@ class _Sharded(Protocol):
 def _run_task(command: str, request: dict[str, Any]) -> tuple[Summary, list[str]]:
     control = _core.Control()
     return summary_of(control.run(command, request)), control.warnings()
+
+
+def _run_comparison(request: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    control = _core.Control()
+    return control.compare(request), control.warnings()
+
+
+def _on_one_worker(client: Any, task: Any, *arguments: Any) -> Any:
+    result, warnings = (client or distributed.get_client()).submit(task, *arguments, pure=False).result()
+    for warning in warnings:
+        warn(warning)
+    return result
 
 
 def _run_shard(command: str, request: dict[str, Any]) -> list[str]:
@@ -190,4 +204,22 @@ def _sharded(command: str) -> _Sharded:
     return function
 
 
-blend, clean, convert, eval, extend, fit, hermite, interpolate, sketch, surface = map(_sharded, __all__)
+blend, clean, convert, eval, extend, fit, hermite, interpolate, sketch, surface = map(_sharded, __all__[:-2])
+
+
+def loft(sections: Paths, output: Paths, *, client: Any = None, **options: Any) -> Summary:
+    """batten.loft from files to files, as one task, since a loft needs all of its input."""
+    inputs = [Input({"paths": _absolute(sections, "sections")})]
+    request = job_request(inputs, _absolute(output, "output"), options)
+    summary: Summary = _on_one_worker(client, _run_task, "loft", request)
+    warn_of_failures("loft", summary)
+    return summary
+
+
+def compare(
+    scan: Paths, model: Paths, output: Paths | None = None, *, client: Any = None, **options: Any
+) -> Comparison:
+    """batten.compare of files, as one task. The map of the distances comes back through Dask."""
+    inputs = [Input({"paths": _absolute(scan, "scan")}), Input({"paths": _absolute(model, "model")})]
+    request = job_request(inputs, None if output is None else _absolute(output, "output"), options)
+    return comparison_of(_on_one_worker(client, _run_comparison, request))

@@ -65,7 +65,8 @@ def test_a_ring_that_is_cut_across_splits_and_merges_again(batten):
     patches, data = loft_of(batten, (vertices, triangles), "--axis", "x")
     assert len(patches) >= 4 and data["report/covered"][0] > 0.98
     assert max(off_profile(points_on(patch), circle) for patch in patches) <= TOL + 0.004
-    assert np.min([patch.distances(vertices[::7], (200, 60)) for patch in patches], axis=0).max() <= 1.5 * TOL
+    loft_of(batten, (vertices, triangles), "--axis", "x", "--solid")
+    batten("compare", "in.obj", "out.h5", "--tol", 1.5 * TOL)
 
 
 def test_any_normal_and_place_will_do(batten):

@@ -175,8 +175,8 @@ def test_a_surface_never_crosses_itself_in_silence(batten, opening, x):
     write_loops([ring(0, radius=3, x=x), ring(2, radius=3, x=x), letter_c(4, opening), letter_c(6, opening)])
     done = batten("loft", "in.h5", "-o", "out.h5", "--tol", 0.05)
     (patch,) = read_patches("out.h5")
-    u = contract.steps(patch.breaks()[0], 4)
-    crosses = any(crosses_itself(patch(u, v)) for v in patch.even(1, 60))
+    u = np.union1d(patch.breaks()[0], patch.even(0, 300))
+    crosses = any(crosses_itself(patch(u, v)) for v in patch.even(1, 30))
     assert "crosses itself near" in done.stderr or not crosses
 
 

@@ -62,10 +62,13 @@ def test_the_surface_stays_calm_over_a_hole(batten, seed):
     assert np.abs(z - dome(x, y)).max() < 5e-3
 
 
-def test_the_surface_stays_near_a_cloud_with_steep_edges(batten):
+def test_beyond_a_steep_edge_the_surface_runs_on_without_waves(batten):
     points = cloud(lambda x, y: np.sqrt(np.abs(0.25 - (x - 0.5) ** 2 - (y - 0.5) ** 2)), 6000)
     points = points[np.hypot(*(points[:, :2] - 0.5).T) < 0.49]
-    assert net_of_points(fitted(batten, points, "--tol", 1e-3))[:, 2].min() > points[:, 2].min() - 0.25
+    along = np.linspace(0.5, 1, 50)
+    heights = fitted(batten, points, "--tol", 1e-3)(along, along)[:, 2]
+    slopes = np.diff(heights[2:]) / (np.sqrt(2) * 0.98 * (along[1] - along[0]))
+    assert slopes.max() < 0 and slopes.min() > -1.5 * 0.49 / np.sqrt(0.25 - 0.49**2)
 
 
 def test_a_coarse_mesh_is_followed_between_its_vertices(batten):
