@@ -65,6 +65,15 @@ def seam_figure() -> Image.Image:
     return Image.fromarray(np.hstack([half[: min(map(len, halves))] for half in halves]))
 
 
+def compare_figure() -> Image.Image:
+    """A loft of too few sections."""
+    scan = ROOT / "configs/data/blade.ply"
+    batten(f"slice {scan} --axis z --count 12 --units mm -o few.h5")
+    batten("loft few.h5 --tol 0.2 -o blade.h5")
+    subprocess.run([PROGRAM, "compare", scan, "blade.h5", "--tol", "0.1", "-o", "map.html", "--quiet"], check=False)
+    return screenshot(Path("map.html"), 1360, "nav")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
@@ -74,6 +83,7 @@ def main() -> None:
         sketch_figure().save(IMAGES / "report_sketch.png")
         disk_figure().save(IMAGES / "report_disk.png")
         seam_figure().save(IMAGES / "report_seams.png")
+        compare_figure().save(IMAGES / "compare.png")
 
 
 if __name__ == "__main__":

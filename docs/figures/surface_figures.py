@@ -105,6 +105,55 @@ def draw_lofts() -> None:
     save("loft.png")
 
 
+def draw_scattered_fit() -> None:
+    x, y = np.random.default_rng(0).random((2, 3000))
+    points = np.column_stack([x, y, 0.15 * np.sin(5 * x * y)])[np.hypot(x - 0.45, y - 0.45) > 0.2]
+    np.save("cloud.npy", points)
+    batten("surface", "cloud.npy", "-o", "out.h5", "--tol", 1e-3)
+    (patch,) = shapes.read_patches("out.h5")
+    left, right = plt.subplots(1, 2, figsize=(10, 4), sharex=True, sharey=True, layout="tight")[1]
+    left.scatter(*(points @ View(left, f"{len(points):,} points", 0.4, 0.6).frame).T[:2], 2, [GREY])
+    view = View(right, "--tol 0.001: {} × {} control points".format(*patch.net.shape), 0.4, 0.6)
+    view.faces(quads_of(patch), BLUE)
+    view.lines([*patch.net, *patch.net.swapaxes(0, 1)], ORANGE, 0.8)
+    save("surface_scattered.png")
+
+
+def draw_in_colours(view: View, patches: list[Any]) -> None:
+    colours = [np.tile(plt.get_cmap("tab10")(i % 10)[:3], (120 * 120, 1)) for i in range(len(patches))]
+    view.faces(np.concatenate([quads_of(patch) for patch in patches]), np.concatenate(colours))
+
+
+def draw_mesh_loft() -> None:
+    circle = [(2 + 0.7 * np.cos(a), 0.7 * np.sin(a)) for a in np.linspace(0, 2 * np.pi, 25)]
+    ring, faces = shapes.revolved(circle)
+    wall = [(2, -2.7), *((2, z) for z in np.linspace(-2.5, 0, 9)), (1.3, 0), (1.3, 2), (0.8, 2), (0.8, -2.7), (2, -2.7)]
+    vertices, triangles = shapes.joined((ring[:, [1, 2, 0]], faces), shapes.revolved(wall, shift=(5.5, 0, 0)))
+    batten("loft", shapes.write_obj("in.obj", vertices, triangles), "-o", "out.h5", "--axis", "z", "--tol", 0.02)
+    left, right = plt.subplots(1, 2, figsize=(11, 4), layout="tight")[1]
+    View(left, f"{len(triangles):,} triangles", 0.2, 0.35).faces(vertices[triangles], GREY + 0.2, "grey")
+    patches = shapes.read_patches("out.h5")
+    draw_in_colours(View(right, f"--axis z: {len(patches)} surfaces", 0.2, 0.35), patches)
+    save("loft_mesh.png")
+
+
+def draw_loft_options() -> None:
+    body = zip([0, 0.2, 0.6, 1.2, 5, 6, 7], [0.1, 0.5, 0.8, 1, 1, 0.7, 0.2], strict=True)
+    square = np.array([[1, 1, 0], [-1, 1, 0], [-1, -1, 0], [1, -1, 0]], float)
+    steps = [size * square + [0, 0, z] for z, size in [(0, 1), (1, 1), (2, 0.5), (3, 0.8)]]
+    stacks = [
+        ("Uneven spacing", [shapes.ring(z, radius=size) for z, size in body], []),
+        ("--corners 30", [square, square + np.array([0, 0, 1]), shapes.ring(3, radius=0.8)], ["--corners", 30]),
+        ("--corners 30 --ruled", steps, ["--corners", 30, "--ruled"]),
+    ]
+    for (title, loops, flags), axes in zip(stacks, plt.subplots(1, 3, figsize=(9, 4), layout="tight")[1], strict=True):
+        batten("loft", shapes.write_loops(loops), "-o", "out.h5", *flags)
+        view = View(axes, title, 0.5, 0.3)
+        view.faces(quads_of(shapes.read_patches("out.h5")[0]), BLUE)
+        view.lines([np.r_[loop, loop[:1]] for loop in loops], ORANGE, 1)
+    save("loft_options.png")
+
+
 def rational_curve(path: object) -> tuple[BSpline, BSpline]:
     """The numerator and the denominator of a file's first curve."""
     curve = files.read_splines(path)[0]
@@ -234,6 +283,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for draw in (draw_grid_fit, draw_lofts, draw_trimmed_panel, draw_lengths):
+            draw()
+        for draw in (draw_scattered_fit, draw_mesh_loft, draw_loft_options):
             draw()
         for draw in (draw_blended_arcs, draw_fair_blends, draw_blended_patches):
             draw()

@@ -13,7 +13,7 @@ import distributed
 import h5py
 import numpy as np
 import pytest
-from conftest import spirals
+from conftest import spirals, vase
 
 
 class DiesWhileWriting(distributed.WorkerPlugin):
@@ -84,6 +84,15 @@ def check_two_inputs_and_errors(client):
         batten.dask.fit("out.h5", "again.h5", client=client, shards=2)
 
 
+def check_whole_tasks(client):
+    batten.write("vase.ply", batten.Mesh(*vase()))
+    batten.dask.loft("vase.ply", "vase.h5", client=client, axis="z", tol=0.1)
+    assert batten.read("vase.h5") == batten.loft("vase.ply", axis="z", tol=0.1)
+    found = batten.dask.compare("vase.ply", "vase.h5", "map.ply", client=client, tol=0.1)
+    assert found.scan_to_model == batten.compare("vase.ply", "vase.h5", tol=0.1).scan_to_model
+    assert Path("map.ply").exists()
+
+
 @pytest.mark.filterwarnings("ignore::batten.FailureWarning")
 def test_a_cluster_gives_the_result_of_one_run(capsys):
     """One test, because starting a cluster takes seconds."""
@@ -99,6 +108,7 @@ def test_a_cluster_gives_the_result_of_one_run(capsys):
         check_a_rerun(client, capsys)
         check_that_old_parts_are_not_mistaken(client)
         check_two_inputs_and_errors(client)
+        check_whole_tasks(client)
 
 
 def test_mistakes_show_before_any_task_is_sent():
