@@ -6,27 +6,69 @@
 namespace batten::engine::loft {
 namespace {
 
-/// Moves each parameter toward its foot, between the one before it and the next corner. Returns their spans.
-std::vector<std::size_t> measure_misses(const Section& section, const SharedKnots& knots,
-                                        const std::vector<SpanCubic>& cubics, double tol, std::vector<double>& params,
-                                        SectionErrors& errors) {
-  const std::size_t last = section.points.size() - 1;
-  std::vector<std::size_t> spans(last + 1);
-  SharedKnots::Place place{};
-  for (std::size_t i = 0, stop = 0; i <= last; ++i) {
-    if (i == last && i > 0) params[i] = params[0] + 1;
-    while (stop < last && (stop <= i || section.corners[stop] == 0)) ++stop;
-    const bool is_free = i > 0 && i < last && section.corners[i] == 0;
-    double miss = move_to_foot(knots, cubics, section.points[i], is_free ? 3 : 0, params[i], place);
-    if (is_free) {
-      const double in_order = std::min(std::max(params[i], params[i - 1]), stop < last ? params[stop] : params[0] + 1);
-      if (in_order != params[i]) miss = move_to_foot(knots, cubics, section.points[i], 0, params[i] = in_order, place);
+/// Moves the parameters of a section's samples toward their feet, in order.
+class Feet {
+ public:
+  Feet(const Section& section, const SharedKnots& knots, const std::vector<SpanCubic>& cubics,
+       std::vector<double>& params)
+      : section_(section),
+        knots_(knots),
+        cubics_(cubics),
+        params_(params),
+        before_(params),
+        misses_(params.size()),
+        spans_(params.size()) {}
+
+  void find(int steps, double tol) {
+    const std::size_t last = params_.size() - 1;
+    if (last > 0) before_[last] = params_[last] = params_[0] + 1;
+    for (std::size_t i = 0, stop = 0; i <= last; ++i) {
+      while (stop < last && (stop <= i || section_.corners[stop] == 0)) ++stop;
+      const bool is_free = i > 0 && i < last && section_.corners[i] == 0;
+      place(i, params_[i], is_free ? steps : 0);
+      if (!is_free) continue;
+      const double in_order = std::min(std::max(params_[i], params_[i - 1]), params_[stop]);
+      if (in_order == params_[i]) continue;
+      place(i, in_order, 0);
+      if (misses_[i] > tol) take_back(i);
     }
-    errors.misses[i] = miss / tol;
-    surface_fit::worsen(errors.by_span[spans[i] = place.span], errors.misses[i]);
   }
-  return spans;
-}
+
+  const std::vector<double>& misses() const { return misses_; }
+  const std::vector<std::size_t>& spans() const { return spans_; }
+
+ private:
+  void place(std::size_t i, double u, int steps) {
+    misses_[i] = move_to_foot(knots_, cubics_, section_.points[i], steps, params_[i] = u, latest_);
+    spans_[i] = latest_.span;
+  }
+
+  /// Beside a spike, a foot may lie on its other side, and hold up the samples that follow. They all go back to where
+  /// they were, if that is better.
+  void take_back(std::size_t i) {
+    constexpr std::size_t most = 8;
+    std::size_t first = i;
+    while (first > 0 && params_[first - 1] > before_[first]) {
+      if (i - --first == most) return;
+    }
+    double now = 0, then = 0;
+    for (std::size_t k = first; k <= i; ++k) {
+      double u = before_[k];
+      now = std::max(now, misses_[k]);
+      then = std::max(then, move_to_foot(knots_, cubics_, section_.points[k], 0, u, latest_));
+    }
+    for (std::size_t k = first; k <= i && then < now; ++k) place(k, before_[k], 0);
+  }
+
+  const Section& section_;
+  const SharedKnots& knots_;
+  const std::vector<SpanCubic>& cubics_;
+  std::vector<double>& params_;
+  std::vector<double> before_;
+  std::vector<double> misses_;
+  std::vector<std::size_t> spans_;
+  SharedKnots::Place latest_{};
+};
 
 void charge_crossings(const Section& section, Vec3 normal, const SharedKnots& knots, std::vector<SpanCubic> cubics,
                       const std::vector<double>& params, SectionErrors& errors) {
@@ -37,6 +79,7 @@ void charge_crossings(const Section& section, Vec3 normal, const SharedKnots& kn
   }
   const std::vector<std::size_t> spans =
       crossing_cubics(cubics, section.points.front() == section.points.back(), 1e-14);
+  errors.crosses = !spans.empty();
   for (const std::size_t span : spans) errors.by_span[span] = charge;
   for (std::size_t i = 0; !spans.empty() && i < errors.strays.size(); ++i) {
     knots.for_each_part(params[i], params[i + 1], 0, [&](std::size_t span, double, double) {
@@ -48,12 +91,16 @@ void charge_crossings(const Section& section, Vec3 normal, const SharedKnots& kn
 }  // namespace
 
 SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
-                              SectionTolerance tolerance, std::vector<double>& params) {
+                              SectionTolerance tolerance, std::vector<double>& params, int steps) {
   const std::vector<SpanCubic> cubics = span_cubics(knots, control_points);
   const std::size_t gaps = section.points.size() - 1;
   SectionErrors errors{std::vector<double>(gaps + 1), std::vector<double>(gaps),
                        surface_fit::SpanErrors(knots.spans())};
-  const std::vector<std::size_t> spans = measure_misses(section, knots, cubics, tolerance.tol, params, errors);
+  Feet feet(section, knots, cubics, params);
+  feet.find(steps, tolerance.tol);
+  const std::vector<std::size_t>& spans = feet.spans();
+  for (std::size_t i = 0; i <= gaps; ++i)
+    surface_fit::worsen(errors.by_span[spans[i]], errors.misses[i] = feet.misses()[i] / tolerance.tol);
   for (std::size_t i = 0; i < gaps; ++i) {
     const double bulge = tolerance.bulge * section.bulges[i], step = params[i + 1] - params[i];
     // Most gaps are cleared at once: a curve is within bend * step^2 / 8 of the chord between its own two points.

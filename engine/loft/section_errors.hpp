@@ -17,11 +17,12 @@ struct SectionErrors {
   std::vector<double> strays;  ///< For each gap between samples.
   surface_fit::SpanErrors by_span;
   double worst = 0;
+  bool crosses = false;
 };
 
-/// Moves `params` toward the samples' nearest points on the curve with these control points, but never out of order,
-/// and bounds the errors. A new crossing counts as a stray.
+/// Moves `params` by up to `steps` steps toward the samples' nearest points on the curve with these control points, but
+/// never out of order, and bounds the errors. A new crossing counts as a stray.
 SectionErrors compare_section(const Section& section, const SharedKnots& knots, std::span<const double> control_points,
-                              SectionTolerance tolerance, std::vector<double>& params);
+                              SectionTolerance tolerance, std::vector<double>& params, int steps = 3);
 
 }  // namespace batten::engine::loft

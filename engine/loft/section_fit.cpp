@@ -131,25 +131,37 @@ SectionFit tip_fit(const Section& section, const SharedKnots& knots) {
 
 }  // namespace
 
-SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance) {
+SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance,
+                       std::vector<bool>& taut) {
   if (section.is_tip()) return tip_fit(section, knots);
   ChainEquations bending = bending_equations(section, knots, tolerance.tol);
   smooth_over_creases(bending, section, knots);
   const std::size_t gaps = section.points.size() - 1;
   Forces forces{std::vector<double>(gaps, 1), std::vector<double>(gaps)};
-  for (std::size_t i = 0; i < gaps; ++i) forces.pulls[i] = tolerance.bulge * section.bulges[i] > 0 ? 0 : 1;
+  taut.resize(gaps);
+  for (std::size_t i = 0; i < gaps; ++i) forces.pulls[i] = !taut[i] && tolerance.bulge * section.bulges[i] > 0 ? 0 : 1;
   std::vector<double> params = section.params;
   SectionFit best;
   double least = HUGE_VAL;
   for (int round = 0; round < 5; ++round) {
     std::vector<double> control_points = solve_section(bending, section, knots, params, forces);
+    const std::vector<double> pulling = params;
     SectionErrors errors = compare_section(section, knots, control_points, tolerance, params);
+    // Knots help where a sample pulls on the curve, which in a spike may be far from its foot.
+    for (std::size_t i = 0; i < gaps; ++i) {
+      if (errors.misses[i] > 1) surface_fit::worsen(errors.by_span[knots.locate(pulling[i], 0).span], errors.misses[i]);
+    }
     const bool promising = errors.worst < std::min(0.95 * least, 3.0);
     if (round == 0 || errors.worst < least) {
       least = errors.worst;
       best = {std::move(control_points), params, std::move(errors.by_span)};
     }
     if (least <= 1) break;
+    for (std::size_t i = 0; errors.crosses && i < gaps; ++i) {
+      if (errors.strays[i] <= 1) continue;
+      if (taut[i]) taut[(i + 1) % gaps] = taut[(i + gaps - 1) % gaps] = true;
+      taut[i] = true;
+    }
     if (tighten_pulls(errors, forces.pulls)) {
       params = section.params;
     } else if (!promising) {

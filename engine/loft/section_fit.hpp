@@ -10,7 +10,9 @@ struct SectionFit {
   surface_fit::SpanErrors excess;
 };
 
-/// The least-squares curve of one section on the shared knots.
-SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance);
+/// The least-squares curve of one section on the shared knots. `taut` marks the gaps in which it has to follow the
+/// chord, and gains those in which it crosses itself.
+SectionFit fit_section(const Section& section, const SharedKnots& knots, SectionTolerance tolerance,
+                       std::vector<bool>& taut);
 
 }  // namespace batten::engine::loft

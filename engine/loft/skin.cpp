@@ -19,6 +19,9 @@ namespace {
 /// The most control points that the sections' curves may have together.
 constexpr std::size_t most_loft_points = 10'000'000;
 
+/// The sharpest turn takes fewer than this. A search that needs more has failed.
+constexpr std::size_t most_knots_per_sample = 60;
+
 /// Guides only settle what the sections leave free.
 constexpr double guide_weight = 1e-4;
 
@@ -36,17 +39,18 @@ surface_fit::Breaks first_breaks(const Stack& stack, double tol) {
   breaks.at.erase(std::unique(breaks.at.begin(), breaks.at.end()), breaks.at.end());
   double longest = tol;
   for (const Section& section : stack.sections) longest = std::max(longest, section.length);
-  breaks.shortest_span = std::max(breaks.shortest_span, 1e-3 * tol / longest);
+  breaks.shortest_span = std::max(breaks.shortest_span, 1e-5 * tol / longest);
   return breaks;
 }
 
 std::optional<Ribs> fit_ribs(const Stack& stack, SectionTolerance tolerance, std::size_t limit) {
   std::optional<Ribs> latest;
   std::optional<Ribs> best;
+  std::vector<std::vector<bool>> taut(stack.sections.size());
   const auto attempt = [&](const std::vector<surface_fit::Breaks>& breaks) {
     Ribs ribs{SharedKnots(breaks[0].at, stack.closed, stack.creases), std::vector<SectionFit>(stack.sections.size())};
     parallel_for(ribs.fits.size(),
-                 [&](std::size_t k) { ribs.fits[k] = fit_section(stack.sections[k], ribs.knots, tolerance); });
+                 [&](std::size_t k) { ribs.fits[k] = fit_section(stack.sections[k], ribs.knots, tolerance, taut[k]); });
     surface_fit::SpanErrors excess(ribs.knots.spans());
     for (const SectionFit& fit : ribs.fits) {
       for (std::size_t span = 0; span < excess.size(); ++span) surface_fit::worsen(excess[span], fit.excess[span]);
@@ -120,9 +124,14 @@ class AcrossFitter {
     Skin skin{with_lines(frame, Direction::v, lines), params_, std::vector<std::vector<double>>(params_.size())};
     errors.resize(params_.size());
     parallel_for(params_.size(), [&](std::size_t k) {
-      skin.along[k] = ribs_.fits[k].params;
-      errors[k] =
-          compare_section(stack_.sections[k], ribs_.knots, row_at(lines, params_[k]), tolerance_, skin.along[k]).worst;
+      const std::vector<double> row = row_at(lines, params_[k]);
+      // Better feet for the samples can make a worse stray between them.
+      for (const int steps : {3, 0}) {
+        std::vector<double> along = ribs_.fits[k].params;
+        const double error = compare_section(stack_.sections[k], ribs_.knots, row, tolerance_, along, steps).worst;
+        if (steps > 0 || error < errors[k]) errors[k] = error, skin.along[k] = std::move(along);
+        if (error <= 1) break;
+      }
     });
     skin.error = tolerance_.tol * std::ranges::max(errors);
     return skin;
@@ -163,7 +172,10 @@ std::optional<Skin> smallest_skin(const Stack& stack, const std::vector<double>&
     const AcrossFitter fitter(stack, *ribs, params, tolerance);
     return ruled ? fitter.ruled() : fitter.smooth();
   };
-  std::optional<Skin> skin = fit(0.99, most_loft_points / params.size());
+  std::size_t samples = 0;
+  for (const Section& section : stack.sections) samples += section.points.size();
+  std::optional<Skin> skin =
+      fit(0.99, std::min(most_loft_points / params.size(), 1000 + most_knots_per_sample * samples));
   if (skin && skin->surface.nv > 5 && 10 * skin->surface.nv < 9 * params.size()) {
     std::optional<Skin> other = fit(2.0 / 3, 2 * skin->surface.nu);
     if (other && other->surface.control_points.size() < skin->surface.control_points.size()) return other;
@@ -198,8 +210,8 @@ Skin fit_skin(Stack& stack, double tol, const LoftOptions& options) {
   for (const SectionTolerance share : {SectionTolerance{0.999, 0.99}, {0.6, 0.5}, {0.25, 0}, {0.05, 0}}) {
     std::optional<Skin> skin = smallest_skin(stack, sites.params(), {share.tol * tol, share.bulge}, options.ruled);
     if (!skin && breach.empty())
-      breach = fmt::format("no surface of up to {} control points meets the tolerance", most_loft_points);
-    if (!skin) break;
+      breach = "no surface was found that meets the tolerance; a larger --tol, or --corners, may help";
+    if (!skin) continue;
     if (stack.closed && !stack.creases.empty()) skin->surface = clamp(skin->surface);
     breach = breach_of(stack, *skin, tol, options.against);
 

@@ -223,3 +223,16 @@ def test_an_end_that_is_not_flat_cannot_be_capped(batten):
 def test_open_sections_make_no_solid(batten):
     files.write_samples("in.h5", [ring(0)[:20], ring(1)[:20]])
     assert "belong to no solid" in batten("loft", "in.h5", "-o", "out.h5", "--solid").stderr
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_spiky_sections_far_above_the_tolerance_are_followed(batten, seed):
+    random = np.random.default_rng(seed)
+    loops = []
+    for z in np.cumsum(random.uniform(0.1, 2, 3)):
+        turn = np.sort(random.uniform(0, 2 * np.pi, 60))
+        size = random.normal(1, 0.03, 60)
+        loops.append(np.column_stack([size * np.cos(turn), size * np.sin(turn), np.full(60, z)]))
+    batten("loft", write_loops(loops), "-o", "out.h5", "--tol", 1e-3, *["--corners", 60][: 2 * (seed % 2)])
+    (patch,) = read_patches("out.h5")
+    assert not any(contract.misses(curve_at(patch, loop[0, 2]), loop, 1e-3) for loop in loops)
