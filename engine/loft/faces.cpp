@@ -2,9 +2,22 @@
 
 #include <fmt/core.h>
 
+#include "batten/trim.hpp"
 #include "engine/surfaces/net.hpp"
 
 namespace batten::engine::loft {
+namespace {
+
+bool has_sound_trims(const Surface& surface) {
+  try {
+    const TrimRegion region(surface);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace
 
 void turn_over(Surface& surface) {
   surface = with_lines(surface, Direction::u, reverse(lines_along(surface, Direction::u)));
@@ -43,7 +56,13 @@ SurfaceBatch batch_of(std::vector<Face> faces) {
   return batch;
 }
 
-void report_solids(const std::vector<Face>& faces, Report& report) {
+void settle_solids(std::vector<Face>& faces, Report& report) {
+  for (const Face& cap : faces) {
+    if (cap.role != Face::Role::cap || cap.solid < 0 || has_sound_trims(cap.surface)) continue;
+    const int lost = cap.solid;
+    for (Face& face : faces) face.solid = face.solid == lost ? -1 : face.solid - (face.solid > lost ? 1 : 0);
+  }
+  std::erase_if(faces, [](const Face& face) { return face.role == Face::Role::cap && face.solid < 0; });
   int solids = 0, left = 0;
   for (const Face& face : faces) solids = std::max(solids, face.solid + 1), left += face.solid < 0 ? 1 : 0;
   if (solids > 0) report.notes.emplace(fmt::format("the faces make {} solid{}", solids, solids == 1 ? "" : "s"), 0);

@@ -20,7 +20,8 @@ std::string place_text(Vec3 point);
 /// The faces as a batch, with their errors and solids as measures. If there are several, they get names.
 SurfaceBatch batch_of(std::vector<Face> faces);
 
-/// Says how many solids there are, and warns of the faces that belong to none.
-void report_solids(const std::vector<Face>& faces, Report& report);
+/// Gives up each solid that has a cap whose outline crosses itself. Says how many are left, and warns of the faces that
+/// belong to none.
+void settle_solids(std::vector<Face>& faces, Report& report);
 
 }  // namespace batten::engine::loft

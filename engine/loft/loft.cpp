@@ -61,7 +61,7 @@ class SectionLofter {
     std::vector<Face> faces;
     for (Stack& stack : stacks) add_faces(stack, faces);
     if (options_.solid && is_branched_) close_parallel(faces);
-    if (options_.solid) report_solids(faces, remarks_);
+    if (options_.solid) settle_solids(faces, remarks_);
     for (Face& face : faces) face.surface = workspace_.to_world(std::move(face.surface));
     SurfaceBatch result = batch_of(std::move(faces));
     add_messages(result.report, remarks_);

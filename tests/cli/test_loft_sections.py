@@ -80,12 +80,11 @@ def test_sections_keep_the_contract_of_fit(batten, seed):
         turn = np.sort(random.uniform(0, 2 * np.pi, random.integers(8, 60)))
         size = 1 + 0.4 * np.sign(np.sin(3 * turn)) * (seed % 2) + random.normal(0, 0.02, len(turn))
         loops.append(np.column_stack([size * np.cos(turn), size * np.sin(turn), np.full(len(turn), z)]))
-    write_loops(loops)
-    patch = lofted(batten, 5e-3)
+    batten("loft", write_loops(loops), "-o", "out.h5", "--tol", 5e-3)
+    (patch,) = read_patches("out.h5")
     curves = [curve_at(patch, z) for z in range(4)]
-    files.write_samples("turned.h5", loops, closed=np.ones(4, bool))
     files.write_splines("curves.h5", curves)
-    batten("verify", "turned.h5", "curves.h5", "--tol", 5e-3, "--contract", 2)
+    batten("verify", "in.h5", "curves.h5", "--tol", 5e-3, "--contract", 2)
 
 
 def test_a_straight_side_stays_straight(batten):
@@ -218,6 +217,14 @@ def test_an_end_that_is_not_flat_cannot_be_capped(batten):
     loops = [ring(0), ring(1)]
     loops[1][:, 2] += 0.1 * loops[1][:, 0] ** 2
     assert "section 1 is 0.05 from flat" in batten.error("loft", write_loops(loops), "-o", "out.h5", "--solid")
+
+
+def test_an_end_that_crosses_itself_makes_no_solid(batten):
+    loops = [ring(z) for z in (0, 1)]
+    for loop in loops:
+        loop[:, 1] *= loop[:, 0] + 0.3
+    assert "belong to no solid" in batten("loft", write_loops(loops), "-o", "out.h5", "--solid").stderr
+    assert len(read_patches("out.h5")) == 1
 
 
 def test_open_sections_make_no_solid(batten):

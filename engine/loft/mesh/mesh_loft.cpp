@@ -129,7 +129,7 @@ SurfaceBatch loft_mesh(const Mesh& mesh, const LoftOptions& options) {
   if (options.solid) {
     if (std::ranges::all_of(faces, [](const Face& face) { return face.failure.empty(); }))
       close_tubes(faces, tol / 100);
-    report_solids(faces, remarks);
+    settle_solids(faces, remarks);
   }
   for (Face& face : faces) local.to_world(face);
   SurfaceBatch result = batch_of(std::move(faces));
