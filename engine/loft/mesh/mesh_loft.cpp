@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "batten/loft.hpp"
+#include "batten/surface_toolkit.hpp"
 #include "engine/compare/compare.hpp"
 #include "engine/core/batches.hpp"
 #include "engine/core/failure.hpp"

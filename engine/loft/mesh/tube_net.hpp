@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "batten/surface_toolkit.hpp"
 #include "engine/loft/mesh/net_equations.hpp"
 #include "engine/loft/section_curve.hpp"
 
