@@ -45,6 +45,10 @@ class Program:
         return lines[0]
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes too long under the sanitizers")
+
+
 @pytest.fixture
 def batten(tmp_path, monkeypatch):
     """The program. The test runs in an empty folder, so plain file names will do."""

@@ -20,6 +20,7 @@ def write_ramp(path, slope, length=1):
     return write_patch(path, Patch((np.array([0, 0, 1.0, 1]),) * 2, net, (1, 1)))
 
 
+@pytest.mark.slow
 def test_both_directions_match_a_closed_form(batten):
     found = batten.json(
         "compare", write_obj("scan.obj", SQUARE, HALVES), write_ramp("model.h5", 0.1), "--tol", 0.04, code=3
@@ -34,11 +35,13 @@ def test_both_directions_match_a_closed_form(batten):
 @pytest.mark.parametrize(
     "length, far, near", [(0.5, "scan_to_model", "model_to_scan"), (1.5, "model_to_scan", "scan_to_model")]
 )
+@pytest.mark.slow
 def test_what_one_side_lacks_shows_in_one_direction(batten, length, far, near):
     found = batten.json("compare", write_obj("scan.obj", SQUARE, HALVES), write_ramp("model.h5", 0, length), code=3)
     assert found[far]["max"] == pytest.approx(0.5) and found[near]["max"] < 1e-12
 
 
+@pytest.mark.slow
 def test_a_trimmed_hole_is_no_part_of_the_model(batten):
     turn = np.linspace(0, 2 * np.pi, 33)
     circle = 0.5 + 0.25 * np.column_stack([np.cos(turn), np.sin(turn)])
@@ -51,6 +54,7 @@ def test_a_trimmed_hole_is_no_part_of_the_model(batten):
         assert found["scan_to_model"]["within"] == pytest.approx(np.pi / 16, abs=5e-3)
 
 
+@pytest.mark.slow
 def test_a_solid_is_measured_on_all_its_faces(batten):
     write_obj("scan.obj", *revolved([(1, 0), (2, 0), (2, 2), (1, 2), (1, 0)]))
     batten("loft", "scan.obj", "-o", "solid.step", "--axis", "z", "--tol", 0.01, "--solid")

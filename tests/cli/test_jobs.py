@@ -12,6 +12,7 @@ FIT = 'input = "in.h5"\noutput = "out.h5"\n[[step]]\ncommand = "fit"\n'
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("configs/*.toml")))
+@pytest.mark.slow
 def test_every_example_runs_as_it_stands(batten, name):
     shutil.copytree(ROOT / "configs", "configs")
     summary = batten.json("run", f"configs/{name}")

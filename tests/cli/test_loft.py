@@ -7,6 +7,7 @@ from surface_files import lines_across, lofted, naca, read_patches, ring, wing, 
 
 
 @pytest.mark.parametrize("closed", ["no", "yes"])
+@pytest.mark.slow
 def test_a_dozen_airfoils_need_few_control_points(batten, closed):
     files.write_samples("in.h5", wing(12, 200))
     patch = lofted(batten, 5e-4 * 0.5, "--closed", closed)

@@ -59,6 +59,7 @@ def test_each_post_gets_its_own_tube(batten):
         assert off_profile(points_on(patch) - shift, post) <= TOL + 0.003
 
 
+@pytest.mark.slow
 def test_a_ring_that_is_cut_across_splits_and_merges_again(batten):
     circle = [(2 + 0.7 * np.cos(a), 0.7 * np.sin(a)) for a in np.linspace(0, 2 * np.pi, 33)]
     vertices, triangles = revolved(circle, 64)
@@ -77,6 +78,7 @@ def test_any_normal_and_place_will_do(batten):
     assert max(off_profile(turn.inv().apply(points_on(p) - 1e4), SHOULDER) for p in patches) <= TOL + 0.0043
 
 
+@pytest.mark.slow
 def test_noise_below_the_tolerance_adds_few_control_points(batten):
     vertices, triangles = revolved(EGG, 96)
     clean = loft_of(batten, (vertices, triangles))[1]["surfaces/control_points"]

@@ -57,6 +57,7 @@ def test_the_surface_neither_swells_nor_ripples(batten, heights, sizes):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_no_spacing_makes_a_barrel_swell(batten, seed):
     random = np.random.default_rng(seed)
     nose, tail = np.sort(random.uniform(0.1, 0.95, (2, 3)))
@@ -73,6 +74,7 @@ def test_a_ball_stays_round_between_uneven_sections(batten):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_sections_keep_the_contract_of_fit(batten, seed):
     random = np.random.default_rng(seed)
     loops = []
@@ -170,6 +172,7 @@ def letter_c(z, opening):
 
 @pytest.mark.parametrize("opening", [0.1, 0.3, 0.6, 1.0, 2.0])
 @pytest.mark.parametrize("x", [0, 6])
+@pytest.mark.slow
 def test_a_surface_never_crosses_itself_in_silence(batten, opening, x):
     write_loops([ring(0, radius=3, x=x), ring(2, radius=3, x=x), letter_c(4, opening), letter_c(6, opening)])
     done = batten("loft", "in.h5", "-o", "out.h5", "--tol", 0.05)
@@ -187,6 +190,7 @@ def test_a_bend_tighter_than_its_tube_is_reported_with_the_place(batten):
     assert np.linalg.norm(np.array(words.split(","), float)[:2] - [-0.7, 2.7]) < 0.8
 
 
+@pytest.mark.slow
 def test_spline_sections_are_followed_all_along(batten):
     def spline(z, count):
         points = ring(z, count, 1 + z / 4) * [1, 0.5, 1]
@@ -233,6 +237,7 @@ def test_open_sections_make_no_solid(batten):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.slow
 def test_spiky_sections_far_above_the_tolerance_are_followed(batten, seed):
     random = np.random.default_rng(seed)
     loops = []

@@ -22,6 +22,7 @@ def test_the_demo_writes_what_it_says(batten, root):
     assert "Turbine blade" in Path("a folder/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_example_loft_passes_through_the_sections_of_its_mesh(batten, root):
     batten("run", root / "configs/scan_to_loft.toml", "-o", "loft.h5", "-o", "loft.step")
     assert "B_SPLINE_SURFACE_WITH_KNOTS" in Path("loft.step").read_text()

@@ -34,6 +34,7 @@ def net_of_points(patch):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_cloud_over_any_plane_is_within_the_tolerance(batten, seed):
     points = Rotation.random(random_state=seed).apply(cloud(hills, 1500, seed, 5e-4)) * 10**seed + 1e3 * seed
     patch = fitted(batten, points, "--tol", 10.0 ** (seed - 3))
@@ -56,12 +57,14 @@ def test_a_straight_direction_gets_no_knots(batten):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_surface_stays_calm_over_a_hole(batten, seed):
     points = cloud(dome, 4000, seed, 7e-4)
     x, y, z = net_of_points(fitted(batten, points[np.hypot(*(points[:, :2] - 0.5).T) > 0.25], "--tol", 1e-3)).T
     assert np.abs(z - dome(x, y)).max() < 5e-3
 
 
+@pytest.mark.slow
 def test_beyond_a_steep_edge_the_surface_runs_on_without_waves(batten):
     points = cloud(lambda x, y: np.sqrt(np.abs(0.25 - (x - 0.5) ** 2 - (y - 0.5) ** 2)), 6000)
     points = points[np.hypot(*(points[:, :2] - 0.5).T) < 0.49]
@@ -71,6 +74,7 @@ def test_beyond_a_steep_edge_the_surface_runs_on_without_waves(batten):
     assert slopes.max() < 0 and slopes.min() > -1.5 * 0.49 / np.sqrt(0.25 - 0.49**2)
 
 
+@pytest.mark.slow
 def test_a_coarse_mesh_is_followed_between_its_vertices(batten):
     corners = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0.5, 0.5, 0.1]])
     batten(
