@@ -109,9 +109,7 @@ SurfaceBatch loft_curves(const CurveBatch& batch, LoftOptions options) {
 SurfaceBatch loft(const CurveBatch& sections, const LoftOptions& options) {
   engine::loft::validate(options);
   check_layout(sections);
-  if (sections.size() < 2) throw Error(fmt::format("a loft needs at least 2 sections, not {}", sections.size()));
-  if (sections.dim != 2 && sections.dim != 3)
-    throw Error(fmt::format("a loft needs 3D sections, not {}D", sections.dim));
+  engine::loft::check_count_and_dimension(sections.size(), sections.dim);
   try {
     return engine::loft::loft_curves(sections, options);
   } catch (const Failure& failure) {

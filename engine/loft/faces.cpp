@@ -23,18 +23,6 @@ void turn_over(Surface& surface) {
   surface = with_lines(surface, Direction::u, reverse(lines_along(surface, Direction::u)));
 }
 
-void to_world(Surface& surface, const slice::Frame& frame) {
-  std::vector<double>& points = surface.control_points;
-  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_world(Vec3::at(&points[i])).store(&points[i]);
-}
-
-void to_local(Surface& surface, const slice::Frame& frame) {
-  std::vector<double>& points = surface.control_points;
-  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_local(Vec3::at(&points[i])).store(&points[i]);
-}
-
-std::string place_text(Vec3 point) { return fmt::format("({:.6g}, {:.6g}, {:.6g})", point.x, point.y, point.z); }
-
 SurfaceBatch batch_of(std::vector<Face> faces) {
   constexpr std::array roles{"sheet", "tube", "hole", "cap"};
   std::array<int, roles.size()> counts{};

@@ -10,13 +10,6 @@ namespace batten::engine::loft {
 /// Turns a surface's normal round, by running u the other way.
 void turn_over(Surface& surface);
 
-/// Moves a surface from the coordinates of a frame to the world's, or back.
-void to_world(Surface& surface, const slice::Frame& frame);
-void to_local(Surface& surface, const slice::Frame& frame);
-
-/// "(1, 2.5, 3)"
-std::string place_text(Vec3 point);
-
 /// The faces as a batch, with their errors and solids as measures. If there are several, they get names.
 SurfaceBatch batch_of(std::vector<Face> faces);
 

@@ -39,11 +39,12 @@ struct EndPlane {
 
 class SectionLofter {
  public:
-  SectionLofter(std::vector<Section> given, const LoftOptions& options, double deviation)
+  SectionLofter(std::vector<Section> given, const std::pair<Box3, double>& bounds, const LoftOptions& options,
+                double deviation)
       : given_(std::move(given)),
         options_(options),
-        workspace_(bounds_of(given_).first),
-        size_(bounds_of(given_).second),
+        workspace_(bounds.first),
+        size_(bounds.second),
         tol_(options.tol.value_or(options.rel_tol.value_or(1e-3) * size_) - deviation),
         local_tol_(workspace_.local_tolerance(tol_)),
         deviation_(deviation) {}
@@ -129,7 +130,9 @@ class SectionLofter {
     std::optional<Vec3> place = self_crossing(surface);
     const auto is_simple = [](const Section& section) { return section.normal || section.is_tip(); };
     if (!place && std::ranges::all_of(stack.sections, is_simple)) place = crossing_between_sections(surface);
-    if (place) remarks_.warnings.emplace("a surface crosses itself near " + place_text(workspace_.to_world(*place)), 0);
+    if (place)
+      remarks_.warnings.emplace("a surface crosses itself near " + surface_fit::place_text(workspace_.to_world(*place)),
+                                0);
   }
 
   double verified_error(const Stack& stack, const Skin& skin) const {
@@ -154,7 +157,7 @@ class SectionLofter {
       const EndPlane plane = plane_of(section);
       const slice::Frame frame = frame_round(plane.normal);
       Surface wall = faces[0].surface;
-      to_local(wall, frame);
+      surface_fit::to_local(wall, frame);
       faces.push_back({flat_face({iso_curve(wall, Direction::v, is_last ? 1 : 0)}, frame, plane.height, is_last),
                        Face::Role::cap, NAN, 0});
     }
@@ -166,7 +169,7 @@ class SectionLofter {
     auto heights = end_heights_.begin();
     for (Face& face : faces) {
       Surface& surface = face.surface;
-      to_local(surface, frame);
+      surface_fit::to_local(surface, frame);
       if (face.role == Face::Role::sheet) continue;
       for (std::size_t i = 0; i < surface.nu; ++i) {
         surface.control_points[3 * i * surface.nv + 2] = heights->start;
@@ -175,7 +178,7 @@ class SectionLofter {
       ++heights;
     }
     close_tubes(faces, local_tol_ / 100);
-    for (Face& face : faces) to_world(face.surface, frame);
+    for (Face& face : faces) surface_fit::to_world(face.surface, frame);
   }
 
   std::vector<Section> given_;
@@ -197,7 +200,9 @@ SurfaceBatch loft_sections(const SampleBatch& sections, const LoftOptions& optio
   if (options.axis || !options.normal.empty())
     throw OptionError("--axis and --normal are for a mesh, and these are sections");
   try {
-    return SectionLofter(read_sections(sections, options), options, deviation).run();
+    std::vector<Section> given = read_sections(sections, options);
+    const auto bounds = bounds_of(given);
+    return SectionLofter(std::move(given), bounds, options, deviation).run();
   } catch (const Failure& failure) {
     return batch_of({{.failure = failure.what(), .status = failure.status()}});
   }

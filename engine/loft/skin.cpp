@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include "engine/core/failure.hpp"
-#include "engine/curves/basis.hpp"
 #include "engine/curves/knots.hpp"
 #include "engine/loft/guides.hpp"
 #include "engine/loft/section_fit.hpp"
@@ -139,10 +138,7 @@ class AcrossFitter {
 
   std::vector<double> row_at(const Curve& lines, double v) const {
     std::vector<double> row(width_);
-    double basis[4];
-    const std::size_t span = find_span(lines.knots, lines.degree, v);
-    basis_functions(lines.knots, lines.degree, span, v, 0, basis);
-    combine_rows(basis, lines.degree + 1, &lines.control_points[(span - lines.degree) * width_], width_, row.data());
+    surface_fit::row_at(lines, v, row.data());
     return row;
   }
 

@@ -13,12 +13,11 @@ namespace batten::engine::loft {
 namespace {
 
 void check_dimensions(const SampleBatch& samples, const LoftOptions& options) {
-  if (samples.size() < 2) throw Error(fmt::format("a loft needs at least 2 sections, not {}", samples.size()));
+  check_count_and_dimension(samples.size(), samples.dim);
   if (samples.dim == 2 && !options.spacing) {
     throw Error("the sections are 2D: give them a third coordinate, or stack them along z with --spacing");
   }
   if (samples.dim == 3 && options.spacing) throw Error("--spacing stacks 2D sections, and these are 3D");
-  if (samples.dim != 2 && samples.dim != 3) throw Error(fmt::format("a loft needs 3D sections, not {}D", samples.dim));
 }
 
 Section read_section(const SampleBatch& samples, std::size_t index, double height) {
@@ -62,6 +61,11 @@ void validate(const LoftOptions& options) {
   if (options.spacing && (*options.spacing == 0 || !std::isfinite(*options.spacing))) {
     throw OptionError(fmt::format("--spacing must be a number other than 0, not {}", *options.spacing));
   }
+}
+
+void check_count_and_dimension(std::size_t count, int dim) {
+  if (count < 2) throw Error(fmt::format("a loft needs at least 2 sections, not {}", count));
+  if (dim != 2 && dim != 3) throw Error(fmt::format("a loft needs 3D sections, not {}D", dim));
 }
 
 std::vector<Section> read_sections(const SampleBatch& samples, const LoftOptions& options) {

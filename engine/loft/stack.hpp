@@ -39,6 +39,9 @@ struct Stack {
 /// Throws OptionError if the options break a constraint.
 void validate(const LoftOptions& options);
 
+/// Throws Error unless there are two sections or more, in 2D or 3D.
+void check_count_and_dimension(std::size_t count, int dim);
+
 /// The sections as given, in 3D and without repeated points. Throws Error or Failure as `loft` says.
 std::vector<Section> read_sections(const SampleBatch& samples, const LoftOptions& options);
 

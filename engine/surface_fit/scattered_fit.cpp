@@ -21,28 +21,28 @@ namespace {
 std::vector<Vec3> points_of(const Mesh& mesh, std::size_t& not_finite, Vec3& side) {
   constexpr double spread_count = 100'000;
   const std::vector<std::uint8_t> used = used_vertices(mesh);
-  const auto vertex = [&](std::size_t i) { return Vec3::at(&mesh.vertices[3 * i]); };
   std::vector<Vec3> points;
   for (std::size_t i = 0; i < used.size(); ++i) {
-    if (used[i] != 0 && is_finite(vertex(i))) points.push_back(vertex(i));
-    not_finite += used[i] != 0 && !is_finite(vertex(i)) ? 1 : 0;
+    if (used[i] == 0) continue;
+    if (const Vec3 vertex = vertex_of(mesh, i); is_finite(vertex)) {
+      points.push_back(vertex);
+    } else {
+      ++not_finite;
+    }
   }
   const std::vector<double> areas = triangle_areas(mesh);
   const double whole = std::accumulate(areas.begin(), areas.end(), 0.0);
   if (!(whole > 0)) return points;
-  const auto corners_of = [&](std::size_t k) {
-    return std::array{vertex(mesh.triangles[k][0]), vertex(mesh.triangles[k][1]), vertex(mesh.triangles[k][2])};
-  };
   for (const MeshPoint& each : spread_points(areas, spread_count))
-    points.push_back(each.between(corners_of(each.triangle)));
+    points.push_back(each.between(corners_of(mesh, each.triangle)));
   double perimeter = 0;
   for (std::size_t k = 0; k < areas.size(); ++k)
-    perimeter += areas[k] > 0 ? norm(corners_of(k)[1] - corners_of(k)[0]) : 0;
+    perimeter += areas[k] > 0 ? norm(corners_of(mesh, k)[1] - corners_of(mesh, k)[0]) : 0;
   const double step = std::max(std::sqrt(whole / spread_count), perimeter / spread_count);
   for (std::size_t k = 0; k < areas.size(); ++k) {
     if (!(areas[k] > 0)) continue;
-    const std::array<Vec3, 3> corners = corners_of(k);
-    side += 1 / whole * cross(corners[1] - corners[0], corners[2] - corners[0]);
+    const TriangleCorners corners = corners_of(mesh, k);
+    side += 1 / whole * vector_area(corners);
     for (int edge = 0; edge < 3; ++edge) {
       const Vec3 from = corners[edge], to = corners[(edge + 1) % 3];
       const auto parts = static_cast<int>(std::min(norm(to - from) / step, 1000.0));
@@ -77,15 +77,12 @@ Surface fit_height_field(const Mesh& mesh, const SurfaceFitOptions& options, Rep
   std::optional<HeightSearch::Fit>& result = search.fit;
   if (!result) {
     const Vec3 place = workspace.to_world(frame.to_world(search.worst_point));
-    throw Failure(
-        Status::tolerance_unreachable,
-        fmt::format(
-            "the closest surface that was found is {:.3g} from the point ({:.6g}, {:.6g}, {:.6g}). Raise --tol above "
-            "the noise, or use `loft` if the points overhang there",
-            workspace.to_world(search.least_miss), place.x, place.y, place.z));
+    throw Failure(Status::tolerance_unreachable,
+                  fmt::format("the closest surface that was found is {:.3g} from the point {}. Raise --tol above "
+                              "the noise, or use `loft` if the points overhang there",
+                              workspace.to_world(search.least_miss), place_text(place)));
   }
-  std::vector<double>& net = result->surface.control_points;
-  for (std::size_t i = 0; i < net.size(); i += 3) frame.to_world(Vec3::at(&net[i])).store(&net[i]);
+  to_world(result->surface, frame);
   Surface surface = workspace.to_world(std::move(result->surface));
   error = workspace.verified_error(surface, result->feet, given, tol);
   return surface;

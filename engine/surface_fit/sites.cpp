@@ -8,6 +8,13 @@
 
 namespace batten::engine::surface_fit {
 
+void row_at(const Curve& spline, double t, double* row) {
+  const std::size_t width = spline.dim, span = find_span(spline.knots, spline.degree, t);
+  double basis[4];
+  basis_functions(spline.knots, spline.degree, span, t, 0, basis);
+  combine_rows(basis, spline.degree + 1, &spline.control_points[(span - spline.degree) * width], width, row);
+}
+
 Sites::Sites(std::span<const double> steps, bool periodic)
     : periodic_(periodic), degree_(static_cast<int>(std::min<std::size_t>(3, steps.size()))) {
   for (const double step : steps) params_.push_back(params_.back() + step);
@@ -60,12 +67,7 @@ Curve Sites::fit(const Breaks& breaks, std::span<const double> rows, std::span<c
 std::vector<double> Sites::values_of(const Curve& spline) const {
   const std::size_t width = spline.dim;
   std::vector<double> rows(size() * width);
-  double basis[4];
-  for (std::size_t site = 0; site < size(); ++site) {
-    const std::size_t span = find_span(spline.knots, degree_, params_[site]);
-    basis_functions(spline.knots, degree_, span, params_[site], 0, basis);
-    combine_rows(basis, degree_ + 1, &spline.control_points[(span - degree_) * width], width, &rows[site * width]);
-  }
+  for (std::size_t site = 0; site < size(); ++site) row_at(spline, params_[site], &rows[site * width]);
   return rows;
 }
 

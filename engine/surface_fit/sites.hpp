@@ -7,6 +7,9 @@
 
 namespace batten::engine::surface_fit {
 
+/// Writes the value of a polynomial spline of any width, and of at most degree 3, to `row`.
+void row_at(const Curve& spline, double t, double* row);
+
 /// The parameters at which rows of numbers are given, and the splines that fit such rows. Knots lie on sites, and
 /// breaks are site numbers. That keeps every fit well posed, and the one with all breaks interpolates.
 class Sites {

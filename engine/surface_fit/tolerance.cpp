@@ -16,6 +16,18 @@ void validate_tolerances(std::optional<double> tol, std::optional<double> rel_to
   throw OptionError(fmt::format("{} must be a positive number, not {}", tol ? "--tol" : "--rel-tol", given));
 }
 
+void to_world(Surface& surface, const slice::Frame& frame) {
+  std::vector<double>& points = surface.control_points;
+  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_world(Vec3::at(&points[i])).store(&points[i]);
+}
+
+void to_local(Surface& surface, const slice::Frame& frame) {
+  std::vector<double>& points = surface.control_points;
+  for (std::size_t i = 0; i < points.size(); i += 3) frame.to_local(Vec3::at(&points[i])).store(&points[i]);
+}
+
+std::string place_text(Vec3 point) { return fmt::format("({:.6g}, {:.6g}, {:.6g})", point.x, point.y, point.z); }
+
 double extent_of(const Box3& box) {
   const Vec3 size = box.high - box.low;
   return std::hypot(size.x, size.y, size.z);

@@ -3,9 +3,11 @@
 
 #include <optional>
 #include <span>
+#include <string>
 
 #include "batten/splines.hpp"
 #include "engine/geometry/box.hpp"
+#include "engine/slice/planes.hpp"
 
 namespace batten::engine::surface_fit {
 
@@ -40,6 +42,13 @@ class Workspace {
   double scale_ = 1;
   double rounding_ = 0;
 };
+
+/// Moves a surface from the coordinates of a frame to the world's, or back.
+void to_world(Surface& surface, const slice::Frame& frame);
+void to_local(Surface& surface, const slice::Frame& frame);
+
+/// "(1, 2.5, 3)"
+std::string place_text(Vec3 point);
 
 /// The length of a box's diagonal, at any scale.
 double extent_of(const Box3& box);

@@ -35,7 +35,7 @@ class LocalMesh {
 
   void to_world(Face& face) const {
     face.surface = workspace_.to_world(std::move(face.surface));
-    loft::to_world(face.surface, frame_);
+    surface_fit::to_world(face.surface, frame_);
     face.error = workspace_.to_world(face.error);
   }
 
@@ -86,9 +86,9 @@ void add_faces(const Tube& tube, const MeshDistance& mesh, const LocalMesh& loca
                            : Face::Role::tube,
             fit.error};
   if (!std::isfinite(fit.error)) {
-    face.failure =
-        fmt::format("no surface stays within the tolerance of the mesh at the section through {}",
-                    place_text(local.to_world(tube.loops[std::min(fit.worst_loop, tube.loops.size() - 1)].points[0])));
+    face.failure = fmt::format(
+        "no surface stays within the tolerance of the mesh at the section through {}",
+        surface_fit::place_text(local.to_world(tube.loops[std::min(fit.worst_loop, tube.loops.size() - 1)].points[0])));
   } else if (tube.closed() ? is_hole : !faces_as_mesh(face.surface, mesh)) {
     turn_over(face.surface);
   }
@@ -125,7 +125,7 @@ SurfaceBatch loft_mesh(const Mesh& mesh, const LoftOptions& options) {
   for (TubeFaces& part : parts) {
     std::move(part.faces.begin(), part.faces.end(), std::back_inserter(faces));
     for (const Vec3 place : part.crossings)
-      remarks.warnings.emplace("a surface crosses itself near " + place_text(local.to_world(place)), 0);
+      remarks.warnings.emplace("a surface crosses itself near " + surface_fit::place_text(local.to_world(place)), 0);
   }
   if (options.solid) {
     if (std::ranges::all_of(faces, [](const Face& face) { return face.failure.empty(); }))
