@@ -18,12 +18,13 @@ batten_sources(batten_engine extend
 batten_sources(batten_engine fit
   advice.cpp curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp results.cpp
   prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
-  prepare/rows.cpp prepare/rows_per_span.cpp
-  split/end_conditions.cpp split/join.cpp split/lead_in.cpp split/pins.cpp split/splice.cpp split/splitter.cpp
-  search/coarse.cpp search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp
+  prepare/rows.cpp prepare/rows_per_span.cpp prepare/thinning.cpp
+  split/end_conditions.cpp split/join.cpp split/lead_in.cpp split/pins.cpp split/sample_params.cpp
+  split/splice.cpp split/splitter.cpp
+  search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp
   search/schedules.cpp search/search.cpp search/trials.cpp
   count/bracket.cpp count/count.cpp count/refine.cpp
-  certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp)
+  certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp certify/relaxation.cpp)
 batten_sources(batten_engine geometry banded.cpp chain_equations.cpp enclosing_ball.cpp polylines.cpp stereographic.cpp)
 batten_sources(batten_engine hermite hermite.cpp hermite_operation.cpp)
 batten_sources(batten_engine interpolate

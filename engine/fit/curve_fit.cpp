@@ -12,6 +12,7 @@
 #include "engine/fit/search/refit.hpp"
 #include "engine/fit/split/lead_in.hpp"
 #include "engine/fit/split/pins.hpp"
+#include "engine/fit/split/sample_params.hpp"
 
 namespace batten::engine::fit {
 namespace {
@@ -59,7 +60,7 @@ void CurveFit::start(SampleView samples, Start kind) {
   set_limits(polyline_);
   certifier_.emplace(polyline_);
   polyline_.rows_per_span = guess_rows_per_span(polyline_, options_->effort);
-  splitter_.emplace(polyline_, options_->corners, options_->effort);
+  splitter_.emplace(polyline_, options_->corners, options_->effort, start_ <= Start::every_vertex);
   stage_ = Stage::windows;
 }
 
@@ -108,10 +109,14 @@ void CurveFit::restart(Start kind) { start(std::exchange(polyline_, {}).samples,
 void CurveFit::split() {
   segments_ = splitter_->split();
   splitter_.reset();
-  if (start_ <= Start::every_vertex && stray_rounds_ + crossing_rounds_ == 0) {
-    for (Segment& segment : segments_) segment.coarse.drop_from(segment.rows, polyline_);
-  }
+
   stage_ = Stage::segments;
+}
+
+/// What follows a first search needs a row on each vertex.
+void CurveFit::end_thinning() {
+  add_skipped_rows(segments_);
+  polyline_.thinning = {};
 }
 
 /// Joins and certifies the segments, and keeps the curve if it holds.
@@ -140,7 +145,7 @@ Certificate CurveFit::try_curve(FittedCurve fitted, std::span<const Segment> seg
   }
   const auto corners =
       std::ranges::count_if(segments.subspan(1), [](const Segment& segment) { return !segment.head.smooth; });
-  Certificate certificate = certifier_->certify(fitted, corners);
+  Certificate certificate = certifier_->mend_and_certify(fitted, corners);
   if (certificate.holds()) {
     result_.fitted = std::move(fitted);
     result_.max_error = certificate.max_error;
@@ -150,11 +155,15 @@ Certificate CurveFit::try_curve(FittedCurve fitted, std::span<const Segment> seg
 }
 
 void CurveFit::certify_segments() {
-  if (!std::ranges::all_of(segments_, &Segment::solved)) return fall_back(nullptr);
+  if (!std::ranges::all_of(segments_, &Segment::solved)) {
+    end_thinning();
+    return fall_back(nullptr);
+  }
   for (Segment& segment : segments_) {
     if (polyline_is_better(segment)) follow_polyline(segment);
   }
   const Certificate certificate = try_segments(segments_);
+  if (!certificate.holds() || options_->effort == Effort::best) end_thinning();
   if (certificate.crosses) return remove_crossings(certificate);
   if (!certificate.faults.empty() && start_ < Start::on_polyline && ++stray_rounds_ <= most_stray_rounds) {
     tighten(polyline_, certificate.faults, stray_tightening);
@@ -169,7 +178,7 @@ void CurveFit::certify_segments() {
 void CurveFit::refit(const Certificate& certificate) {
   trials_ = refit_trials(std::move(segments_), certificate.faults, !certificate.crosses);
   stage_ = trials_ ? Stage::refit : Stage::windows;
-  if (!trials_) splitter_.emplace(polyline_, options_->corners, options_->effort);
+  if (!trials_) splitter_.emplace(polyline_, options_->corners, options_->effort, false);
 }
 
 void CurveFit::finish_refit() {

@@ -1,8 +1,8 @@
 // One curve on its way from samples to a certified spline.
 //
 // It is a state machine, so that many curves can share the lanes of a search: `advance` runs until the curve needs
-// segments searched, and hands those over. When the certificate finds a fault, these remedies follow in turn, so that
-// every valid input gets a curve:
+// segments searched, and hands those over. When the certificate finds a fault that it cannot mend, these remedies
+// follow in turn, so that every valid input gets a curve:
 //
 // 1. Lower what is allowed near the fault, and refit the curve there. A few rounds cure nearly all faults.
 // 2. Search the segment in double precision, with stricter bounds.
@@ -59,6 +59,7 @@ class CurveFit {
   void remove_crossings(const Certificate& certificate);
   void give_up(const char* reason);
   void split();
+  void end_thinning();
   void certify_segments();
   void finish_refit();
   void finish_round();

@@ -15,8 +15,9 @@ namespace {
 
 /// What a curve costs in memory beside its samples, counted in samples.
 constexpr std::size_t weight_of_curve = 30;
-/// Each round starts this many samples, which fill a few vectors and still fit the second cache.
-constexpr std::size_t weight_admitted = 1000;
+/// Each round starts this many samples, which fill a few vectors with segments of similar length, and about fit the
+/// second cache.
+constexpr std::size_t weight_admitted = 3000;
 
 /// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest
 /// go first, so that those in progress have similar lengths. A segment that would not fill a vector waits for later
@@ -101,8 +102,8 @@ CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, st
   if (options.control_points) return fit_with_count(samples, options);
   const PoolInUse pool;
   Results results(samples, options);
-  Queue(samples, options, tolerances, starts).run([&](std::size_t curve, CurveResult result) {
-    results.set(curve, std::move(result));
+  Queue(samples, options, tolerances, starts).run([&](std::size_t curve, const CurveResult& result) {
+    results.set(curve, result);
   });
   return results.take();
 }

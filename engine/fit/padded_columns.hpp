@@ -28,7 +28,7 @@ class PaddedColumns {
 
  private:
   std::size_t stride_ = 0;
-  PoolVector<double> values_;
+  PoolArray<double> values_;
 };
 
 }  // namespace batten::engine::fit

@@ -10,37 +10,56 @@ namespace batten::engine::fit {
 Results::Results(const SampleBatch& samples, const FitOptions& options)
     : samples_(samples),
       options_(options),
-      results_(samples.size()),
+      stored_(samples.size()),
+      max_errors_(samples.size(), NAN),
+      max_bulges_(samples.size(), NAN),
       params_(options.keep_params ? samples.offsets.back() : 0, NAN) {}
 
-void Results::set(std::size_t curve, CurveResult result) {
-  const PaddedColumns params = std::move(result.fitted.params);
-  if (options_.keep_params && !result.failure)
-    std::copy_n(params[0], item_points(samples_, curve), params_.data() + samples_.offsets[curve]);
-  results_[curve] = std::move(result);
+std::span<const double> Results::store(const std::vector<double>& values) {
+  if (values.empty()) return {};
+  auto* const copy = static_cast<double*>(memory_.allocate(values.size() * sizeof(double), alignof(double)));
+  return {copy, std::ranges::copy(values, copy).out};
+}
+
+void Results::set(std::size_t curve, const CurveResult& result) {
+  const std::lock_guard lock(mutex_);
+  max_errors_[curve] = result.max_error;
+  max_bulges_[curve] = result.max_bulge;
+  if (result.failure) {
+    failures_.emplace(curve, *result.failure);
+    return;
+  }
+  const Curve& fitted = result.fitted.curve;
+  stored_[curve] = {store(fitted.knots), store(fitted.control_points), store(fitted.radii), fitted.closed,
+                    result.advice};
+  if (options_.keep_params)
+    std::copy_n(result.fitted.params[0], item_points(samples_, curve), params_.data() + samples_.offsets[curve]);
 }
 
 CurveBatch Results::take() {
   constexpr int contract = 2;
   CurveBatch curves{.dim = samples_.dim, .names = samples_.names, .contract = contract};
   std::size_t knots = 0;
-  for (const CurveResult& result : results_) knots += result.fitted.curve.knots.size();
+  for (const Stored& stored : stored_) knots += stored.knots.size();
   curves.knots.reserve(knots);
   curves.control_points.reserve(knots * samples_.dim);
-  std::vector<double>& max_errors = curves.report.measures["max_error"];
-  std::vector<double>& max_bulges = curves.report.measures["max_bulge"];
   std::vector<Advice> advice;
-  for (const CurveResult& result : results_) {
+  Curve curve{.degree = options_.degree, .dim = samples_.dim};
+  for (const Stored& stored : stored_) {
     curves.against.push_back(against_for(samples_, curves.size(), options_.against));
-    if (result.failure) {
-      curves.push_failure(result.failure->status(), result.failure->what());
-    } else {
-      curves.push_back(result.fitted.curve);
+    advice.push_back(stored.advice);
+    if (const auto failure = failures_.find(curves.size()); failure != failures_.end()) {
+      curves.push_failure(failure->second.status(), failure->second.what());
+      continue;
     }
-    max_errors.push_back(result.max_error);
-    max_bulges.push_back(result.max_bulge);
-    advice.push_back(result.advice);
+    curve.knots.assign(stored.knots.begin(), stored.knots.end());
+    curve.control_points.assign(stored.control_points.begin(), stored.control_points.end());
+    curve.radii.assign(stored.radii.begin(), stored.radii.end());
+    curve.closed = stored.closed;
+    curves.push_back(curve);
   }
+  curves.report.measures["max_error"] = std::move(max_errors_);
+  curves.report.measures["max_bulge"] = std::move(max_bulges_);
   if (options_.keep_params) {
     curves.param_offsets = samples_.offsets;
     curves.params = std::move(params_);

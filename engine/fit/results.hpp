@@ -2,7 +2,11 @@
 #pragma once
 
 #include <cmath>
+#include <map>
+#include <memory_resource>
+#include <mutex>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "engine/core/failure.hpp"
@@ -24,15 +28,27 @@ class Results {
   Results(const SampleBatch& samples, const FitOptions& options);
 
   /// Different curves may be set from different threads.
-  void set(std::size_t curve, CurveResult result);
+  void set(std::size_t curve, const CurveResult& result);
 
   CurveBatch take();
 
  private:
+  /// A result whose numbers lie in `memory_`. If each curve kept its own vectors, the heap would have to grow for them.
+  struct Stored {
+    std::span<const double> knots, control_points, radii;
+    bool closed = false;
+    Advice advice;
+  };
+
+  std::span<const double> store(const std::vector<double>& values);
+
   const SampleBatch& samples_;
   const FitOptions& options_;
-  std::vector<CurveResult> results_;
-  std::vector<double> params_;
+  std::mutex mutex_;
+  std::pmr::monotonic_buffer_resource memory_;
+  std::vector<Stored> stored_;
+  std::map<std::size_t, Failure> failures_;
+  std::vector<double> max_errors_, max_bulges_, params_;
 };
 
 }  // namespace batten::engine::fit

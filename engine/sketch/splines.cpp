@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/fit/certify/certify.hpp"
+#include "engine/fit/split/sample_params.hpp"
 #include "engine/sketch/certify.hpp"
 #include "engine/sketch/joints.hpp"
 #include "engine/sketch/split.hpp"

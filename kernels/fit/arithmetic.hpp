@@ -5,6 +5,9 @@
 
 namespace batten::kernels::BATTEN_ISA {
 
+using Floats = Vec<float>;
+using Doubles = Vec<double>;
+
 /// 1 / x to about four digits, for what only steers the search.
 template <class V>
 BATTEN_INLINE V rough_inverse(V x) {
@@ -44,10 +47,14 @@ BATTEN_INLINE Vec<Real> nearest_integer(Vec<Real> x) {
   return (x + shift) - shift;
 }
 
+BATTEN_INLINE Vec<double> lane_numbers() {
+  static constexpr double numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(numbers);
+}
+
 /// The lanes that are below `count`, if they are numbered from `first`.
 BATTEN_INLINE Mask<double> lanes_below(std::size_t first, std::size_t count) {
-  static constexpr double places[8] = {0, 1, 2, 3, 4, 5, 6, 7};
-  return load(places) < Vec<double>(double(std::ptrdiff_t(count - first)));
+  return lane_numbers() < Vec<double>(double(std::ptrdiff_t(count - first)));
 }
 
 /// Calls `step(first, real)` for each vector of `count` values. `real` marks the lanes that hold one, and is a constant

@@ -25,7 +25,7 @@ struct CurveBounds {
   const double* samples;  ///< [dim, sample_stride]
   std::size_t sample_stride;
   const double* bulges;  ///< What the chord after each sample allows beyond `limit`, with a value before the start.
-  double* work;          ///< [(2 * degree + 1) * dim + 2, control_stride]
+  double* work;          ///< [(degree + 1) * dim + 1, control_stride]
   double* misses;        ///< Out, with a value before the start too.
   double* strays;        ///< Out: a bound on the distance from the chord before each sample.
   double* sample_spans;  ///< Out: the number of the span that each sample lies in, or at the end of.

@@ -94,8 +94,11 @@ class RowChecker {
     const V most_swing = mul_add(greater(V(1) - worse_end, V(0)), V(2), allowed_swing);
     V stray = greater(swing.squared_across, swing.along * swing.along) * rough_inverse(most_swing * most_swing);
     stray = select(table_[column_knot].is_positive(row + 1), stray * V(knot_margin), stray);
-    const V base = base_gap_weight(table_[column_per_gap](row)), factor = gap_reweighting.factor(stray);
-    table_[column_gap_weight].set(row, clamp(table_[column_gap_weight](row) * factor, base, base * V(most_gap_weight)));
+    if (weighs_gaps_) {
+      const V base = base_gap_weight(table_[column_per_gap](row)), factor = gap_reweighting.factor(stray);
+      table_[column_gap_weight].set(row,
+                                    clamp(table_[column_gap_weight](row) * factor, base, base * V(most_gap_weight)));
+    }
 
     // The hull costs as much as all the rest, so against the samples it is taken only where the swing could use up
     // the room that the ends leave. That room is at least (limit^2 - error^2) / (2 limit).
@@ -170,6 +173,7 @@ class RowChecker {
   Reweighting reweighting_;
   V tangential_discount_;
 
+  bool weighs_gaps_ = !asks_fairness<Size>(table_.in->schedule) || size_.dim() <= table_.in->schedule.most_coupled_dim;
   V end_ = table_.end_param();
   V direction_[Size::most_dim];
 };

@@ -34,12 +34,11 @@ BATTEN_INLINE RowEquations<Real, Size> equations_of(const Table<Real>& table, co
   return equations;
 }
 
-template <class Real, class Size>
+/// With `Fairs`, the curve is a cubic, and a penalty on its third derivative takes the place of the gaps' terms.
+template <bool Fairs, class Real, class Size>
 void eliminate(Table<Real> table, const Size size, bool finds_jumps) {
   using V = Vec<Real>;
   const int p = size.degree();
-  constexpr bool can_fair = Size::most_degree == 3 && !Size::coupled;
-  const bool fairs = can_fair && table.in->schedule.fairness > 0;
   // Every second row is enough to ask for fairness.
   const V fairness(2 * table.in->schedule.fairness);
 
@@ -56,22 +55,25 @@ void eliminate(Table<Real> table, const Size size, bool finds_jumps) {
     for (int row = first; row < end; ++row) {
       walk.step(table, size, row);
       if (Size::coupled || finds_jumps) walk.store_leading_weights(table, size, row);
-      if constexpr (can_fair) {
-        if (fairs && row % 2 == 0) walk.third_derivative_weights(leg_weights[row - first]);
+      if constexpr (Fairs) {
+        if (row % 2 == 0) walk.third_derivative_weights(leg_weights[row - first]);
       }
     }
     for (int row = first; row < end; ++row) {
-      if (!fairs || row % 2 != 0) {
-        front.advance(table[column_knot].is_positive(row), table, row, equations_of(table, size, row));
-      } else if constexpr (can_fair) {
-        RowEquations<Real, Size> equations = equations_of(table, size, row);
+      RowEquations<Real, Size> equations = equations_of(table, size, row);
+      if constexpr (Fairs) {
         const V* const legs = leg_weights[row - first];
         equations.third[0] = legs[0];
         equations.third[1] = -legs[0] - legs[1];
         equations.third[2] = legs[1] + legs[2];
         equations.third[3] = -legs[2];
         equations.fairness = select(table[column_base_weight].is_positive(row), fairness, V(0));
-        front.template advance<true>(table[column_knot].is_positive(row), table, row, equations);
+        front.template advance<Penalty::third_derivative>(table[column_knot].is_positive(row), table, row, equations);
+        if (++row == end) break;
+        front.template advance<Penalty::none>(table[column_knot].is_positive(row), table, row,
+                                              equations_of(table, size, row));
+      } else {
+        front.advance(table[column_knot].is_positive(row), table, row, equations);
       }
     }
   }

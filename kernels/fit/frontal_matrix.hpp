@@ -24,6 +24,9 @@ struct RowEquations {
   Vec<Real> fairness;
 };
 
+/// What a row asks for beside passing its point.
+enum class Penalty { none, velocity, third_derivative };
+
 template <class Real, class Size>
 class FrontalMatrix {
  public:
@@ -39,8 +42,7 @@ class FrontalMatrix {
 
   /// Where `leaves` is set, eliminates the first control point and moves the front on by one. What substitution needs
   /// goes to `row` of the table. Then it adds a row's equations. Doing both at once stores each entry only once.
-  /// With `Fairs`, the row also asks for a cubic's third derivative to be 0.
-  template <bool Fairs = false>
+  template <Penalty Term = Penalty::velocity>
   BATTEN_INLINE void advance(Mask<Real> leaves, const Table<Real>& table, int row,
                              const RowEquations<Real, Size>& equations) {
     const int p = size_.degree(), dim = size_.dim(), block = Size::block;
@@ -69,8 +71,9 @@ class FrontalMatrix {
             V entry = moved_entry(leaves, pivots, j * block + a, k * block + b);
             if (a < coordinates && b < coordinates) {
               entry = Size::coupled ? mul_add(product, metric[a][b], entry) : mul_add(weighted, value[k], entry);
-              if (a == b) entry = mul_add(rate_weight, rate[k], entry);
-              if (Fairs && a == b) entry = mul_add(equations.fairness * equations.third[j], equations.third[k], entry);
+              if (Term == Penalty::velocity && a == b) entry = mul_add(rate_weight, rate[k], entry);
+              if (Term == Penalty::third_derivative && a == b)
+                entry = mul_add(equations.fairness * equations.third[j], equations.third[k], entry);
             }
             matrix_[j * block + a][k * block + b] = entry;
           }
@@ -80,9 +83,10 @@ class FrontalMatrix {
       BATTEN_EACH (int d = 0; d < stride; ++d) {
         const int at = j * stride + d;
         if (at >= size_.unknowns() * size_.sides()) continue;
-        const V entry = moved_side(leaves, pivots, Size::coupled ? at : j, Size::coupled ? 0 : d);
+        V entry = moved_side(leaves, pivots, Size::coupled ? at : j, Size::coupled ? 0 : d);
+        if (d < dim) entry = mul_add(value[j], target[d], entry);
         right_[at] =
-            d < dim ? mul_add(rate[j], equations.velocity_target[d], mul_add(value[j], target[d], entry)) : entry;
+            Term == Penalty::velocity && d < dim ? mul_add(rate[j], equations.velocity_target[d], entry) : entry;
       }
     }
   }

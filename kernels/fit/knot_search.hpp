@@ -93,6 +93,7 @@ class KnotSearch {
     fit_.pass({.metric = step.metric,
                .discount = step.discount,
                .reweighs = i > 0 || !table_.in->has_knots,
+               .is_last = i + 1 == schedule_.step_count && schedule_.descent_rounds == 0,
                .finds_jumps = prices,
                .finds_tangents = couples_next},
               active_);

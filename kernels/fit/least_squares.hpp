@@ -39,14 +39,14 @@ class LeastSquares {
         coupled ? fit(typename Size::AsCoupled{search_.shape}, options) : fit(size_, options);
     spans_ = result.spans;
     const auto passes =
-        options.metric == Metric::rough ? V(0) > V(0) : result.passes && spans_ >= load(search_.fewest_spans);
+        options.metric < Metric::point ? V(0) > V(0) : result.passes && spans_ >= load(search_.fewest_spans);
     // A descent also keeps a curve with as many spans, so that its next round starts from another.
     const auto better = active && passes && spans_ < best_spans_ + V(search_.schedule.descent_rounds > 0 ? 0.5F : 0);
     best_spans_ = select(better, spans_, best_spans_);
     if (any(better)) keep(better, coupled ? column_checked_param : column_param);
     // The jumps are known in the rows where the fit had its knots, so those then stay until the next pass.
     knots_lag_ = coupled || options.finds_jumps;
-    if (!coupled && !search_.shape.params_fixed)
+    if (!coupled && !search_.shape.params_fixed && options.metric != Metric::fixed && !options.is_last)
       knots_lag_ ? correct_params<true, false>(table_) : correct_params<true, true>(table_);
     return passes;
   }
@@ -75,11 +75,15 @@ class LeastSquares {
 
   template <class PassSize>
   PassResult<Real> fit(PassSize size, PassOptions options) {
-    eliminate(table_, size, options.finds_jumps);
+    if (asks_fairness<PassSize>(search_.schedule)) {
+      eliminate<PassSize::can_fair>(table_, size, options.finds_jumps);
+    } else {
+      eliminate<false>(table_, size, options.finds_jumps);
+    }
     if constexpr (PassSize::coupled)
       return measure_at_feet(table_, size, options);
     else
-      return measure_at_params(table_, size, options);
+      return options.metric == Metric::fixed ? measure_rows(table_, size) : measure_at_params(table_, size, options);
   }
 
   void keep(Mask<Real> where, Column params) {

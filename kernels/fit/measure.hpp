@@ -10,6 +10,7 @@ struct PassOptions {
   Metric metric = Metric::point;
   float discount = 1;  ///< See Step.
   bool reweighs = true;
+  bool is_last = false;         ///< No pass follows, so the parameters need no correction.
   bool finds_jumps = false;     ///< For a removal or a move of the knots.
   bool finds_tangents = false;  ///< For a coupled fit.
   bool checks_bends = false;    ///< In a coupled fit: a curve with a kink does not pass.
@@ -75,11 +76,31 @@ PassResult<Real> measure_at_params(Table<Real> table, const Size size, PassOptio
     for (int i = 1; i <= count; ++i) {
       points[i].param = table[column_param](top - i);
       points[i].squared_along = V(0);
-      if (!size.shape.params_fixed) feet.set_foot(top - i, project_on_tangent(points[i], size.dim()));
+      if (!size.shape.params_fixed) {
+        const V step = project_on_tangent(points[i], size.dim());
+        if (!options.is_last) feet.set_foot(top - i, step);
+      }
       result.passes = checker.check_row(top - i, points[i]) && result.passes;
     }
     result.passes =
         check_between_rows<-1>(checker, size, options, top - 1, count, top == table.rows, points) && result.passes;
+  }
+  return result;
+}
+
+/// The same without the foot points, and with no look between the rows.
+template <class Real, class Size>
+PassResult<Real> measure_rows(Table<Real> table, const Size size) {
+  using V = Vec<Real>;
+  BackSubstitution<Real, Size> span(table, size);
+  RowChecker<Real, Size> checker(table, size, true, 0);
+  PassResult<Real> result;
+  for (int row = table.rows - 1; row >= 0; --row) {
+    CurvePoint<V, Size::most_dim> point;
+    span.pass_row(table, size, row, false, point);
+    point.squared_along = V(0);
+    checker.check_row(row, point);
+    result.spans = select(table[column_knot].is_positive(row), result.spans + V(1), result.spans);
   }
   return result;
 }

@@ -2,11 +2,10 @@
 
 #include "kernels/fit/arithmetic.hpp"
 #include "kernels/fit/search.hpp"
+#include "kernels/shuffles.hpp"
 
 namespace batten::kernels::BATTEN_ISA {
 namespace {
-
-using Doubles = Vec<double>;
 
 /// `Dim` is 0 where the dimension is read at run time. After `dim` vectors, each lane holds the same coordinate again.
 template <int Dim>
@@ -50,6 +49,23 @@ bool box_of(const double* points, std::size_t count, int given_dim, double* low,
     high[d] = to;
   }
   return all(zero == Doubles(0));
+}
+
+template <int Step>
+void column_of(const double* values, std::size_t count, int given_step, double shift, double scale, double* column) {
+  const std::ptrdiff_t step = Step > 0 ? Step : given_step;
+  if (count < lanes<double>) {
+    for (std::size_t i = 0; i < count; ++i) column[i] = (values[i * step] - shift) * scale;
+    return;
+  }
+  const auto copy = [&](const double* from, double* to) __attribute__((always_inline)) {
+    store(to, (load_strided(from, step) - Doubles(shift)) * Doubles(scale));
+  };
+  // The last vector overlaps the one before, so that nothing past the values is read.
+  double* const last = column + count - lanes<double>;
+  copy(values + (count - lanes<double>)*step, last);
+#pragma GCC unroll 2
+  for (; column < last; column += lanes<double>, values += lanes<double> * step) copy(values, column);
 }
 
 template <int Dim>
@@ -107,6 +123,25 @@ bool bound_points(const double* points, std::size_t count, int dim, double* low,
   return (dim == 2 ? box_of<2> : dim == 3 ? box_of<3> : box_of<0>)(points, count, dim, low, high);
 }
 
+void copy_to_column(const double* values, std::size_t count, int step, double shift, double scale, double* column) {
+  (step == 2 ? column_of<2> : step == 3 ? column_of<3> : column_of<0>)(values, count, step, shift, scale, column);
+}
+
+std::size_t find_large(const double* values, std::size_t count, double limit, std::uint32_t* places, double& rest) {
+  std::size_t found = 0;
+  Doubles largest(0);
+  for_vectors(
+      count, [&](std::size_t i, Mask<double> real) __attribute__((always_inline)) {
+        const Doubles value = select(real, load(values + i), Doubles(0));
+        const auto is_large = value >= Doubles(limit);
+        largest = greater(select(is_large, Doubles(0), value), largest);
+        for (unsigned bits = lane_bits(is_large); bits != 0; bits &= bits - 1)
+          places[found++] = static_cast<std::uint32_t>(i + __builtin_ctz(bits));
+      });
+  rest = largest_of_lanes(largest);
+  return found;
+}
+
 void measure_chords(ChordLengths& chords) {
   const PolylineView& line = chords.line;
   (line.dim == 2 ? lengths_of<2> : line.dim == 3 ? lengths_of<3> : lengths_of<0>)(chords);
@@ -139,7 +174,7 @@ double count_swings(const Chords& chords, const SwingLevels& swings, double* cou
   for_vectors(
       in.count, [&](std::size_t i, Mask<double> real) __attribute__((always_inline)) {
         const Doubles step = load(in.steps + i), shorter = lesser(load(in.steps + i - 1), load(in.steps + i + 1));
-        const Doubles arm = lesser(step, shorter * Doubles(4));
+        const Doubles arm = lesser(step, shorter * Doubles(most_swing_ratio));
         const Doubles swing = greater(load(in.squared_turns + i), load(in.squared_turns + i + 1)) * arm * arm;
         const auto is_long = real && step >= Doubles(limits.shortest_chord);
         Doubles count(0);

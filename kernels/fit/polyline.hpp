@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "kernels/isa.hpp"
 
@@ -13,6 +14,15 @@ inline constexpr std::size_t padding = 16;
 /// Fills the box round `count` points, at least one, whose coordinates lie together. Returns false if one is not
 /// finite.
 BATTEN_KERNEL(bool, bound_points, const double* points, std::size_t count, int dim, double* low, double* high);
+
+/// Fills `column` with (value - `shift`) * `scale`, for `count` values that lie `step` apart.
+BATTEN_KERNEL(void, copy_to_column, const double* values, std::size_t count, int step, double shift, double scale,
+              double* column);
+
+/// Lists the places of the values that are at least `limit`, and returns how many they are. `rest` becomes the largest
+/// of the others, or 0.
+BATTEN_KERNEL(std::size_t, find_large, const double* values, std::size_t count, double limit, std::uint32_t* places,
+              double& rest);
 
 struct PolylineView {
   int dim;
@@ -48,7 +58,8 @@ struct Chords {
 BATTEN_KERNEL(void, measure_bulges, const Chords&, double doubt, double* bulges);
 
 /// A spline is likely to swing away from a long chord beside a sharp turn. The estimate of that swing is the larger
-/// turn at the chord's ends, times how much longer the chord is than its shorter neighbour, up to 4 times.
+/// turn at the chord's ends, times how much longer the chord is than its shorter neighbour, up to this ratio.
+inline constexpr double most_swing_ratio = 4;
 struct SwingLevels {
   double shortest_chord;  ///< A shorter one counts as above no level.
   double levels[2];

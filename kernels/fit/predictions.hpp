@@ -1,26 +1,58 @@
-// Predicts each odd point of a sequence by the cubic through the four even points around it, with the points across the
-// lanes.
+// An interpolating wavelet transform of a polyline, which finds the vertices that their neighbours predict.
+//
+// Each level joins the runs of the level before in pairs, and starts from single chords. The vertex between a pair is
+// compared with the cubic through the four even vertices round it, by arc length. At the ends a parabola stands in.
+// The levels hold differences, since single precision could not hold the vertices well enough.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
-#include "kernels/isa.hpp"
+#include "kernels/fit/polyline.hpp"
 
 namespace batten::kernels {
 
-/// The tables have columns of `stride` values, which leaves room for a vector past the last. Odd point i lies between
-/// the even points i + 1 and i + 2.
-struct Predictions {
-  int dim;
-  std::size_t count;
-  std::size_t stride;
-  const float* even;  ///< [1 + dim, stride]: the parameter, and then the coordinates.
-  const float* odd;   ///< The same.
-  /// Out, [4, stride]: the distance from the prediction, which is NaN if a parameter is. Then the weights that the even
-  /// points i, i + 2 and i + 3 have in it, as differences from point i + 1.
-  float* results;
+enum RunColumn : int {
+  /// How far the worst vertex inside the run is from its prediction. It is negative unless they may all be dropped.
+  run_miss,
+  run_length,
+  /// Three columns: the weights of the run before, this one and the next in the way to the run's middle vertex.
+  run_weights,
+  run_chord = run_weights + 3,  ///< `dim` columns.
 };
 
-BATTEN_KERNEL(void, predict_odd_points, const Predictions&);
+/// The runs of one level. Each column has a place before its start, and `run_padding` past its end.
+struct Runs {
+  std::size_t count;
+  float* columns;
+  std::size_t stride;
+
+  [[gnu::always_inline]] float* operator[](int column) const { return columns + column * stride; }
+};
+inline constexpr std::size_t run_padding = 2 * padding + 2;
+
+/// Makes each chord a run. Those whose value in `held` is above 0 keep both their vertices.
+BATTEN_KERNEL(void, start_runs, const PolylineView&, const double* steps, const double* held, const Runs& chords);
+
+/// Fills `pairs`, which has half as many runs, rounded down. Returns how many middle vertices may be dropped.
+BATTEN_KERNEL(std::size_t, join_runs, int dim, const Runs& runs, const Runs& pairs, float most_miss);
+
+/// `params` has one value for each vertex of the level below `pairs`, and `run_padding` places after them. This copies
+/// those of the even vertices.
+BATTEN_KERNEL(void, take_even_params, const Runs& pairs, const double* params, double* even);
+
+/// Copies them back, and gives each odd vertex that has NaN the value of the cubic through four even ones.
+BATTEN_KERNEL(void, predict_odd_params, const Runs& pairs, const double* even, double* params);
+
+/// The parameters of a polyline's vertices, and the samples that each stands for.
+struct VertexParams {
+  std::size_t chord_count;
+  const double* params;
+  const std::uint32_t* first_samples;
+  const float* chord_fractions;  ///< For each sample, and padded. If null, they are all 0.
+};
+
+/// Gives the samples before the last vertex their parameters. It also overwrites some of the padding after them.
+BATTEN_KERNEL(void, spread_params, const VertexParams&, double* sample_params);
 
 }  // namespace batten::kernels

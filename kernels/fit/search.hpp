@@ -41,8 +41,9 @@ enum class Change : char { none, redistribute, insert, insert_wide, remove };
 /// What a pass minimises, and checks.
 enum class Metric : char {
   /// The distance from each row to the curve at the row's parameter, only to show where knots are needed. Such a pass
-  /// does not look between the rows, and its curve is not kept.
-  rough,
+  /// does not look between the rows, and its curve is not kept. The parameters stay as they are.
+  fixed,
+  rough,  ///< The same, but the parameters are then corrected.
   point,  ///< The same distance, with all the checks.
   /// Mostly the distance along the normal (Wang, Pottmann and Liu 2006), which converges in fewer passes that cost
   /// twice as much. The rows are checked at their foot points.
@@ -67,7 +68,8 @@ struct Schedule {
   int step_count = 0;
   int descent_rounds = 0;    ///< Of descent.hpp, which follow the steps.
   int most_coupled_dim = 0;  ///< Above this dimension, `Metric::normal` means `Metric::point`.
-  /// The weight of a penalty on a cubic's third derivative. It keeps spare knots from making the curve wavy.
+  /// The weight of a penalty on a cubic's third derivative. It keeps spare knots from making the curve wavy, and
+  /// takes the place of the gaps' terms, which cost more. A coupled pass keeps those instead.
   float fairness = 0;
   float first_density = 0.6F;  ///< Scales the number of spans that first_knots.hpp gives.
 };

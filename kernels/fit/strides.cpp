@@ -5,8 +5,6 @@
 namespace batten::kernels::BATTEN_ISA {
 namespace {
 
-using Floats = Vec<float>;
-
 /// Joins each run of `half` chords to the next. Returns true if one chord can replace any of the joined runs.
 /// `Dim` is 0 where the dimension is read at run time.
 template <int Dim>

@@ -48,6 +48,7 @@ template <int Degree, int Dim, bool Coupled = false, bool FreeKnots = false>
 struct Sizes {
   static constexpr bool tuned = Degree > 0;
   static constexpr bool can_couple = Degree == 3 && Dim <= 3;
+  static constexpr bool can_fair = Degree == 3 && !Coupled;
   static constexpr bool coupled = Coupled;
   static constexpr bool free_knots = FreeKnots;
 
@@ -96,6 +97,12 @@ struct Sizes {
     return leading_weights() + degree() + pivot * (unknowns() - 1) + k - 1;
   }
 };
+
+/// True if a penalty on the third derivative takes the place of the gaps' terms. Only a plain cubic has one.
+template <class Size>
+BATTEN_INLINE bool asks_fairness(const Schedule& schedule) {
+  return Size::can_fair && schedule.fairness > 0;
+}
 
 /// Sweeps take this many rows at a time through each of several short loops. The processor overlaps the rows of a
 /// short loop, which it cannot do with one long one, and the rows stay in the first cache.

@@ -5,6 +5,7 @@
 
 #include "engine/fit/certify/crossings.hpp"
 #include "engine/fit/certify/hulls.hpp"
+#include "engine/fit/certify/relaxation.hpp"
 #include "engine/fit/split/pins.hpp"
 
 namespace batten::engine::fit {
@@ -19,39 +20,43 @@ constexpr double tiny_loop = usual_merge_distance;
 /// A quick bound on the bulge stands if it is below this many tolerances, or within this factor of a close one.
 constexpr double small_bulge = 2.5, bulge_precision = 1.4;
 
+constexpr int most_relaxations = 3;
+
 /// The stored curve and the user's samples, as the kernel takes them.
 struct Layout {
   PaddedColumns control, knots, work, along;
-  PoolVector<std::uint32_t> undecided;
+  PoolArray<std::uint32_t> undecided;
 
   Layout(const Polyline& polyline, const Curve& curve)
-      : control(polyline.frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, curve.size())),
-        knots(1, curve.knots.size()),
-        work((2 * curve.degree + 1) * polyline.frame.dim + 2, curve.size() + 1),
+      : knots(1, curve.knots.size()),
+        work((curve.degree + 1) * polyline.frame.dim + 1, curve.size() + 1),
         along(3, polyline.samples.count + 1),
         undecided(std::max(polyline.samples.count, curve.size()) + kernels::padding) {}
 
-  kernels::CurveBounds fill(const Polyline& polyline, const FittedCurve& fitted) {
+  kernels::CurveBounds bound(const Polyline& polyline, const FittedCurve& fitted) {
     const Curve& curve = fitted.curve;
     const std::size_t size = curve.size(), count = polyline.samples.count;
+    control = polyline.frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, size);
     std::ranges::copy(curve.knots, knots[0]);
     knots.pad(0, curve.knots.size(), 0, curve.knots.back());
-    return {polyline.shape(),
-            1 - polyline.frame.rounding - 1e-9,
-            size - curve.degree,
-            knots[0],
-            control[0],
-            control.stride(),
-            count + (polyline.returns() ? 1 : 0),
-            fitted.params[0],
-            polyline.sample_points[0],
-            polyline.sample_points.stride(),
-            polyline.bulges[0],
-            work[0],
-            along[0],
-            along[1],
-            along[2],
-            undecided.data()};
+    kernels::CurveBounds bounds{polyline.shape(),
+                                1 - polyline.frame.rounding - 1e-9,
+                                size - curve.degree,
+                                knots[0],
+                                control[0],
+                                control.stride(),
+                                count + (polyline.returns() ? 1 : 0),
+                                fitted.params[0],
+                                polyline.sample_points[0],
+                                polyline.sample_points.stride(),
+                                polyline.bulges[0],
+                                work[0],
+                                along[0],
+                                along[1],
+                                along[2],
+                                undecided.data()};
+    kernels::bound_curve(bounds);
+    return bounds;
   }
 };
 
@@ -85,18 +90,18 @@ void add_missed_pins(const Polyline& polyline, const FittedCurve& fitted, const 
 /// Makes the quick bounds of the largest strays close ones, and returns the largest.
 double bound_bulge(const kernels::CurveBounds& bounds, double quick_bound) {
   if (quick_bound <= small_bulge) return quick_bound;
-  const double* const strays = bounds.strays;
-  const std::size_t largest = std::find(strays + 1, strays + bounds.count - 1, quick_bound) - strays;
-  double bulge = measure_stray(bounds, largest, small_bulge);
+  const double* const strays = bounds.strays + 1;
+  std::uint32_t* const gaps = bounds.undecided;  // Those are all decided by now.
+  double rest = 0;
+  const auto large = std::span(gaps, kernels::find_large(strays, bounds.count - 1, small_bulge, gaps, rest));
+  if (large.empty()) return quick_bound;
+  const std::uint32_t largest = std::ranges::max(large, {}, [&](std::uint32_t gap) { return strays[gap]; });
+  double bulge = measure_stray(bounds, largest + 1, small_bulge);
   const double enough = std::max(bulge * bulge_precision, small_bulge);
   if (quick_bound <= enough) return quick_bound;
-  double rest = 0;
-  for (const double *stray = strays + 1, *end = strays + bounds.count; stray < end; ++stray) {
-    if (*stray <= enough) [[likely]] {
-      rest = *stray > rest ? *stray : rest;
-    } else if (stray != strays + largest) {
-      bulge = std::max(bulge, measure_stray(bounds, stray - strays, enough));
-    }
+  for (const std::uint32_t gap : large) {
+    if (gap != largest)
+      bulge = std::max(bulge, strays[gap] <= enough ? strays[gap] : measure_stray(bounds, gap + 1, enough));
   }
   return std::max(bulge, rest);
 }
@@ -108,10 +113,30 @@ Certifier::Certifier(const Polyline& polyline) : polyline_(&polyline) {
 }
 
 Certificate Certifier::certify(const FittedCurve& fitted, std::size_t corners) {
+  Layout layout(*polyline_, fitted.curve);
+  kernels::CurveBounds bounds = layout.bound(*polyline_, fitted);
+  return judge(fitted, bounds, layout.control, corners);
+}
+
+Certificate Certifier::mend_and_certify(FittedCurve& fitted, std::size_t corners) {
+  Layout layout(*polyline_, fitted.curve);
+  kernels::CurveBounds bounds = layout.bound(*polyline_, fitted);
+  std::vector<std::size_t> missed;
+  for (int round = 0; corners == 0 && round < most_relaxations; ++round) {
+    if (!relax_misses(*polyline_, bounds, layout.control, fitted.curve, missed)) break;
+    bounds = layout.bound(*polyline_, fitted);
+  }
+  Certificate certificate = judge(fitted, bounds, layout.control, corners);
+  if (!certificate.faults.empty() && !missed.empty()) {
+    certificate.faults.insert(certificate.faults.end(), missed.begin(), missed.end());
+    std::ranges::sort(certificate.faults);
+  }
+  return certificate;
+}
+
+Certificate Certifier::judge(const FittedCurve& fitted, kernels::CurveBounds& bounds, const PaddedColumns& control,
+                             std::size_t corners) {
   const Polyline& polyline = *polyline_;
-  Layout layout(polyline, fitted.curve);
-  kernels::CurveBounds bounds = layout.fill(polyline, fitted);
-  kernels::bound_curve(bounds);
   if (is_malformed(polyline, fitted.curve, bounds, corners)) return {.malformed = true};
 
   Certificate certificate;
@@ -131,7 +156,7 @@ Certificate Certifier::certify(const FittedCurve& fitted, std::size_t corners) {
       certificate.faults.push_back(i - 1);
     }
   }
-  if (!polyline.pins.empty()) add_missed_pins(polyline, fitted, layout.control, certificate.faults);
+  if (!polyline.pins.empty()) add_missed_pins(polyline, fitted, control, certificate.faults);
   // Mending a stray seldom mends a crossing, so both are sought at once.
   if (!crossings_first && (certificate.holds() || bounds.worst_miss <= bounds.limit))
     find_crossings(bounds, certificate);

@@ -38,12 +38,17 @@ class Certifier {
   /// `corners` is the number of inner knots that are meant to have the multiplicity of the degree.
   Certificate certify(const FittedCurve& fitted, std::size_t corners);
 
+  /// The same, but it first tries to mend small misses. If the curve then fails, those count among the faults.
+  Certificate mend_and_certify(FittedCurve& fitted, std::size_t corners);
+
   /// The contract allows crossings wherever the polyline almost touches itself. At first, approaches within a tiny
   /// loop of samples do not count as that, since a simple curve can nearly always pass them. This counts them too, and
   /// returns true if crossings are allowed from now on.
   bool allow_all_exemptions();
 
  private:
+  Certificate judge(const FittedCurve& fitted, kernels::CurveBounds& bounds, const PaddedColumns& control,
+                    std::size_t corners);
   void find_crossings(const kernels::CurveBounds& bounds, Certificate& certificate);
 
   const Polyline* polyline_;

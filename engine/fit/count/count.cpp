@@ -1,4 +1,5 @@
 #include "engine/fit/count/count.hpp"
+#include "engine/fit/split/sample_params.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,5 @@
 #include "engine/fit/count/refine.hpp"
+#include "engine/fit/split/sample_params.hpp"
 
 #include <algorithm>
 #include <array>

@@ -39,7 +39,7 @@ class StrideTable {
     for (int d = 0; d < dim_; ++d) set_steps(d, polyline.points()[d], count, 0);
     constexpr float infinity = std::numeric_limits<float>::infinity();
     if (polyline.params.empty()) {
-      float* const lengths = &values_[(dim_ + kernels::stride_run_length) * stride_];
+      float* const lengths = values_.data() + (dim_ + kernels::stride_run_length) * stride_;
       std::fill(
           std::transform(polyline.steps(), polyline.steps() + count, lengths, [](double step) { return float(step); }),
           lengths + stride_, infinity);
@@ -50,53 +50,59 @@ class StrideTable {
     kernels::find_strides({dim_, count, values_.data(), stride_, most_length, float(most_deviation)});
   }
 
-  const float* operator[](kernels::StrideColumn column) const { return &values_[(dim_ + column) * stride_]; }
+  const float* operator[](kernels::StrideColumn column) const { return values_.data() + (dim_ + column) * stride_; }
 
  private:
   void set_steps(int column, const double* values, std::size_t count, float past_end) {
-    float* const steps = &values_[column * stride_];
+    float* const steps = values_.data() + column * stride_;
     for (std::size_t i = 0; i < count; ++i) steps[i] = float(values[i + 1] - values[i]);
     std::fill(steps + count, steps + stride_, past_end);
   }
 
   int dim_;
   std::size_t stride_;
-  PoolVector<float> values_;
+  PoolArray<float> values_;
 };
 
-/// Hands the samples of the vertices between `from` and `to` to the first of these. Returns their least allowed error.
-float absorb(Polyline& polyline, std::size_t from, std::size_t to, double length) {
+/// Gives each sample of the vertices between `from` and `to` its place on the chord between those. `step(vertex)` is
+/// the length of the chord after a vertex. Returns the least allowed error, with that of `from`.
+template <bool HasRuns, class Step>
+float absorb(Polyline& polyline, std::size_t from, std::size_t to, double length, const Step& step) {
   const std::uint32_t* const firsts = polyline.first_samples.data();
-  const double *const steps = polyline.steps(), *const params =
-                                                    polyline.params.empty() ? nullptr : polyline.params.data();
+  const float* const errors = polyline.allowed_errors.data();
   float* const fractions = polyline.chord_fractions.data();
-  float allowed = polyline.allowed_errors[from];
+  float allowed = errors[from];
   const double scale = 1 / length;
   double along = 0;
   for (std::size_t vertex = from + 1; vertex < to; ++vertex) {
-    allowed = std::min(allowed, polyline.allowed_errors[vertex]);
-    along += params != nullptr ? params[vertex] - params[vertex - 1] : steps[vertex - 1];
-    std::uint32_t sample = firsts[vertex];
-    do fractions[sample] = float(along * scale);
-    while (++sample < firsts[vertex + 1]);
+    along += step(vertex - 1);
+    const auto fraction = float(along * scale);
+    fractions[HasRuns ? firsts[vertex] : vertex] = fraction;
+    if (HasRuns && firsts[vertex + 1] > firsts[vertex] + 1) {
+      allowed = std::min(allowed, errors[vertex]);
+      std::fill(fractions + firsts[vertex], fractions + firsts[vertex + 1], fraction);
+    }
   }
   return allowed;
 }
 
-void drop_vertices(Polyline& polyline, const StrideTable& strides) {
-  polyline.chord_fractions.assign(polyline.samples.count, 0);
+/// `HasRuns` is false if each sample is still a vertex.
+template <bool HasRuns, class Step>
+void drop_vertices(Polyline& polyline, const StrideTable& strides, const Step step) {
+  polyline.chord_fractions.assign(polyline.samples.count + kernels::padding, 0);
   std::size_t kept = 0;
   const auto keep = [&](std::size_t vertex, float allowed, float deviation) {
     polyline.first_samples[kept] = polyline.first_samples[vertex];
     polyline.allowed_errors[kept++] = allowed * (1 - deviation_share * deviation - speed_margin * float(deviation > 0));
   };
   const std::size_t last = polyline.last();
+  const float *const chords = strides[kernels::stride_chords], *const lengths = strides[kernels::stride_length],
+                     *const deviations = strides[kernels::stride_deviation];
   float behind = 0;
   for (std::size_t from = 0; from < last;) {
-    const std::size_t to = from + int(strides[kernels::stride_chords][from]);
-    const float ahead = strides[kernels::stride_deviation][from];
-    keep(from, absorb(polyline, from, to, strides[kernels::stride_length][from]), std::max(behind, ahead));
-    behind = ahead;
+    const std::size_t to = from + int(chords[from]);
+    keep(from, absorb<HasRuns>(polyline, from, to, lengths[from], step), std::max(behind, deviations[from]));
+    behind = deviations[from];
     from = to;
   }
   keep(last, polyline.allowed_errors[last], behind);
@@ -113,7 +119,14 @@ void decimate(Polyline& polyline) {
   if (!is_dense && (mean_step >= smooth_limits.mean_step ||
                     guess_rows_per_span(polyline, Effort::balanced) < fewest_smooth_rows_per_span))
     return;
-  drop_vertices(polyline, StrideTable(polyline, (is_dense ? usual_limits : smooth_limits).chord));
+  const StrideTable strides(polyline, (is_dense ? usual_limits : smooth_limits).chord);
+  const auto chord = [steps = polyline.steps()](std::size_t vertex) { return steps[vertex]; };
+  const auto param_step = [params = polyline.params.data()](std::size_t vertex) {
+    return params[vertex + 1] - params[vertex];
+  };
+  if (!polyline.params.empty()) return drop_vertices<true>(polyline, strides, param_step);
+  polyline.vertex_points.empty() ? drop_vertices<false>(polyline, strides, chord)
+                                 : drop_vertices<true>(polyline, strides, chord);
 }
 
 }  // namespace batten::engine::fit

@@ -74,17 +74,6 @@ std::optional<VecN> given_tangent(const SampleView& samples, std::size_t sample)
   return tangent;
 }
 
-/// Moves points into columns, all coordinates in one loop so that the compiler can vectorise it.
-template <int Dim>
-void shift_and_scale(const double* points, std::size_t count, const VecN origin, double scale, double* x, double* y,
-                     double* z) {
-  for (std::size_t i = 0; i < count; ++i) {
-    x[i] = (points[Dim * i] - origin[0]) * scale;
-    y[i] = (points[Dim * i + 1] - origin[1]) * scale;
-    if (Dim == 3) z[i] = (points[Dim * i + 2] - origin[2]) * scale;
-  }
-}
-
 void choose_axes(const SampleView& samples, const BoxN& box, Frame& frame) {
   const auto start = given_tangent(samples, 0), end = given_tangent(samples, samples.count - 1);
   if (start) frame.start_tangent.emplace();
@@ -107,17 +96,13 @@ void choose_axes(const SampleView& samples, const BoxN& box, Frame& frame) {
 PaddedColumns Frame::to_local(const double* points, const double* radii, int user_dim, std::size_t count) const {
   PaddedColumns result(dim, count + 1);
   const double per_unit = 1 / unit;
-  const bool is_plain = dim == user_dim && axis_count == dim && dim <= 3;
-  if (is_plain)
-    (dim == 2 ? shift_and_scale<2> : shift_and_scale<3>)(points, count, origin, per_unit, result[0], result[1],
-                                                         result[dim - 1]);
   for (int d = 0; d < dim; ++d) {
     const bool is_radius = has_radius && d + 1 == dim;
     const double* const from = is_radius ? radii : points + axes[d];
     const double shift = is_radius ? 0 : origin[axes[d]], scale = is_radius || d < axis_count ? per_unit : 0;
     const int step = is_radius ? 1 : user_dim;
     double* const column = result[d];
-    for (std::size_t i = 0; !is_plain && i < count; ++i) column[i] = (from[i * step] - shift) * scale;
+    kernels::copy_to_column(from, count, step, shift, scale, column);
     column[count] = column[0];
     result.pad(d, count + 1, column[0], column[0]);
   }

@@ -111,17 +111,22 @@ void merge_near_samples(Polyline& polyline, double radius) {
   const std::size_t count = polyline.first_samples.size();
   const float full_allowance = polyline.allowed_errors[0];
   const double* const steps = polyline.steps();
+  std::uint32_t* const firsts = polyline.first_samples.data();
+  const bool is_plain = samples.pinned == nullptr && !polyline.frame.has_radius;
   std::size_t kept = 1;
   double spread = 0;
   bool is_exact = samples.pinned != nullptr && samples.pinned[0] != 0;  // The run takes nothing but repeats.
   for (std::size_t i = 1; i < count; ++i) {
-    const std::size_t first = polyline.first_samples[kept - 1];
+    if (firsts[kept - 1] + 1 == i && is_plain) {
+      while (i + 1 < count && steps[i - 1] > radius) firsts[kept++] = static_cast<std::uint32_t>(i++);
+    }
+    const std::size_t first = firsts[kept - 1];
     const bool follows = first + 1 == i && !polyline.frame.has_radius;
     const double apart = follows ? steps[first] : samples_apart(polyline, first, i);
     const bool is_pinned = samples.pinned != nullptr && samples.pinned[i % samples.count] != 0;
     const bool is_inexact = apart > 0 && apart + spread > polyline.frame.rounding + pin_precision;
     if (apart > radius || ((is_exact || is_pinned) && is_inexact)) {
-      polyline.first_samples[kept++] = static_cast<std::uint32_t>(i);
+      firsts[kept++] = static_cast<std::uint32_t>(i);
       spread = 0;
       is_exact = is_pinned;
       continue;

@@ -141,11 +141,18 @@ void keep_vertices(Polyline& polyline, std::size_t count) {
   polyline.first_samples.resize(count);
   polyline.allowed_errors.resize(count);
   polyline.vertex_points = PaddedColumns(polyline.frame.dim, count);
+  with_dim(polyline.frame.dim, [&](auto dim) {
+    const double* const from = polyline.sample_points[0];
+    double* const to = polyline.vertex_points[0];
+    const std::size_t from_stride = polyline.sample_points.stride(), to_stride = polyline.vertex_points.stride();
+    const std::uint32_t* const firsts = polyline.first_samples.data();
+    for (std::size_t vertex = 0; vertex < count; ++vertex) {
+      for (int d = 0; d < dim; ++d) to[d * to_stride + vertex] = from[d * from_stride + firsts[vertex]];
+    }
+  });
   for (int d = 0; d < polyline.frame.dim; ++d) {
-    const double* const from = polyline.sample_points[d];
     double* const column = polyline.vertex_points[d];
-    for (std::size_t vertex = 0; vertex < count; ++vertex) column[vertex] = from[polyline.first_samples[vertex]];
-    column[count - 1] = from[polyline.sample_of(count - 1)];
+    column[count - 1] = polyline.sample_points[d][polyline.sample_of(count - 1)];
     polyline.vertex_points.pad(d, count, column[0], column[0]);
   }
   measure_steps(polyline);

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "engine/fit/prepare/frame.hpp"
+#include "engine/fit/prepare/thinning.hpp"
 
 namespace batten::engine::fit {
 
@@ -49,10 +50,11 @@ struct Polyline {
   PoolVector<double> params;
   double param_unit = 1;
   /// Only after decimation: for each sample, how far along the chord from its vertex it lies.
-  PoolVector<float> chord_fractions;
-  std::vector<Pin> pins;            ///< In order.
-  bool has_moved_vertices = false;  ///< Some vertex lies between its samples, and not on one.
-  std::size_t rows_per_span = 0;    ///< See guess_rows_per_span.
+  PoolVector<float> chord_fractions;  // Padded.
+  std::vector<Pin> pins;              ///< In order.
+  bool has_moved_vertices = false;    ///< Some vertex lies between its samples, and not on one.
+  std::size_t rows_per_span = 0;      ///< See guess_rows_per_span.
+  Thinning thinning;                  ///< Empty unless rows may skip vertices.
 
   std::size_t last() const { return first_samples.size() - 1; }
   int centre_dim() const { return frame.dim - (frame.has_radius ? 1 : 0); }

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+
 #include <numeric>
+#include <utility>
 
 namespace batten::engine::fit {
 namespace {
@@ -17,6 +18,8 @@ constexpr double shortest_split_chord = 2;
 constexpr double most_plain_turn = 1.5;
 /// Rows near a vertex stop at this fraction of the chord, short of the row in its middle.
 constexpr double last_near_fraction = 0.35;
+/// A dropped vertex's miss seldom points the same way as the curve's error, so only a part of it counts.
+constexpr float miss_share = 0.5F;
 
 /// Against the polyline the curve must turn close to each vertex, and run straight between them. The first row lies
 /// where a rounded corner would end, and each of the next three times as far on.
@@ -43,28 +46,105 @@ PoolVector<Row> rows_against_polyline(const Polyline& polyline, const double* sq
   return rows;
 }
 
-/// Against the samples the curve strays only from a long chord beside a sharp turn, which gets one or two rows.
-PoolVector<Row> rows_against_samples(const Polyline& polyline) {
-  const double shortest = polyline.degree > 1 ? shortest_split_chord : std::numeric_limits<double>::infinity();
-  PaddedColumns counts(1, polyline.last());
-  const double total = kernels::count_swings({polyline.last(), polyline.steps(), polyline.squared_turns()},
-                                             {shortest, {swing_of_one_row, swing_of_two_rows}}, counts[0]);
+/// Against the samples the curve strays only from a long chord beside a sharp turn, which gets one or two extra rows.
+struct ExtraRows {
+  PaddedColumns counts;
+  std::size_t total = 0;
+
+  explicit ExtraRows(const Polyline& polyline) : counts(1, polyline.last()) {
+    if (polyline.degree == 1 || kernels::most_swing_ratio * std::sqrt(polyline.sharpest_turn) < swing_of_one_row) {
+      std::fill_n(counts[0], polyline.last() + kernels::padding, 0.0);
+      return;
+    }
+    total =
+        std::size_t(kernels::count_swings({polyline.last(), polyline.steps(), polyline.squared_turns()},
+                                          {shortest_split_chord, {swing_of_one_row, swing_of_two_rows}}, counts[0]));
+  }
+};
+
+/// `run_from(vertex)` gives the chords up to the next vertex that has a row.
+template <class RunFrom>
+PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& extra, std::size_t dropped,
+                                     const RunFrom run_from) {
   const auto last = static_cast<std::uint32_t>(polyline.last());
-  const double *const steps = polyline.steps(), *const extra_rows = counts[0];
-  PoolVector<Row> rows(last + 1 + std::size_t(total));
+  const double* const counts = extra.counts[0];
+  PoolVector<Row> rows(last + 1 + extra.total - dropped);
   Row* row = rows.data();
   double param = 0;
-  for (std::uint32_t vertex = 0; vertex < last; param += steps[vertex++]) {
-    *row++ = {param, 0, vertex, 0};
-    if (extra_rows[vertex] <= 0) [[likely]]
-      continue;
-    const double share = 1 / (extra_rows[vertex] + 1);
-    row[0] = {param + share * steps[vertex], share, vertex, 0};
-    row[1] = {param + 2 * share * steps[vertex], 2 * share, vertex, 0};
-    row += int(extra_rows[vertex]);
+  float miss_before = 0;
+  for (std::uint32_t vertex = 0; vertex < last;) {
+    const Thinning::Run run = run_from(vertex);
+    *row++ = {param, 0, vertex, 0, run.chords - 1, miss_share * std::max(run.miss, miss_before)};
+    if (counts[vertex] >= 1) [[unlikely]] {
+      const double share = 1 / (counts[vertex] + 1);
+      row[0] = {param + share * run.length, share, vertex};
+      row[1] = {param + 2 * share * run.length, 2 * share, vertex};
+      row += int(counts[vertex]);
+    }
+    param += run.length;
+    vertex += run.chords;
+    miss_before = run.miss;
   }
-  *row = {param, 0, last, 0};
+  *row = {param, 0, last, 0, 0, miss_share * miss_before};
   return rows;
+}
+
+PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& extra) {
+  return rows_against_samples(polyline, extra, 0, [steps = polyline.steps()](std::uint32_t vertex) {
+    return Thinning::Run{1, steps[vertex], 0};
+  });
+}
+
+/// The search checks no stray beside a dropped vertex, and no radius or pin on it. Below the cubic, vertices that a
+/// cubic predicts may still need knots between them.
+bool may_thin(const Polyline& polyline) {
+  return polyline.against == Against::samples && polyline.degree >= 3 && !polyline.frame.has_radius &&
+         polyline.pins.empty();
+}
+
+/// Writes the rows of the vertices that `row` skips, and returns their end. The gap's knot goes to the gap that it now
+/// lies in, which may be that of `next`.
+Row* write_skipped_rows(const Polyline& polyline, const Row& row, Row& next, const double* vertex_params, Row* target) {
+  const double* const steps = polyline.steps() + row.vertex;
+  const double width = next.param - row.param;
+  const double rate = vertex_params == nullptr ? width / std::accumulate(steps, steps + row.skipped + 1, 0.0) : 0;
+  double knot = next.knot > 0 ? row.param + next.knot * width : HUGE_VAL, low = row.param;
+  const auto take_knot = [&](double high) {
+    if (knot > high) return 0.0F;
+    return std::clamp(float((std::exchange(knot, HUGE_VAL) - low) / (high - low + 1e-300)), 1e-3F, 1.0F);
+  };
+  for (std::uint32_t k = 1; k <= row.skipped; ++k) {
+    const double param = vertex_params != nullptr ? vertex_params[row.vertex + k] : low + rate * steps[k - 1];
+    *target++ = {param, 0, row.vertex + k, take_knot(param)};
+    low = param;
+  }
+  next.knot = take_knot(next.param);
+  return target;
+}
+
+/// `splits(i)` says whether the gap after row i gets more rows.
+template <class Splits>
+void split_gaps_if(const Polyline& polyline, PoolVector<Row>& rows, const double* vertex_params, const Splits& splits) {
+  std::size_t count = rows.size();
+  for (std::size_t i = 0; i + 1 < rows.size(); ++i) count += splits(i) ? std::max(rows[i].skipped, 1U) : 0;
+  PoolVector<Row> result(count);
+  Row* target = result.data();
+  std::uint32_t skipped_before = 0;
+  for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
+    Row &row = rows[i], &next = rows[i + 1], &copy = *target++ = row;
+    if (splits(i)) {
+      copy.skipped = 0;
+      if (row.skipped > 0) {
+        target = write_skipped_rows(polyline, row, next, vertex_params, target);
+      } else {
+        *target++ = {(row.param + next.param) / 2, row.fraction + gap_fraction(row, next) / 2, row.vertex};
+      }
+    }
+    copy.margin *= float(std::exchange(skipped_before, copy.skipped) + copy.skipped > 0);
+  }
+  *target = rows.back();
+  target->margin *= float(skipped_before > 0);
+  rows = std::move(result);
 }
 
 }  // namespace
@@ -77,30 +157,38 @@ PoolVector<Row> make_rows(const Polyline& polyline) {
     return rows;
   }
   if (polyline.against == Against::polyline) return rows_against_polyline(polyline, polyline.squared_turns());
-  return rows_against_samples(polyline);
+  return rows_against_samples(polyline, ExtraRows(polyline));
 }
 
-void bisect_gaps(PoolVector<Row>& rows, const GapFlags& split) {
-  PoolVector<Row> result(rows.size() + std::accumulate(split.begin(), split.end() - 1, std::size_t{0}));
-  Row* target = result.data();
-  for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
-    const Row &row = rows[i], &next = rows[i + 1];
-    *target++ = row;
-    if (split[i] != 0)
-      *target++ = {(row.param + next.param) / 2, row.fraction + gap_fraction(row, next) / 2, row.vertex};
-  }
-  *target = rows.back();
-  rows = std::move(result);
+PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t> corners) {
+  if (!may_thin(polyline)) return make_rows(polyline);
+  ExtraRows extra(polyline);
+  // A chord with extra rows keeps its ends. Less than one row marks that after a corner in the same way.
+  for (const std::uint32_t vertex : corners) extra.counts[0][vertex] = std::max(extra.counts[0][vertex], 0.5);
+  const Thinning& thinning = polyline.thinning =
+      Thinning(polyline.view(), polyline.steps(), extra.counts[0], polyline.rows_per_span);
+  if (thinning.empty()) return rows_against_samples(polyline, extra);
+  return thinning.with_runs(
+      [&](auto run_from) { return rows_against_samples(polyline, extra, thinning.dropped(), run_from); });
 }
 
-void fill_rows(PoolVector<Row>& rows, std::size_t count) {
+void split_gaps(const Polyline& polyline, PoolVector<Row>& rows, const GapFlags& split) {
+  split_gaps_if(polyline, rows, nullptr, [flags = split.data()](std::size_t i) { return flags[i] != 0; });
+}
+
+void add_skipped_rows(const Polyline& polyline, PoolVector<Row>& rows, const double* vertex_params) {
+  if (polyline.thinning.empty()) return;
+  split_gaps_if(polyline, rows, vertex_params, [&](std::size_t i) { return rows[i].skipped > 0; });
+}
+
+void fill_rows(const Polyline& polyline, PoolVector<Row>& rows, std::size_t count) {
   while (rows.size() < count) {
     const auto width = [&](std::size_t i) { return rows[i + 1].param - rows[i].param; };
     std::size_t widest = 0;
     for (std::size_t i = 1; i + 1 < rows.size(); ++i) widest = width(i) > width(widest) ? i : widest;
     GapFlags split(rows.size(), 0);
     split[widest] = 1;
-    bisect_gaps(rows, split);
+    split_gaps(polyline, rows, split);
   }
 }
 

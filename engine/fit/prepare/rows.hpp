@@ -1,9 +1,12 @@
-// The rows of the least-squares problem: the points that the curve is fitted to. Each vertex is one. A gap between two
-// rows holds at most one knot, so an extra row on a chord both holds the curve to that chord and makes room for a knot.
+// The rows of the least-squares problem: the points that the curve is fitted to. Each vertex is one, unless thinning
+// drops it. A gap between two rows holds at most one knot, so an extra row on a chord both holds the curve to that
+// chord and makes room for a knot.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "engine/fit/prepare/polyline.hpp"
@@ -15,11 +18,19 @@ struct Row {
   double param;     ///< Where the curve passes it.
   double fraction;  ///< Of the chord. 0 on the vertex.
   std::uint32_t vertex;
-  float knot;  ///< Above 0 if the gap that ends on this row holds a knot: the fraction of the gap before it.
+  float knot;             ///< Above 0 if the gap that ends on this row holds a knot: the fraction of the gap before it.
+  std::uint32_t skipped;  ///< The vertices between this row and the next, which thinning has dropped.
+  float margin;  ///< The share of its allowed error that it leaves unused, so that those beside it are met too.
+
+  /// The same as `fraction` > 0, in fewer instructions.
+  bool is_on_chord() const { return std::bit_cast<std::int64_t>(fraction) > 0; }
 };
 
 /// A row on each vertex, and more on chords that the curve is likely to leave, with first guesses of their parameters.
 PoolVector<Row> make_rows(const Polyline& polyline);
+
+/// The same without the vertices that thinning drops, where the fit allows that. It sets the polyline's `thinning`.
+PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t> corners);
 
 /// The fraction of its chord that lies between a row and the next.
 inline double gap_fraction(const Row& row, const Row& next) {
@@ -29,10 +40,14 @@ inline double gap_fraction(const Row& row, const Row& next) {
 /// 1 or 0 for the gap after each row.
 using GapFlags = PoolVector<std::uint8_t>;
 
-/// Puts a row in the middle of each gap that `split` marks.
-void bisect_gaps(PoolVector<Row>& rows, const GapFlags& split);
+/// Adds rows to each gap that `split` marks: one on each vertex that it skips, or else one in its middle.
+void split_gaps(const Polyline& polyline, PoolVector<Row>& rows, const GapFlags& split);
 
-/// Bisects the longest gaps until there are `count` rows.
-void fill_rows(PoolVector<Row>& rows, std::size_t count);
+/// Adds a row on each vertex that is skipped. Its parameter is from `vertex_params`, or by chord length if that is
+/// null.
+void add_skipped_rows(const Polyline& polyline, PoolVector<Row>& rows, const double* vertex_params = nullptr);
+
+/// Splits the longest gaps until there are at least `count` rows.
+void fill_rows(const Polyline& polyline, PoolVector<Row>& rows, std::size_t count);
 
 }  // namespace batten::engine::fit

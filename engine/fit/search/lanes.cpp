@@ -22,7 +22,7 @@ constexpr double strict_error_scale = 0.9, usual_swing_scale = 0.95, strict_swin
 constexpr double most_rounding = 0.1;
 /// A first span has at least this many times the rows that stay near their chord. Without that limit, the noise of
 /// dense samples would ask for far too many.
-constexpr double first_span_factor = 1.6;
+constexpr double first_span_factor = 2;
 /// The lanes take turns to write this many rows, which then stay in the first cache.
 constexpr int packed_rows = 64;
 /// A row in the middle of a chord may be missed by this fraction of the chord, times the part of it outside the row's
@@ -59,18 +59,19 @@ class Lane {
     if (polyline_.frame.has_radius) origin_[polyline_.frame.dim - 1] = 0;
   }
 
-  void pack_settings() {
+  template <class Dim>
+  void pack_settings(Dim dim) {
     const bool strict = segment_.fallback == Fallback::strict_search;
     const Real length = Real(param_length(segment_));
     const Real rounding = polyline_.against != Against::params ? 4 * std::numeric_limits<Real>::epsilon() * length : 0;
-    pack_end(segment_.head, search_.head);
-    pack_end(segment_.tail, search_.tail);
+    pack_end(segment_.head, search_.head, dim);
+    pack_end(segment_.tail, search_.tail, dim);
     search_.last_row[lane_] = Real(last_);
     search_.last_param[lane_] = length;
     search_.fixed_knot_row[lane_] = segment_.seam_row > 0 ? Real(segment_.seam_row) : -1;
     search_.fewest_spans[lane_] = Real(fewest_spans(segment_));
     const std::size_t rows_per_span = polyline_.rows_per_span;
-    const double gaps = segment_.coarse.empty() ? last_ : double(segment_.coarse.all_count() - 1);
+    const double gaps = std::max<double>(last_, double(segment_.rows.back().vertex) - segment_.rows[0].vertex);
     search_.most_first_spans[lane_] =
         Real(rows_per_span > fewest_rows_per_span
                  ? std::min<double>(gaps / (double(rows_per_span) * first_span_factor), last_)
@@ -80,6 +81,8 @@ class Lane {
     search_.error_scale[lane_] = Real(strict ? strict_error_scale : 1) - std::min(rounding, Real(most_rounding));
     search_.swing_scale[lane_] = strict ? strict_swing_scale : usual_swing_scale;
   }
+
+  bool has_row(int row) const { return row <= last_; }
 
   /// Writes the point and the limits of each row from `first` up to `end`.
   template <class Dim>
@@ -91,16 +94,18 @@ class Lane {
     const VecN origin = origin_;
     const std::ptrdiff_t stride = stride_, lanes = lanes_;
     Real* target = &at(kernels::column_point, first);
-    for (const Row& row : std::span(segment_.rows.data() + std::min(first, last_ + 1),
-                                    segment_.rows.data() + std::min(end, last_ + 1))) {
+    for (const Row& row : std::span(segment_.rows.data() + first, segment_.rows.data() + std::min(end, last_ + 1))) {
       const std::size_t vertex = row.vertex;
-      if (row.fraction > 0) [[unlikely]] {
+      if (row.is_on_chord()) [[unlikely]] {
         pack_row_on_chord(row, dim);
       } else {
         for (int d = 0; d < dim; ++d) target[d * lanes] = Real(columns[d][vertex] - origin[d]);
-        target[(kernels::column_allowed_error - kernels::column_point) * lanes] = allowed_errors[vertex];
+        target[(kernels::column_allowed_error - kernels::column_point) * lanes] =
+            allowed_errors[vertex] * (1 - row.margin);
       }
-      target[(kernels::column_allowed_stray - kernels::column_point) * lanes] = allowed_strays[vertex];
+      // The chord over a skipped vertex says little of where the curve may be.
+      target[(kernels::column_allowed_stray - kernels::column_point) * lanes] =
+          allowed_strays[vertex] + float(unbounded_slack) * float(int(row.skipped));
       target += stride;
     }
   }
@@ -112,16 +117,6 @@ class Lane {
     for (int i = 0; search_.has_knots && i <= last_; ++i) at(kernels::column_knot_fraction, i) = segment_.rows[i].knot;
   }
 
-  /// Follows `pack_rows`. The chord over a dropped row says little of where the curve may be.
-  void pack_coarse_limits() const {
-    const CoarseRows& coarse = segment_.coarse;
-    for (int i = 0; !coarse.empty() && i <= last_; ++i) {
-      at(kernels::column_allowed_error, i) *= coarse.error_share(i);
-      const int dropped = i < last_ ? int(coarse.place_of(i + 1) - coarse.place_of(i)) - 1 : 0;
-      at(kernels::column_allowed_stray, i) += Real(unbounded_slack) * Real(dropped);
-    }
-  }
-
   template <class Dim>
   void unpack(Dim dim) {
     segment_.solved = search_.best_spans[lane_] > 0;
@@ -129,7 +124,7 @@ class Lane {
       unpack_spline(dim);
       segment_.solved = has_single_knots(segment_);
     }
-    if (segment_.solved && !segment_.coarse.empty()) segment_.coarse.restore_with_params(segment_.rows);
+
     if (!segment_.solved && search_.schedule.descent_rounds == 0) add_rows_where_failed();
   }
 
@@ -161,14 +156,14 @@ class Lane {
     at(kernels::column_allowed_error, i) = polyline_.against == Against::params ? allowed : std::min(allowed, stray);
   }
 
-  void pack_end(const EndCondition& condition, kernels::LaneEnds<Real>& ends) const {
+  template <class Dim>
+  void pack_end(const EndCondition& condition, kernels::LaneEnds<Real>& ends, Dim dim) const {
     ends.order[lane_] = Real(condition.order);
     // The search that made a junction has checked its row. No knots could repair a miss that rounding shows here.
     ends.ignores_row[lane_] = condition.smooth ? 1 : 0;
-    for (int k = 0; k < polyline_.degree; ++k) {
-      for (int d = 0; d < polyline_.frame.dim; ++d) {
-        ends.terms[k][d][lane_] = k < condition.order ? Real(condition.terms[k][d] - (k == 0 ? origin_[d] : 0)) : 0;
-      }
+    for (int d = 0; d < dim; ++d) ends.terms[0][d][lane_] = Real(condition.terms[0][d] - origin_[d]);
+    for (int k = 1; k < polyline_.degree; ++k) {
+      for (int d = 0; d < dim; ++d) ends.terms[k][d][lane_] = k < condition.order ? Real(condition.terms[k][d]) : 0;
     }
   }
 
@@ -180,7 +175,8 @@ class Lane {
     const double start = start_;
     // Each row writes its address in the next free place, and only a knot's is kept. A branch would often be
     // mispredicted.
-    PoolVector<const Real*> places(count + degree + 1);
+    PoolArray<const Real*> memory(count + degree + 1);
+    const std::span places(memory.data(), count + degree + 1);
     const std::ptrdiff_t stride = stride_, lanes = lanes_,
                          to_knot = (kernels::column_best_knot - kernels::column_best_param) * lanes;
     const Real** place = places.data();
@@ -214,16 +210,14 @@ class Lane {
                  knot = at(kernels::column_best_knot, i);
       segment_.rows[i].knot = knot > 0 ? std::clamp(float((knot - low) / (high - low)), 1e-3F, 1.0F) : 0;
     }
-    CoarseRows& coarse = segment_.coarse;
-    GapFlags split(coarse.empty() ? segment_.rows.size() : coarse.all_count(), 0);
+    GapFlags split(segment_.rows.size(), 0);
     for (int i = 0; i <= last_; ++i) {
       if (at(kernels::column_squared_error_ratio, i) <= 1) continue;
-      const int row = coarse.empty() ? i : int(coarse.place_of(i));
-      for (int gap = std::max(row - 1, 0); gap <= std::min(row + 1, int(split.size()) - 1); ++gap) split[gap] = 1;
+      for (int gap = std::max(i - 1, 0); gap <= std::min(i + 1, last_); ++gap) split[gap] = 1;
     }
-    if (!coarse.empty()) coarse.restore_with_knots(segment_.rows);
+    for (int i = 0; segment_.attempts > 0 && i < last_; ++i) split[i] |= segment_.rows[i].skipped > 0 ? 1 : 0;
     segment_.seam_row += std::count(split.begin(), split.begin() + segment_.seam_row, 1);
-    bisect_gaps(segment_.rows, split);
+    split_gaps(polyline_, segment_.rows, split);
   }
 
   kernels::SearchLanes<Real>& search_;
@@ -260,17 +254,17 @@ void search_as(std::span<Segment* const> segments, Purpose purpose, const kernel
   all.reserve(lanes);
   for (int lane = 0; lane < lanes; ++lane)
     all.emplace_back(search, lanes, lane, *segments[std::min<std::size_t>(lane, segments.size() - 1)]);
-  for (Lane<Real>& lane : all) {
-    lane.pack_settings();
-    lane.pack_start();
-  }
-  for (int first = 0; first < search.rows; first += packed_rows) {
-    for (Lane<Real>& lane : all)
-      with_dim(polyline.frame.dim, [&](auto dim) { lane.pack_rows(dim, first, first + packed_rows); });
-  }
-  for (const Lane<Real>& lane : all) lane.pack_coarse_limits();
-  kernel(search);
   with_dim(polyline.frame.dim, [&](auto dim) {
+    for (Lane<Real>& lane : all) {
+      lane.pack_settings(dim);
+      lane.pack_start();
+    }
+    for (int first = 0; first < search.rows; first += packed_rows) {
+      for (const Lane<Real>& lane : all) {
+        if (lane.has_row(first)) lane.pack_rows(dim, first, first + packed_rows);
+      }
+    }
+    kernel(search);
     for (Lane<Real>& lane : std::span(all).first(segments.size())) lane.unpack(dim);
   });
 }

@@ -75,9 +75,10 @@ void follow_polyline(Segment& segment) {
   const Polyline& polyline = *segment.polyline;
   const int degree = polyline.degree;
   PoolVector<Row>& rows = segment.rows;
+  add_skipped_rows(polyline, rows);
   rows.erase(std::remove_if(rows.begin() + 1, rows.end() - 1, [](const Row& row) { return row.fraction > 0; }),
              rows.end() - 1);
-  fill_rows(rows, 3);
+  fill_rows(polyline, rows, 3);
   const std::size_t last = rows.size() - 1;
   if (polyline.against != Against::params) {
     for (std::size_t i = 1; i < last; ++i) rows[i].param = std::lerp(rows[0].param, rows[last].param, double(i) / last);

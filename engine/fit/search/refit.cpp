@@ -35,7 +35,7 @@ void bisect_faulty_gaps(Segment& segment, std::span<const std::size_t> faults) {
   GapFlags split;
   for (const Row& row : segment.rows)
     split.push_back(has_fault_between(*segment.polyline, faults, row.vertex, row.vertex) ? 1 : 0);
-  bisect_gaps(segment.rows, split);
+  split_gaps(*segment.polyline, segment.rows, split);
 }
 
 /// Splits and merges segments, so that each fault has a few spans on either side of it in its segment, and not many.

@@ -4,6 +4,7 @@
 #include "engine/fit/search/schedules.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace batten::engine::fit {
 namespace {
@@ -13,6 +14,16 @@ using kernels::Schedule;
 using kernels::Step;
 using enum kernels::Change;
 using enum kernels::Metric;
+
+/// In 3D a coupled pass costs three times as much, for a tenth fewer control points.
+constexpr int most_balanced_coupled_dim = 2;
+
+/// `fast` has spare knots, which would make waves. `balanced` needs only enough to keep its equations regular.
+float fairness_for(Effort effort, Purpose purpose, bool is_retry) {
+  if (effort == Effort::fast && is_retry) return 0.006F;
+  if (purpose != Purpose::segment || is_retry) return 0;
+  return effort == Effort::fast ? 0.01F : 0.0005F;
+}
 
 Schedule schedule_of(std::initializer_list<Step> steps) {
   Schedule schedule;
@@ -43,22 +54,26 @@ Schedule followed_by(Schedule schedule, const Repair& repair) {
 
 Schedule fast_schedule(Purpose purpose, bool is_retry, int degree) {
   if (is_retry) {
-    return schedule_of({{none, 1, point, 0},
-                        {insert_wide, 1.3F, point, 0.2F},
-                        {insert_wide, 1, point, 0.3F},
-                        {insert_wide, 1.14F, point, 0},
+    return schedule_of({{none, 1, fixed},
+                        {insert_wide, 1.7F, point, 0.2F},
+                        {insert_wide, 1.3F, point, 0.3F},
+                        {insert_wide, 1.3F, point, 0},
                         {}});
   }
   if (purpose == Purpose::window) return followed_by({}, {.passes = 8, .surplus = 1.25F, .discount = 0.4F});
   // The few lanes that are left after two repairs are retried together, so that they do not hold up their vectors.
-  constexpr Step first{none, 1, rough, 0}, even{redistribute, 1.23F, rough, 0.77F},
-      repair{insert_wide, 1.43F, point, 0.86F};
+  constexpr Step first{none, 1, fixed}, even{redistribute, 1.22F, fixed}, repair{insert_wide, 1.43F, point, 0.86F},
+      last{insert_wide, 1.43F, point, 0.55F};
   // The first knots are those of a cubic, so other degrees move them once more.
-  return degree == 3 ? schedule_of({first, even, repair, repair})
-                     : schedule_of({first, {redistribute, 1.15F, rough}, even, repair, repair});
+  return degree == 3 ? schedule_of({first, even, repair, last})
+                     : schedule_of({{none, 1, rough, 0},
+                                    {redistribute, 1.15F, rough},
+                                    {redistribute, 1.23F, rough, 0.77F},
+                                    repair,
+                                    repair});
 }
 
-Schedule balanced_schedule(Purpose purpose, bool is_retry) {
+Schedule balanced_schedule(Purpose purpose, bool is_retry, const Polyline& polyline) {
   if (purpose == Purpose::window && is_retry) return followed_by({}, {.passes = 8, .discount = 0.8F, .narrow = 5});
   if (purpose == Purpose::window) {
     return followed_by(schedule_of({{none, 1, rough}, {redistribute, 1.07F}, {}}),
@@ -69,9 +84,11 @@ Schedule balanced_schedule(Purpose purpose, bool is_retry) {
     return followed_by(schedule_of({{}, {none, 1, normal}, {insert_wide, 1, normal}, removal}),
                        {.passes = 4, .surplus = 1.03F, .discount = 0.4F, .narrow = 4});
   }
-  return schedule_of({{none, 1, rough},
+  // A coupled pass needs the feet and the tangents from the pass before.
+  const kernels::Metric early = polyline.degree == 3 && polyline.frame.dim > most_balanced_coupled_dim ? fixed : rough;
+  return schedule_of({{none, 1, early},
                       {redistribute, 0.95F, normal},
-                      {insert, 1.2F, rough},
+                      {insert, 1.2F, early},
                       {insert_wide, 1.22F, rough, 0.9F},
                       {Change::remove, 1.03F, normal},
                       {Change::remove, 1.15F},
@@ -85,12 +102,11 @@ Schedule balanced_schedule(Purpose purpose, bool is_retry) {
 SplitSizes split_sizes(const Polyline& polyline, Effort effort) {
   // A segment holds a dozen or two spans, within limits on its rows.
   constexpr std::size_t longest_segment = 6144;
-  if (effort == Effort::fast) {
-    return {std::clamp<std::size_t>(17 * polyline.rows_per_span, 200, longest_segment),
-            std::max<std::size_t>(polyline.rows_per_span, polyline.degree + 1)};
-  }
-  return {std::clamp<std::size_t>(12 * polyline.rows_per_span, 340, longest_segment),
-          std::max<std::size_t>(2 * polyline.rows_per_span, polyline.degree + 1)};
+  const bool is_fast = effort == Effort::fast;
+  const double kept = 1 - double(polyline.thinning.dropped()) / double(polyline.last());
+  const auto half_window = std::lround(kept * double((is_fast ? 1 : 2) * polyline.rows_per_span));
+  return {std::clamp<std::size_t>((is_fast ? 17 : 12) * polyline.rows_per_span, is_fast ? 180 : 340, longest_segment),
+          std::max<std::size_t>(half_window, polyline.degree + 1)};
 }
 
 Schedule schedule_for(const Polyline& polyline, Effort effort, Purpose purpose, int attempts) {
@@ -108,13 +124,12 @@ Schedule schedule_for(const Polyline& polyline, Effort effort, Purpose purpose, 
         {}, {.passes = 9, .surplus = 1.1F, .discount = 0.5F, .passes_per_insertion = is_retry ? 1 : 2, .narrow = 4});
   }
   if (attempts >= distinct_attempts) return followed_by({}, {.passes = 10, .surplus = 1.25F, .discount = 0.5F});
-  Schedule schedule =
-      effort == Effort::fast ? fast_schedule(purpose, is_retry, polyline.degree) : balanced_schedule(purpose, is_retry);
-  if (effort == Effort::fast && polyline.against == Against::samples)
-    schedule.fairness = is_retry ? 0.006F : purpose == Purpose::segment ? 0.01F : 0;
-  schedule.first_density = effort == Effort::fast ? 0.655F : 0.57F;
-  // In 3D a coupled pass costs three times as much, for a tenth fewer control points.
-  if (effort != Effort::fast && purpose == Purpose::segment) schedule.most_coupled_dim = 2;
+  Schedule schedule = effort == Effort::fast ? fast_schedule(purpose, is_retry, polyline.degree)
+                                             : balanced_schedule(purpose, is_retry, polyline);
+  if (polyline.against == Against::samples) schedule.fairness = fairness_for(effort, purpose, is_retry);
+  schedule.first_density = effort == Effort::fast ? 0.68F : 0.57F;
+
+  if (effort != Effort::fast && purpose == Purpose::segment) schedule.most_coupled_dim = most_balanced_coupled_dim;
   return schedule;
 }
 

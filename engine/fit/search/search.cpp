@@ -1,8 +1,10 @@
 #include "engine/fit/search/search.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
 #include <span>
-#include <tuple>
+#include <utility>
 
 #include "engine/fit/prepare/rows.hpp"
 #include "engine/fit/search/lanes.hpp"
@@ -27,34 +29,43 @@ struct SearchKind {
   int dim;
   Against against;
 
-  auto operator<=>(const SearchKind&) const = default;
+  explicit SearchKind(const Task& task)
+      : purpose(task.purpose),
+        attempts(std::min(task.segment->attempts, purpose == Purpose::refit ? 1 : distinct_attempts)),
+        in_floats(fits_floats(*task.segment)),
+        dim(task.segment->polyline->frame.dim),
+        against(task.segment->polyline->against) {}
+
+  /// All of it in one number, which is quicker to sort by.
+  std::uint64_t key() const {
+    std::uint64_t key = 0;
+    for (const int part : {int(purpose), attempts, int(in_floats), dim, int(against)}) key = 16 * key + part;
+    return key;
+  }
 };
 
 struct Group {
   SearchKind kind;
-  std::vector<Segment*> segments;
+  std::size_t count = 0;
+  std::array<Segment*, kernels::max_lanes> segments{};
 };
 
-std::vector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
-  std::vector<std::tuple<SearchKind, std::size_t, Segment*>> sorted;
+PoolVector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
+  constexpr int row_bits = 32;
+  PoolVector<std::pair<std::uint64_t, const Task*>> sorted;
   sorted.reserve(tasks.size());
-  for (const auto& [segment, purpose] : tasks) {
-    sorted.emplace_back(
-        SearchKind{purpose, std::min(segment->attempts, purpose == Purpose::refit ? 1 : distinct_attempts),
-                   fits_floats(*segment), segment->polyline->frame.dim, segment->polyline->against},
-        segment->rows.size(), segment);
-  }
-  std::ranges::sort(sorted, std::greater());
+  for (const Task& task : tasks)
+    sorted.emplace_back(SearchKind(task).key() << row_bits | task.segment->rows.size(), &task);
+  std::sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
 
-  std::vector<Group> groups;
+  PoolVector<Group> groups;
   for (auto next = sorted.begin(); next != sorted.end();) {
-    Group group{std::get<SearchKind>(*next)};
+    Group group{SearchKind(*next->second)};
     const std::size_t lanes = group.kind.in_floats ? kernels::float_lanes() : kernels::double_lanes();
-    group.segments.reserve(lanes);
-    for (; group.segments.size() < lanes && next != sorted.end() && std::get<SearchKind>(*next) == group.kind; ++next) {
-      group.segments.push_back(std::get<Segment*>(*next));
-    }
-    if (!full_only || group.segments.size() == lanes) groups.push_back(std::move(group));
+    for (const std::uint64_t key = next->first >> row_bits;
+         group.count < lanes && next != sorted.end() && next->first >> row_bits == key; ++next)
+      group.segments[group.count++] = next->second->segment;
+    if (!full_only || group.count == lanes) groups.push_back(group);
   }
   return groups;
 }
@@ -63,7 +74,8 @@ std::vector<Group> form_groups(const std::vector<Task>& tasks, bool full_only) {
 
 void reset_search(Segment& segment) {
   const int degree = segment.polyline->degree, fewest = fewest_spans(segment);
-  fill_rows(segment.rows, fewest + degree + (segment.head.smooth || segment.tail.smooth ? degree - 1 : 0));
+  fill_rows(*segment.polyline, segment.rows,
+            fewest + degree + (segment.head.smooth || segment.tail.smooth ? degree - 1 : 0));
   segment.solved = false;
   segment.attempts = 0;
 }
@@ -75,9 +87,10 @@ bool is_pending(const Segment& segment, Purpose purpose) {
 }
 
 void search_segments(const std::vector<Task>& tasks, Effort effort, bool full_only, TableMemory& memory) {
-  const std::vector<Group> groups = form_groups(tasks, full_only);
+  const PoolVector<Group> groups = form_groups(tasks, full_only);
   parallel_for(groups.size(), [&](std::size_t i) {
-    const auto& [kind, segments] = groups[i];
+    const SearchKind& kind = groups[i].kind;
+    const std::span segments(groups[i].segments.data(), groups[i].count);
     TableMemory::Buffer table = memory.take();
     search_lanes(segments, kind.purpose, schedule_for(*segments[0]->polyline, effort, kind.purpose, kind.attempts),
                  table);

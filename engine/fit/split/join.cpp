@@ -3,20 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fit/prepare/rows.hpp"
 #include "engine/fit/split/end_conditions.hpp"
+#include "engine/fit/split/sample_params.hpp"
 #include "engine/geometry/vectors.hpp"
 
 namespace batten::engine::fit {
 namespace {
-
-/// Maps the search's parameters to the stored ones.
-struct Domain {
-  double start;
-  double scale;
-  double end;  ///< Of the stored ones.
-  double operator()(double param) const { return std::min((param - start) * scale, end); }
-};
 
 /// The scale is rounded up, so that the last parameter becomes exactly 1.
 Domain unit_domain(double start, double end) { return {start, (1 + 0x1p-51) / (end - start), 1}; }
@@ -25,14 +17,14 @@ Domain unit_domain(double start, double end) { return {start, (1 + 0x1p-51) / (e
 std::vector<double> join_knots(std::span<const Segment> segments, int degree) {
   std::size_t count = degree + 1;
   for (const Segment& segment : segments) count += segment.spans() + degree;
-  std::vector<double> knots;
-  knots.reserve(count);
-  knots.assign(degree + 1, segments[0].rows[0].param);
+  std::vector<double> knots(count);
+  auto next = std::fill_n(knots.begin(), degree + 1, segments[0].rows[0].param);
   for (const Segment& segment : segments) {
-    knots.insert(knots.end(), segment.inner_knots.begin(), segment.inner_knots.end());
+    next = std::ranges::copy(segment.inner_knots, next).out;
     const int multiplicity = &segment == &segments.back() ? degree + 1 : segment.tail.smooth ? 1 : degree;
-    knots.insert(knots.end(), multiplicity, segment.rows.back().param);
+    next = std::fill_n(next, multiplicity, segment.rows.back().param);
   }
+  knots.erase(next, knots.end());
   return knots;
 }
 
@@ -123,52 +115,7 @@ void join_control_points(const Polyline& polyline, std::span<const Segment> segm
   }
 }
 
-void find_params(const Polyline& polyline, std::span<const Segment> segments, const Domain domain, double* params) {
-  const SampleView& samples = polyline.samples;
-  if (samples.params != nullptr) {
-    std::copy_n(samples.params, samples.count, params);
-    return;
-  }
-  std::fill(params + polyline.first_samples.back(), params + samples.count, 1.0);
-  if (polyline.vertex_points.empty()) {
-    // Each sample is a vertex. Backward, its own row is the last to write.
-    for (auto segment = segments.rbegin(); segment != segments.rend(); ++segment) {
-      for (auto row = segment->rows.rbegin() + 1; row != segment->rows.rend(); ++row)
-        params[row->vertex] = domain(row->param);
-    }
-    return;
-  }
-  const std::uint32_t* const firsts = polyline.first_samples.data();
-  const float* const fractions = polyline.chord_fractions.empty() ? nullptr : polyline.chord_fractions.data();
-  std::size_t sample = 0;
-  for (const Segment& segment : segments) {
-    for (const Row *row = segment.rows.data(), *last = &segment.rows.back(); row < last; ++row) {
-      const std::size_t end = firsts[row->vertex + 1];
-      const double low = domain(row->param);
-      if (fractions == nullptr || fractions[end - 1] == 0) {
-        while (sample < end) params[sample++] = low;
-        continue;
-      }
-      const double high = domain(row[1].param), start = row->fraction, rate = (high - low) / gap_fraction(*row, row[1]);
-      std::size_t stop = end;
-      while (row[1].fraction > 0 && stop > sample && fractions[stop - 1] >= row[1].fraction) --stop;
-      for (; sample < stop; ++sample) params[sample] = std::min(low + rate * (fractions[sample] - start), high);
-    }
-  }
-}
-
-void pad_params(const Polyline& polyline, PaddedColumns& params) {
-  params.pad(0, polyline.samples.count, params[0][0], polyline.returns() ? 1 : params[0][polyline.samples.count - 1]);
-}
-
 }  // namespace
-
-PaddedColumns padded_params(const Polyline& polyline, std::span<const double> params) {
-  PaddedColumns padded(1, params.size() + 1);
-  std::ranges::copy(params, padded[0]);
-  pad_params(polyline, padded);
-  return padded;
-}
 
 FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> segments) {
   const double start = segments[0].rows[0].param, end = segments.back().rows.back().param;
@@ -181,10 +128,7 @@ FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> seg
   join_control_points(polyline, segments, curve);
   for (double& knot : curve.knots) knot = domain(knot);
   if (periodic) wrap_knots(curve.knots, polyline.degree);
-  PaddedColumns params(1, polyline.samples.count + 1);
-  find_params(polyline, segments, domain, params[0]);
-  pad_params(polyline, params);
-  return {std::move(curve), std::move(params)};
+  return {std::move(curve), sample_params(polyline, segments, domain)};
 }
 
 }  // namespace batten::engine::fit

@@ -16,9 +16,6 @@ struct FittedCurve {
       params;  ///< Padded with the first before, and with where the curve ends, or returns to its start, after.
 };
 
-/// One parameter for each sample, as a FittedCurve holds them.
-PaddedColumns padded_params(const Polyline& polyline, std::span<const double> params);
-
 /// Joins the solved segments of a polyline, in the user's coordinates. The domain is 0 to 1, or the given parameters'.
 FittedCurve join_segments(const Polyline& polyline, std::span<const Segment> segments);
 

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "engine/fit/prepare/rows.hpp"
-#include "engine/fit/search/coarse.hpp"
 
 namespace batten::engine::fit {
 
@@ -28,7 +27,7 @@ enum class Fallback : std::uint8_t { none, strict_search, polyline };
 struct Segment {
   const Polyline* polyline = nullptr;
   PoolVector<Row> rows;
-  CoarseRows coarse;  ///< Empty unless some of the rows are left out of the next search.
+
   EndCondition head;
   EndCondition tail;
   std::size_t seam_row = 0;  ///< If it runs across a closed curve's seam: the row there, which keeps its knot. Else 0.

@@ -24,17 +24,20 @@ void append(PoolVector<Row>& rows, const Row* first, const Row* end) {
 
 }  // namespace
 
-Splitter::Splitter(const Polyline& polyline, std::optional<double> corner_degrees, Effort effort)
-    : polyline_(&polyline), sizes_(split_sizes(polyline, effort)), rows_(make_rows(polyline)) {
-  if (corner_degrees) {
-    std::size_t row = 0;
-    for (const std::uint32_t vertex : find_corners(polyline, *corner_degrees)) {
-      // A corner lies exactly on a sample.
-      if (polyline.has_moved_vertices && polyline.point(vertex) != polyline.sample_point(polyline.sample_of(vertex)))
-        continue;
-      while (rows_[row].vertex < vertex) ++row;
-      corner_rows_.push_back(row);
-    }
+Splitter::Splitter(Polyline& polyline, std::optional<double> corner_degrees, Effort effort, bool thins)
+    : polyline_(&polyline) {
+  std::vector<std::uint32_t> corners;
+  if (corner_degrees) corners = find_corners(polyline, *corner_degrees);
+  polyline.thinning = {};
+  rows_ = thins ? make_thin_rows(polyline, corners) : make_rows(polyline);
+  sizes_ = split_sizes(polyline, effort);
+  std::size_t row = 0;
+  for (const std::uint32_t vertex : corners) {
+    // A corner lies exactly on a sample.
+    if (polyline.has_moved_vertices && polyline.point(vertex) != polyline.sample_point(polyline.sample_of(vertex)))
+      continue;
+    while (rows_[row].vertex < vertex) ++row;
+    corner_rows_.push_back(row);
   }
   place_boundaries();
   make_windows();
@@ -106,6 +109,7 @@ PoolVector<Segment> Splitter::split() {
       const Segment& window = windows_[next.window];
       const std::size_t centre = find_row(window, rows_[is_last ? 0 : next.row]);
       segment.tail = is_last ? segments[0].head : condition_within(window, centre);
+      rows.back().skipped = window.rows[0].skipped;
       for (std::size_t k = 1; k <= centre; ++k) {
         rows.push_back(window.rows[k]);
         if (is_last) rows.back().param += period();

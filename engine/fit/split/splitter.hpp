@@ -18,7 +18,8 @@ namespace batten::engine::fit {
 
 class Splitter {
  public:
-  Splitter(const Polyline& polyline, std::optional<double> corner_degrees, Effort effort);
+  /// With `thins`, the rows skip the vertices that the polyline's `thinning` then drops.
+  Splitter(Polyline& polyline, std::optional<double> corner_degrees, Effort effort, bool thins);
 
   /// The windows to solve.
   PoolVector<Segment>& windows() { return windows_; }

@@ -1,10 +1,12 @@
-// The certificate must refuse each length of breaking the contract, whatever the search claims.
+// The certificate must refuse each way of breaking the contract, whatever the search claims.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "engine/fit/certify/certify.hpp"
+#include "engine/fit/split/sample_params.hpp"
 
 namespace batten::engine::fit {
 namespace {
@@ -65,6 +67,37 @@ TEST(Certify, RefusesSamplesOutOfOrder) { EXPECT_FALSE(certify_arc({3, 0, 5, 0},
 
 TEST(Certify, RefusesWhatIsNotFinite) {
   EXPECT_TRUE(certify_arc({3, std::numeric_limits<double>::quiet_NaN(), 5, 0}).malformed);
+}
+
+/// A straight Bezier cubic, and three samples of which the middle one lies `miss` beside it.
+struct MissedSample {
+  std::vector<double> points;
+  FittedCurve fitted{
+      {.degree = 3, .dim = 2, .knots = {0, 0, 0, 0, 1, 1, 1, 1}, .control_points = {0, 0, 20, 0, 40, 0, 60, 0}}};
+  Certificate certificate;
+
+  explicit MissedSample(double miss) : points{0, 0, 30, miss, 60, 0} {
+    Polyline polyline;
+    make_polyline(polyline, {.dim = 2, .count = 3, .points = points.data()}, {.tol = 1});
+    fitted.params = padded_params(polyline, std::vector<double>{0, 0.5, 1});
+    certificate = Certifier(polyline).mend_and_certify(fitted, 0);
+  }
+};
+
+// The two inner points each have the weight 3/8 in the middle.
+TEST(Certify, MendsASmallMissAndLeavesTheEnds) {
+  const MissedSample small(1.2);
+  ASSERT_TRUE(small.certificate.holds());
+  EXPECT_NEAR(small.certificate.max_error, 0.99, 1e-6);
+  const std::vector<double> expected{0, 0, 20, 0.28, 40, 0.28, 60, 0};
+  for (std::size_t i = 0; i < expected.size(); ++i)
+    EXPECT_NEAR(small.fitted.curve.control_points[i], expected[i], i < 2 || i >= 6 ? 0 : 1e-6);
+}
+
+TEST(Certify, LeavesALargeMissToTheSearch) {
+  const MissedSample large(2);
+  EXPECT_EQ(std::ranges::count(large.certificate.faults, 1), 1);
+  EXPECT_EQ(large.fitted.curve.control_points[3], 0);
 }
 
 }  // namespace

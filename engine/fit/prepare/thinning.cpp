@@ -1,0 +1,54 @@
+#include "engine/fit/prepare/thinning.hpp"
+
+#include <utility>
+
+#include "engine/fit/padded_columns.hpp"
+
+namespace batten::engine::fit {
+namespace {
+
+/// How far from its prediction a vertex of each level may lie, in tolerances. The early levels allow for noise, for as
+/// long as a span keeps enough rows.
+using MostMisses = std::array<float, Thinning::most_levels>;
+constexpr MostMisses usual_misses{0.25F, 0.1F, 0.1F, 0.1F}, dense_misses{0.5F, 0.35F, 0.1F, 0.1F};
+constexpr std::size_t fewest_dense_rows = 6;
+/// A level is not worth its cost if it drops a smaller share of the vertices, and only a larger one promises another.
+constexpr double least_dropped_share = 0.08;
+constexpr double promising_share = 0.3;
+constexpr std::size_t fewest_runs = 16;
+
+}  // namespace
+
+Thinning::Thinning(const kernels::PolylineView& line, const double* steps, const double* held,
+                   std::size_t rows_per_span) {
+  if (line.chord_count < fewest_runs) return;
+  const std::size_t columns = kernels::run_chord + line.dim, places = 1 + kernels::run_padding;
+  table_ = PoolArray<float>(columns * (2 * line.chord_count + (most_levels + 1) * places));
+  float* unused = table_.data();
+  const auto add_level = [&](int level) -> const kernels::Runs& {
+    const std::size_t count = line.chord_count >> level, stride = count + places;
+    return runs_[level] = {count, std::exchange(unused, unused + columns * stride) + 1, stride};
+  };
+  const MostMisses& most_misses = rows_per_span >= fewest_dense_rows ? dense_misses : usual_misses;
+  kernels::start_runs(line, steps, held, add_level(0));
+  while (levels_ < most_levels && runs_[levels_].count >= fewest_runs) {
+    const std::size_t dropped =
+        kernels::join_runs(line.dim, runs_[levels_], add_level(levels_ + 1), most_misses[levels_]);
+    const double share = double(dropped) / double(runs_[levels_].count);
+    if (share < least_dropped_share) break;
+    dropped_ += dropped;
+    const kernels::Runs& pairs = runs_[++levels_];
+    pairs[kernels::run_miss][pairs.count] = -1;
+    if (share < promising_share) break;
+  }
+}
+
+void Thinning::predict_params(int level, double* params) const {
+  if (level > levels_) return;
+  PaddedColumns even(1, runs_[level].count + 1);
+  kernels::take_even_params(runs_[level], params, even[0]);
+  predict_params(level + 1, even[0]);
+  kernels::predict_odd_params(runs_[level], even[0], params);
+}
+
+}  // namespace batten::engine::fit
