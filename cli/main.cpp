@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <new>
@@ -7,6 +8,7 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #include <sys/mman.h>
+#include <unistd.h>
 #endif
 
 #include "cli/arguments.hpp"
@@ -29,6 +31,9 @@ void prepare_process() {
   // The heap's next stretch goes on huge pages, where the system allows it. Small pages cost a short run a quarter of
   // its time in faults. The block is freed untouched, and stays in the heap.
   constexpr std::size_t huge_page = 2 << 20, stretch = 12 * huge_page;
+  // Another untouched block fills the heap up to there, or that part would be used first.
+  const std::size_t top = reinterpret_cast<std::uintptr_t>(sbrk(0)) - mallinfo2().keepcost;
+  [[maybe_unused]] static void* volatile const filler = std::malloc(huge_page - (top + 256) % huge_page);
   void* const blocks[] = {std::aligned_alloc(huge_page, stretch), std::aligned_alloc(huge_page, stretch)};
   for (void* block : blocks) {
     if (block != nullptr) madvise(block, stretch, MADV_HUGEPAGE);

@@ -28,7 +28,7 @@ batten_sources(batten_io meshes
   las_format.cpp mesh_reading.cpp mesh_writing.cpp obj_format.cpp obj_parser.cpp off_format.cpp pcd_format.cpp
   ply_format.cpp ply_header.cpp ply_parser.cpp stl_format.cpp stl_parser.cpp)
 batten_sources(batten_io numpy
-  npy_format.cpp npy_header.cpp npy_reader.cpp npz_format.cpp zip_archive.cpp)
+  npy_format.cpp npy_header.cpp npy_reader.cpp npz_format.cpp zip_archive.cpp zip_library.cpp)
 batten_sources(batten_io paths
   gcode_block.cpp gcode_format.cpp gcode_machine.cpp gcode_writer.cpp gpx_format.cpp nc_format.cpp)
 batten_sources(batten_io report
@@ -50,7 +50,7 @@ target_include_directories(batten_io SYSTEM PRIVATE ${HDF5_C_INCLUDE_DIRS} )
 target_compile_definitions(batten_io PRIVATE BATTEN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(batten_io
   PUBLIC batten_engine
-  PRIVATE ${BATTEN_HDF5_LIBRARIES} batten_deflate batten_lzf batten_zip ZLIB::ZLIB pugixml::pugixml
+  PRIVATE ${BATTEN_HDF5_LIBRARIES} batten_deflate batten_lzf ZLIB::ZLIB pugixml::pugixml
           FastFloat::fast_float nlohmann_json::nlohmann_json
           tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
 
@@ -60,3 +60,9 @@ if(TARGET batten_opencascade)
 else()
   batten_skip_folders(occt)
 endif()
+
+# See numpy/zip_library.hpp. The name is that of the library's major version, which needs no development package.
+file(REAL_PATH ${BATTEN_zip_LIBRARY} zip_library)
+string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" zip_library ${zip_library})
+target_compile_definitions(batten_io PRIVATE BATTEN_ZIP_LIBRARY="${zip_library}")
+target_include_directories(batten_io SYSTEM PRIVATE ${BATTEN_zip_INCLUDE})

@@ -7,11 +7,26 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "engine/pipeline/cpu_quota.hpp"
 
 namespace batten {
 namespace {
+
+/// True within `with_threads(1)`. TBB is then left alone, since it takes a tenth of a small run to start.
+thread_local bool is_serial = false;
+
+class SerialScope {
+ public:
+  explicit SerialScope(bool serial) : before_(std::exchange(is_serial, serial)) {}
+  SerialScope(const SerialScope&) = delete;
+  SerialScope& operator=(const SerialScope&) = delete;
+  ~SerialScope() { is_serial = before_; }
+
+ private:
+  bool before_;
+};
 
 int visible_cores() {
   static const int cores = tbb::info::default_concurrency();
@@ -29,21 +44,25 @@ bool has_default_threads() { return tbb::this_task_arena::max_concurrency() == v
 }  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
-  if (count == 0) return;
-  if (count == 1) return body(0);
+  if (count <= 1 || is_serial) {
+    for (std::size_t i = 0; i < count; ++i) body(i);
+    return;
+  }
   // Isolated, so that a waiting thread does not start another batch on top of the one that it is in.
   with_threads(0, [&] { tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, body); }); });
 }
 
 void with_threads(int threads, const std::function<void()>& body) {
-  if (threads == 0 && usable_cores() < visible_cores() && has_default_threads()) threads = usable_cores();
+  if (threads == 0 && !is_serial && usable_cores() < visible_cores() && has_default_threads()) threads = usable_cores();
   if (threads == 0) return body();
+  const SerialScope scope(threads == 1);
+  if (is_serial) return body();
   // An arena alone gets no more threads than there are cores.
   std::optional<tbb::global_control> allowance;
   if (threads > visible_cores()) allowance.emplace(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute(body);
 }
 
-int thread_count() { return tbb::this_task_arena::max_concurrency(); }
+int thread_count() { return is_serial ? 1 : tbb::this_task_arena::max_concurrency(); }
 
 }  // namespace batten

@@ -34,7 +34,7 @@ class PipelineRun {
   void run() {
     // A small input is one batch, and would be done before TBB has woken its threads.
     Slot* next = start_next();
-    if (next != nullptr && next->progress >= 1) {
+    while (next != nullptr && (next->progress >= 1 || thread_count() == 1)) {
       retire(*attempt(*attempt(*next, &PipelineRun::transform), &PipelineRun::deliver));
       next = start_next();
     }

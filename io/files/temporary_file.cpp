@@ -77,7 +77,9 @@ TemporaryFile::~TemporaryFile() {
 void TemporaryFile::start_sync() {
   using namespace std::chrono_literals;
   const auto now = std::chrono::steady_clock::now();
-  if (now - last_sync_ < 10ms || (early_sync_.valid() && early_sync_.wait_for(0s) != std::future_status::ready)) return;
+  // Each sync costs a thread and a commit of the journal, whatever its size.
+  if (now - last_sync_ < 100ms || (early_sync_.valid() && early_sync_.wait_for(0s) != std::future_status::ready))
+    return;
   end_early_sync();
   last_sync_ = now;
   try {

@@ -31,6 +31,14 @@ struct Step {
   std::vector<JobInput> more_inputs;  ///< One for each input of the operation after its first.
   std::vector<std::string> notes;     ///< Which defaults its validation chose.
 
+  std::vector<Option> listed_options;  ///< Empty until `options` is called.
+
+  /// Those of the operation. They are listed only once, since that would show in a small call.
+  const std::vector<Option>& options() {
+    if (listed_options.empty()) listed_options = operation->options();
+    return listed_options;
+  }
+
   /// How many of `more_inputs` are given.
   std::size_t given_inputs() const { return std::ranges::count_if(more_inputs, &JobInput::given); }
 };

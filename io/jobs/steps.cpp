@@ -82,7 +82,7 @@ Attributes record_steps(std::span<Step> steps) {
   std::string commands;
   for (Step& step : steps) {
     commands += (commands.empty() ? "" : "; ") + step.name;
-    for (const Option& option : step.operation->options()) {
+    for (const Option& option : step.options()) {
       const OptionValue value = option.get();
       const std::string text = to_text(value);
       if (text.empty()) continue;

@@ -79,18 +79,23 @@ void set_options(const std::vector<Option>& options, const Attributes& values) {
 Job job_for(const std::string& command, const nb::dict& request) {
   const auto field = [&](const char* name) { return member_of(request, name); };
   Job job = command == "run" ? read_job_file(load_text(field("job_file"))) : Job();
-  std::vector<Option> options;
+  const std::vector<Option> no_options, *options = &no_options;
   if (command == "read") {
     job.steps.push_back({"read", std::make_unique<Choose>(loaded<std::vector<Kind>>(field("kinds")))});
   } else if (command != "run" && command != "merge" && command != "write") {
     job.steps.push_back(step_named(command));
-    options = job.steps.front().operation->options();
+    options = &job.steps.front().options();
   }
   // Most calls use none of the job's own options, and listing those would slow a small fit.
   const auto values = loaded<Attributes>(field("options"));
-  const auto is_listed = [&](const auto& entry) { return option_named(options, entry.first) != nullptr; };
-  if (!std::ranges::all_of(values, is_listed)) std::ranges::move(options_of(job), std::back_inserter(options));
-  set_options(options, values);
+  const auto is_listed = [&](const auto& entry) { return option_named(*options, entry.first) != nullptr; };
+  if (std::ranges::all_of(values, is_listed)) {
+    set_options(*options, values);
+  } else {
+    std::vector<Option> all = *options;
+    std::ranges::move(options_of(job), std::back_inserter(all));
+    set_options(all, values);
+  }
   std::size_t index = 0;
   for (const nb::handle given : field("inputs")) {
     (index == 0 ? job.input : job.steps.at(0).more_inputs.at(index - 1)) = load_input(given);
