@@ -54,7 +54,7 @@ void CurveFit::start(SampleView samples, Start kind) {
   const bool merges_little = kind == Start::barely_merged || kind == Start::unmerged;
   const double merge_distance = merges_little ? least_merge_distance : usual_merge_distance;
   make_polyline(polyline_, samples, *options_, kind == Start::exact ? 0 : merge_distance);
-  if (kind == Start::decimated) decimate(polyline_);
+  if (kind == Start::decimated) decimate(polyline_, options_->effort);
   start_ = kind == Start::decimated && polyline_.chord_fractions.empty() ? Start::every_vertex : kind;
   stray_rounds_ = crossing_rounds_ = 0;
   set_limits(polyline_);
@@ -193,10 +193,9 @@ void CurveFit::finish_refit() {
 void CurveFit::remove_crossings(const Certificate& certificate) {
   const float least_allowed = tighten(polyline_, certificate.faults, crossing_tightening);
   const bool is_stuck = ++crossing_rounds_ > most_crossing_rounds;
-  if (start_ == Start::decimated && (is_stuck || least_allowed < least_decimated_error))
-    return restart(Start::every_vertex);
-  if (start_ == Start::every_vertex && (is_stuck || least_allowed < least_merged_error))
-    return restart(Start::barely_merged);
+  // A strait that decimation closes is often too narrow for merging too, so both end at once.
+  const float least_error = start_ == Start::decimated ? least_decimated_error : least_merged_error;
+  if (start_ <= Start::every_vertex && (is_stuck || least_allowed < least_error)) return restart(Start::barely_merged);
   if (start_ < Start::unmerged) {
     const bool gives_up = is_stuck || (start_ == Start::on_polyline && least_allowed < least_merged_error);
     return gives_up ? restart(Start::unmerged) : refit(certificate);

@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t weight_of_curve = 30;
 /// Each round starts this many samples, which fill a few vectors with segments of similar length, and about fit the
 /// second cache.
-constexpr std::size_t weight_admitted = 3000;
+constexpr std::size_t weight_admitted = 4000;
 
 /// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest
 /// go first, so that those in progress have similar lengths. A segment that would not fill a vector waits for later
@@ -27,8 +27,7 @@ class Queue {
   Queue(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances,
         std::span<const StartDerivatives> starts)
       : samples_(samples), options_(options), tolerances_(tolerances), starts_(starts), waiting_(samples.size()) {
-    std::iota(waiting_.begin(), waiting_.end(), 0);
-    std::ranges::sort(waiting_, {}, [&](std::size_t curve) { return weight(curve); });
+    sort_by_weight();
   }
 
   /// Calls `finish(curve, result)` for each curve, in any order.
@@ -56,6 +55,18 @@ class Queue {
  private:
   std::size_t weight(std::size_t curve) const {
     return samples_.offsets[curve + 1] - samples_.offsets[curve] + weight_of_curve;
+  }
+
+  /// A counting sort, since comparisons would take a fiftieth of the time of short curves. The few long ones come last.
+  void sort_by_weight() {
+    const std::size_t heavy = std::min<std::size_t>(waiting_.size(), 1024);
+    const auto key = [&](std::size_t curve) { return std::min(weight(curve) - weight_of_curve, heavy); };
+    std::vector<std::size_t> starts(heavy + 2, 0);
+    for (std::size_t curve = 0; curve < waiting_.size(); ++curve) ++starts[key(curve) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    const auto rest = std::span(waiting_).subspan(starts[heavy]);
+    for (std::size_t curve = 0; curve < waiting_.size(); ++curve) waiting_[starts[key(curve)]++] = curve;
+    std::ranges::sort(rest, {}, [&](std::size_t curve) { return weight(curve); });
   }
 
   /// The curves are taken in an order that the processor's prefetcher cannot foresee. GCC would drop a call of this

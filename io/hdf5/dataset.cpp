@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 #include <cerrno>
 #include <cmath>
 #include <numeric>
@@ -45,7 +46,9 @@ std::vector<double> permuted(const std::vector<double>& stored, const Shape& sha
 /// Reads in blocks that stay in cache between the vector's zeroing and the read.
 bool read_plain(int descriptor, std::size_t offset, std::size_t count, std::vector<double>& values) {
   constexpr std::size_t block = 16384;
-  values.reserve(count);
+  // Batches differ a little in size. With a round capacity, each fits into the memory that the last has left.
+  const std::size_t step = std::max(std::bit_floor(count) / 4, std::size_t{1});
+  values.reserve((count + step - 1) / step * step);
   for (std::size_t done = 0; done < count * sizeof(double);) {
     values.resize(std::min(count, done / sizeof(double) + block));
     char* bytes = reinterpret_cast<char*>(values.data());

@@ -11,11 +11,14 @@ constexpr float endless = 1e12F;
 /// The share of the misses inside a run that is added to that of a longer one, since they seldom point the same way.
 constexpr float inherited_share = 0.5F;
 
+/// A chord that is held has about this miss with a minus sign, which as a miss is as good as none.
+constexpr double least_miss = 1e-20;
+
 /// `Dim` is 0 where the dimension is read at run time.
 template <int Dim>
 void start_runs_of(const PolylineView line, const double* steps, const double* held, const Runs chords) {
   for (std::size_t i = 0; i < chords.count; i += lanes<double>) {
-    store_narrowed(chords[run_miss] + i, Doubles(0) - load(held + i));
+    store_narrowed(chords[run_miss] + i, load(held + i) * Doubles(-least_miss) + Doubles(0));
     store_narrowed(chords[run_length] + i, load(steps + i));
 #pragma GCC unroll 3
     for (int d = 0; d < (Dim > 0 ? Dim : line.dim); ++d) {

@@ -138,7 +138,8 @@ def test_a_hundred_appends_do_not_drift_in_size(degree):
         sizes.append(len(curve.control_points))
     assert_follows(curve, samples, tol)
     assert sizes[99] - sizes[50] <= 1.2 * (sizes[49] - sizes[0])
-    assert sizes[99] <= len(batten.fit(samples, tol=tol, degree=degree)[0].control_points) + 2 * 100
+    # Each joint has a lead-in of degree - 2 knots, which one fit of all the samples does not need.
+    assert sizes[99] <= len(batten.fit(samples, tol=tol, degree=degree)[0].control_points) + (degree - 2) * 100
 
 
 def wild_curves(seed, count):

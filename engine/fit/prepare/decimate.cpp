@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/fit/prepare/rows.hpp"
 #include "engine/fit/prepare/rows_per_span.hpp"
 #include "kernels/fit/strides.hpp"
 
@@ -22,6 +23,8 @@ constexpr Limits usual_limits{3, 18};
 /// For a polyline that is smooth all along, as cleaned samples are. It has at least this many rows for each span.
 constexpr Limits smooth_limits{12, 30};
 constexpr std::size_t fewest_smooth_rows_per_span = 4;
+/// With longer steps, thinning alone drops about as many vertices, in less time.
+constexpr double least_thinned_step = 1;
 /// A shorter polyline is one segment anyway.
 constexpr std::size_t fewest_vertices = 300;
 /// The allowed error shrinks by this part of the deviation, since the two seldom point the same way; and by a little
@@ -111,10 +114,11 @@ void drop_vertices(Polyline& polyline, const StrideTable& strides, const Step st
 
 }  // namespace
 
-void decimate(Polyline& polyline) {
+void decimate(Polyline& polyline, Effort effort) {
   if (polyline.last() < fewest_vertices || polyline.frame.has_radius) return;
   if (polyline.samples.pinned != nullptr || polyline.has_moved_vertices || !polyline.pins.empty()) return;
   const double mean_step = polyline.length / double(polyline.last());
+  if (effort == Effort::fast && mean_step >= least_thinned_step && may_thin(polyline)) return;
   const bool is_dense = polyline.against == Against::params || mean_step < usual_limits.mean_step;
   if (!is_dense && (mean_step >= smooth_limits.mean_step ||
                     guess_rows_per_span(polyline, Effort::balanced) < fewest_smooth_rows_per_span))

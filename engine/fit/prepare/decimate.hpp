@@ -9,6 +9,6 @@ namespace batten::engine::fit {
 ///
 /// It walks once along the polyline, by the longest strides that it may. Unlike Douglas-Peucker, it also bounds how far
 /// a dropped sample is from its place along the chord.
-void decimate(Polyline& polyline);
+void decimate(Polyline& polyline, Effort effort);
 
 }  // namespace batten::engine::fit

@@ -95,13 +95,6 @@ PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& 
   });
 }
 
-/// The search checks no stray beside a dropped vertex, and no radius or pin on it. Below the cubic, vertices that a
-/// cubic predicts may still need knots between them.
-bool may_thin(const Polyline& polyline) {
-  return polyline.against == Against::samples && polyline.degree >= 3 && !polyline.frame.has_radius &&
-         polyline.pins.empty();
-}
-
 /// Writes the rows of the vertices that `row` skips, and returns their end. The gap's knot goes to the gap that it now
 /// lies in, which may be that of `next`.
 Row* write_skipped_rows(const Polyline& polyline, const Row& row, Row& next, const double* vertex_params, Row* target) {
@@ -158,6 +151,13 @@ PoolVector<Row> make_rows(const Polyline& polyline) {
   }
   if (polyline.against == Against::polyline) return rows_against_polyline(polyline, polyline.squared_turns());
   return rows_against_samples(polyline, ExtraRows(polyline));
+}
+
+/// The search checks no stray beside a dropped vertex, and no radius or pin on it. Below the cubic, vertices that a
+/// cubic predicts may still need knots between them.
+bool may_thin(const Polyline& polyline) {
+  return polyline.against == Against::samples && polyline.degree >= 3 && !polyline.frame.has_radius &&
+         polyline.pins.empty();
 }
 
 PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t> corners) {

@@ -29,7 +29,9 @@ struct Row {
 /// A row on each vertex, and more on chords that the curve is likely to leave, with first guesses of their parameters.
 PoolVector<Row> make_rows(const Polyline& polyline);
 
-/// The same without the vertices that thinning drops, where the fit allows that. It sets the polyline's `thinning`.
+bool may_thin(const Polyline& polyline);
+
+/// The same as `make_rows` without the vertices that thinning drops, if it may. It sets the polyline's `thinning`.
 PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t> corners);
 
 /// The fraction of its chord that lies between a row and the next.

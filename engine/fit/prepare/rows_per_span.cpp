@@ -12,7 +12,7 @@ constexpr std::size_t most_rows_per_span = 512;
 /// The polyline is tested at this many places, so that the guess costs the same for any length.
 constexpr int flatness_probes = 12;
 /// On a shorter polyline a coarse guess saves a few control points and costs more passes, so `fast` does without.
-constexpr std::size_t fewest_fast_vertices = 200;
+constexpr std::size_t fewest_fast_vertices = 128;
 /// In tolerances, so well above any noise that a fit can smooth.
 constexpr double flat_sag = 4;
 /// Data that are this rough from one vertex to the next need knots all along.

@@ -7,11 +7,14 @@
 namespace batten::engine::fit {
 namespace {
 
-/// How far from its prediction a vertex of each level may lie, in tolerances. The early levels allow for noise, for as
-/// long as a span keeps enough rows.
-using MostMisses = std::array<float, Thinning::most_levels>;
-constexpr MostMisses usual_misses{0.25F, 0.1F, 0.1F, 0.1F}, dense_misses{0.5F, 0.35F, 0.1F, 0.1F};
-constexpr std::size_t fewest_dense_rows = 6;
+/// How far from its prediction a vertex may lie, in tolerances. It allows for noise if a span has at least
+/// `dense_rows`, so that it keeps enough.
+struct MostMiss {
+  float usual, dense;
+  std::size_t dense_rows;
+};
+constexpr MostMiss most_misses[Thinning::most_levels] = {
+    {0.25F, 0.5F, 6}, {0.1F, 0.35F, 6}, {0.1F, 0.3F, 12}, {0.1F, 0.3F, 24}};
 /// A level is not worth its cost if it drops a smaller share of the vertices, and only a larger one promises another.
 constexpr double least_dropped_share = 0.08;
 constexpr double promising_share = 0.3;
@@ -29,11 +32,12 @@ Thinning::Thinning(const kernels::PolylineView& line, const double* steps, const
     const std::size_t count = line.chord_count >> level, stride = count + places;
     return runs_[level] = {count, std::exchange(unused, unused + columns * stride) + 1, stride};
   };
-  const MostMisses& most_misses = rows_per_span >= fewest_dense_rows ? dense_misses : usual_misses;
+
   kernels::start_runs(line, steps, held, add_level(0));
   while (levels_ < most_levels && runs_[levels_].count >= fewest_runs) {
-    const std::size_t dropped =
-        kernels::join_runs(line.dim, runs_[levels_], add_level(levels_ + 1), most_misses[levels_]);
+    const MostMiss& most = most_misses[levels_];
+    const std::size_t dropped = kernels::join_runs(line.dim, runs_[levels_], add_level(levels_ + 1),
+                                                   rows_per_span >= most.dense_rows ? most.dense : most.usual);
     const double share = double(dropped) / double(runs_[levels_].count);
     if (share < least_dropped_share) break;
     dropped_ += dropped;

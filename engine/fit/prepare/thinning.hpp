@@ -6,9 +6,8 @@
 // checks every sample.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -56,9 +55,9 @@ class Thinning {
     }
     return function([misses, lengths](std::uint32_t vertex) {
       std::uint32_t level = Levels;
-      for (int k = 1; k <= Levels; ++k) level -= std::signbit(misses[k][vertex >> k]) ? 1 : 0;
+      for (int k = 1; k <= Levels; ++k) level -= std::bit_cast<std::uint32_t>(misses[k][vertex >> k]) >> 31;
       const float miss = misses[level][vertex >> level];
-      return Run{1U << level, lengths[level][vertex >> level], std::max(miss, 0.0F)};
+      return Run{1U << level, lengths[level][vertex >> level], miss};
     });
   }
 

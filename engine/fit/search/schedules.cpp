@@ -62,15 +62,16 @@ Schedule fast_schedule(Purpose purpose, bool is_retry, int degree) {
   }
   if (purpose == Purpose::window) return followed_by({}, {.passes = 8, .surplus = 1.25F, .discount = 0.4F});
   // The few lanes that are left after two repairs are retried together, so that they do not hold up their vectors.
-  constexpr Step first{none, 1, fixed}, even{redistribute, 1.22F, fixed}, repair{insert_wide, 1.43F, point, 0.86F},
-      last{insert_wide, 1.43F, point, 0.55F};
+  if (degree == 3) {
+    return schedule_of({{none, 1, fixed},
+                        {redistribute, 1.25F, fixed},
+                        {insert_wide, 1.5F, point, 0.4F},
+                        {insert_wide, 1.8F, point, 0}});
+  }
   // The first knots are those of a cubic, so other degrees move them once more.
-  return degree == 3 ? schedule_of({first, even, repair, last})
-                     : schedule_of({{none, 1, rough, 0},
-                                    {redistribute, 1.15F, rough},
-                                    {redistribute, 1.23F, rough, 0.77F},
-                                    repair,
-                                    repair});
+  constexpr Step repair{insert_wide, 1.43F, point, 0.86F};
+  return schedule_of(
+      {{none, 1, rough, 0}, {redistribute, 1.15F, rough}, {redistribute, 1.23F, rough, 0.77F}, repair, repair});
 }
 
 Schedule balanced_schedule(Purpose purpose, bool is_retry, const Polyline& polyline) {
