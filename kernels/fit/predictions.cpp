@@ -108,7 +108,7 @@ void predict_odd_params(const Runs& given, const double* even, double* params) {
     Doubles param = mul_add(load_widened(pairs[run_weights] + i), low - load(even + i - 1), low);
     param = mul_add(load_widened(pairs[run_weights + 1] + i), high - low, param);
     param = mul_add(load_widened(pairs[run_weights + 2] + i), load(even + i + 2) - high, param);
-    store_pairs<double>(params + 2 * i, {low, select(odd == odd, odd, clamp(param, low, high))});
+    store_pairs<double>(params + 2 * i, {low, select(odd < Doubles(__builtin_inf()), odd, clamp(param, low, high))});
   }
   params[2 * pairs.count + 1] = after_last;
 }
