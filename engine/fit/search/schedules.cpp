@@ -52,7 +52,7 @@ Schedule followed_by(Schedule schedule, const Repair& repair) {
   return schedule;
 }
 
-Schedule fast_schedule(Purpose purpose, bool is_retry, int degree) {
+Schedule fast_schedule(Purpose purpose, bool is_retry, const Polyline& polyline) {
   if (is_retry) {
     return schedule_of({{none, 1, fixed},
                         {insert_wide, 1.7F, point, 0.2F},
@@ -62,16 +62,17 @@ Schedule fast_schedule(Purpose purpose, bool is_retry, int degree) {
   }
   if (purpose == Purpose::window) return followed_by({}, {.passes = 8, .surplus = 1.25F, .discount = 0.4F});
   // The few lanes that are left after two repairs are retried together, so that they do not hold up their vectors.
-  if (degree == 3) {
+  if (polyline.degree == 3 && polyline.against == Against::samples) {
     return schedule_of({{none, 1, fixed},
                         {redistribute, 1.25F, fixed},
                         {insert_wide, 1.5F, point, 0.4F},
                         {insert_wide, 1.8F, point, 0}});
   }
+  constexpr Step first{none, 1, rough, 0}, even{redistribute, 1.23F, rough, 0.77F},
+      repair{insert_wide, 1.43F, point, 0.86F};
   // The first knots are those of a cubic, so other degrees move them once more.
-  constexpr Step repair{insert_wide, 1.43F, point, 0.86F};
-  return schedule_of(
-      {{none, 1, rough, 0}, {redistribute, 1.15F, rough}, {redistribute, 1.23F, rough, 0.77F}, repair, repair});
+  return polyline.degree == 3 ? schedule_of({first, even, repair, repair})
+                              : schedule_of({first, {redistribute, 1.15F, rough}, even, repair, repair});
 }
 
 Schedule balanced_schedule(Purpose purpose, bool is_retry, const Polyline& polyline) {
@@ -125,7 +126,7 @@ Schedule schedule_for(const Polyline& polyline, Effort effort, Purpose purpose, 
         {}, {.passes = 9, .surplus = 1.1F, .discount = 0.5F, .passes_per_insertion = is_retry ? 1 : 2, .narrow = 4});
   }
   if (attempts >= distinct_attempts) return followed_by({}, {.passes = 10, .surplus = 1.25F, .discount = 0.5F});
-  Schedule schedule = effort == Effort::fast ? fast_schedule(purpose, is_retry, polyline.degree)
+  Schedule schedule = effort == Effort::fast ? fast_schedule(purpose, is_retry, polyline)
                                              : balanced_schedule(purpose, is_retry, polyline);
   if (polyline.against == Against::samples) schedule.fairness = fairness_for(effort, purpose, is_retry);
   schedule.first_density = effort == Effort::fast ? 0.68F : 0.57F;
