@@ -57,7 +57,7 @@ class Queue {
     return samples_.offsets[curve + 1] - samples_.offsets[curve] + weight_of_curve;
   }
 
-  /// A counting sort, since comparisons would take a fiftieth of the time of short curves. The few long ones come last.
+  /// A counting sort, since comparisons would show in the time of short curves. The few long ones come last.
   void sort_by_weight() {
     const std::size_t heavy = std::min<std::size_t>(waiting_.size(), 1024);
     const auto key = [&](std::size_t curve) { return std::min(weight(curve) - weight_of_curve, heavy); };

@@ -75,7 +75,7 @@ struct PoolAllocator {
 template <class T>
 using PoolVector = std::vector<T, PoolAllocator<T>>;
 
-/// Uninitialised numbers whose count never changes. It takes a third of a vector's instructions to come and go.
+/// Uninitialised numbers whose count never changes. It takes fewer instructions than a vector to come and go.
 template <class T>
 class PoolArray {
  public:

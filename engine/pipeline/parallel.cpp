@@ -14,7 +14,7 @@
 namespace batten {
 namespace {
 
-/// True within `with_threads(1)`. TBB is then left alone, since it takes a tenth of a small run to start.
+/// True within `with_threads(1)`. TBB is then left alone, since starting it would show in a small run.
 thread_local bool is_serial = false;
 
 class SerialScope {

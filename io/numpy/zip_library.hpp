@@ -1,5 +1,5 @@
-// libzip, loaded when the first archive is opened. It brings OpenSSL along, and the two would take a fifth of the time
-// of every small run of the program.
+// libzip, loaded when the first archive is opened. It brings OpenSSL along, and loading the two would show in every
+// small run of the program.
 #pragma once
 
 #include <zip.h>

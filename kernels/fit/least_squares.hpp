@@ -1,7 +1,7 @@
 // One pass of the search, and the best curve that the passes have found.
 //
 // A pass is a weighted least-squares fit on the present knots and parameters, in two sweeps over the rows: one forms
-// and eliminates the normal equations, and one substitutes back and measures the errors. It then corrects the
+// and eliminates the normal equations, and one substitutes back and measures the errors. Most then correct the
 // parameters. The knots keep their values meanwhile: if they followed their rows, the parameters would drift, and more
 // passes would do harm.
 #pragma once

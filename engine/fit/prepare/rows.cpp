@@ -86,6 +86,7 @@ PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& 
     miss_before = run.miss;
   }
   *row = {param, 0, last, 0, 0, miss_share * miss_before};
+  rows.resize(row + 1 - rows.data());  // `dropped` is counted in floats, and falls short beyond 2^24.
   return rows;
 }
 

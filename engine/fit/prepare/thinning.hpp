@@ -10,7 +10,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 #include "engine/fit/pool.hpp"
 #include "kernels/fit/predictions.hpp"
