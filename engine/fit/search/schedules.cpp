@@ -64,9 +64,9 @@ Schedule fast_schedule(Purpose purpose, bool is_retry, const Polyline& polyline)
   // The few lanes that are left after two repairs are retried together, so that they do not hold up their vectors.
   if (polyline.degree == 3 && polyline.against == Against::samples) {
     return schedule_of({{none, 1, fixed},
-                        {redistribute, 1.25F, fixed},
-                        {insert_wide, 1.5F, point, 0.4F},
-                        {insert_wide, 1.8F, point, 0}});
+                        {redistribute, 1.22F, fixed},
+                        {insert_wide, 1.43F, point, 0.86F},
+                        {insert_wide, 1.43F, point, 0.55F}});
   }
   constexpr Step first{none, 1, rough, 0}, even{redistribute, 1.23F, rough, 0.77F},
       repair{insert_wide, 1.43F, point, 0.86F};
