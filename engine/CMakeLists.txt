@@ -60,7 +60,7 @@ batten_sources(batten_engine verify
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # Unrolls and vectorises the fitter's short loops, as Clang does unasked.
   target_compile_options(batten_engine PRIVATE -fpeel-loops -fvect-cost-model=dynamic)
-  if("sse2" IN_LIST BATTEN_ISAS)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # The string instructions that GCC would use take longer to start than a small struct takes to copy.
     target_compile_options(batten_engine PRIVATE -mstringop-strategy=libcall)
   endif()
