@@ -12,7 +12,7 @@ namespace {
 
 /// In tolerances. The bound is up to half as much again as the true bulge.
 constexpr double plain_bulge = 4;
-constexpr double sharp_degrees = 60;
+constexpr double sharp_cosine = 0.5;  // Of 60 degrees.
 
 /// Noise puts neighbouring samples on opposite sides of their chords about seven times in ten. A rough shape does so
 /// half of the time, and a smooth one seldom. This is a sequential test between the first two (Wald 1945), so that
@@ -55,7 +55,7 @@ Advice advise(const Polyline& polyline, const Curve& curve, double max_bulge, co
                          with_dim(polyline.frame.dim, [&](auto dim) { return looks_noisy(polyline, dim); });
   if (advice.follows_noise || polyline.against == Against::params) return advice;
   advice.bulges = polyline.against == Against::samples && max_bulge > plain_bulge * polyline.frame.unit;
-  advice.rounds_corners = !options.corners && curve.degree > 1 && curve.dim > 1 && has_corner(polyline, sharp_degrees);
+  advice.rounds_corners = !options.corners && curve.degree > 1 && curve.dim > 1 && has_corner(polyline, sharp_cosine);
   return advice;
 }
 

@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t weight_of_curve = 30;
 /// Each round starts this many samples, which fill a few vectors with segments of similar length, and about fit the
 /// second cache.
-constexpr std::size_t weight_admitted = 4000;
+constexpr std::size_t weight_admitted = 2000;
 
 /// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest
 /// go first, so that those in progress have similar lengths. A segment that would not fill a vector waits for later
@@ -92,6 +92,7 @@ class Queue {
   const FitOptions& options_;
   std::span<const double> tolerances_;
   std::span<const StartDerivatives> starts_;
+  PoolInUse pool_;
   TableMemory tables_;
   std::vector<std::size_t> waiting_;
   std::list<std::pair<std::size_t, CurveFit>, PoolAllocator<std::pair<std::size_t, CurveFit>>> active_;
@@ -111,7 +112,6 @@ CurveBatch fit_batch(const SampleBatch& samples, const FitOptions& given) {
 CurveBatch fit_samples(const SampleBatch& samples, const FitOptions& options, std::span<const double> tolerances,
                        std::span<const StartDerivatives> starts) {
   if (options.control_points) return fit_with_count(samples, options);
-  const PoolInUse pool;
   Results results(samples, options);
   Queue(samples, options, tolerances, starts).run([&](std::size_t curve, const CurveResult& result) {
     results.set(curve, result);

@@ -22,7 +22,6 @@ std::span<const double> Results::store(const std::vector<double>& values) {
 }
 
 void Results::set(std::size_t curve, const CurveResult& result) {
-  const std::lock_guard lock(mutex_);
   max_errors_[curve] = result.max_error;
   max_bulges_[curve] = result.max_bulge;
   if (result.failure) {
@@ -46,6 +45,10 @@ CurveBatch Results::take() {
   std::vector<Advice> advice;
   Curve curve{.degree = options_.degree, .dim = samples_.dim};
   for (const Stored& stored : stored_) {
+    // The curves ended in another order, so that their numbers lie scattered.
+    const Stored& later = stored_[std::min(curves.size() + 4, stored_.size() - 1)];
+    for (std::size_t i = 0; i < later.knots.size(); i += 8) __builtin_prefetch(&later.knots[i]);
+    for (std::size_t i = 0; i < later.control_points.size(); i += 8) __builtin_prefetch(&later.control_points[i]);
     curves.against.push_back(against_for(samples_, curves.size(), options_.against));
     advice.push_back(stored.advice);
     if (const auto failure = failures_.find(curves.size()); failure != failures_.end()) {

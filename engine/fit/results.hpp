@@ -4,7 +4,6 @@
 #include <cmath>
 #include <map>
 #include <memory_resource>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <vector>
@@ -27,7 +26,6 @@ class Results {
  public:
   Results(const SampleBatch& samples, const FitOptions& options);
 
-  /// Different curves may be set from different threads.
   void set(std::size_t curve, const CurveResult& result);
 
   CurveBatch take();
@@ -44,7 +42,6 @@ class Results {
 
   const SampleBatch& samples_;
   const FitOptions& options_;
-  std::mutex mutex_;
   std::pmr::monotonic_buffer_resource memory_;
   std::vector<Stored> stored_;
   std::map<std::size_t, Failure> failures_;

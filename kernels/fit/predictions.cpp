@@ -39,7 +39,7 @@ BATTEN_INLINE void add_pairs(const Runs& runs, const Runs& pairs, int column, fl
 }
 
 template <int Dim>
-std::size_t join_runs_of(int given_dim, const Runs runs, const Runs pairs, float most_miss) {
+std::size_t join_runs_of(int given_dim, const Runs runs, const Runs pairs, const Weights kept, float most_miss) {
   const int dim = Dim > 0 ? Dim : given_dim;
   const auto pad = [&](int column, float value) __attribute__((always_inline)) {
     store(runs[column] + runs.count, Floats(value));
@@ -73,7 +73,7 @@ std::size_t join_runs_of(int given_dim, const Runs runs, const Runs pairs, float
     const auto drops = miss <= Floats(most_miss) && lesser(inner.even, inner.odd) >= Floats(0);
     store(pairs[run_miss] + i,
           select(drops, greater(mul_add(worst_inner, Floats(inherited_share), miss), worst_inner), Floats(-1)));
-    BATTEN_EACH (int k = 0; k < 3; ++k) store(pairs[run_weights + k] + i, weights[k]);
+    BATTEN_EACH (int k = 0; k < 3; ++k) store(kept[k] + i, weights[k]);
     dropped = dropped + select(drops, Floats(1), Floats(0));
   }
   float counts[lanes<float>];
@@ -89,28 +89,29 @@ void start_runs(const PolylineView& line, const double* steps, const double* hel
   (line.dim == 2 ? start_runs_of<2> : line.dim == 3 ? start_runs_of<3> : start_runs_of<0>)(line, steps, held, chords);
 }
 
-std::size_t join_runs(int dim, const Runs& runs, const Runs& pairs, float most_miss) {
-  return (dim == 2 ? join_runs_of<2> : dim == 3 ? join_runs_of<3> : join_runs_of<0>)(dim, runs, pairs, most_miss);
+std::size_t join_runs(int dim, const Runs& runs, const Runs& pairs, const Weights& weights, float most_miss) {
+  return (dim == 2   ? join_runs_of<2>
+          : dim == 3 ? join_runs_of<3>
+                     : join_runs_of<0>)(dim, runs, pairs, weights, most_miss);
 }
 
-void take_even_params(const Runs& pairs, const double* params, double* even) {
-  const std::size_t count = pairs.count;
+void take_even_params(std::size_t count, const double* params, double* even) {
   for (std::size_t i = 0; i <= count; i += lanes<double>) store(even + i, load_pairs(params + 2 * i).even);
   even[-1] = 0;
   store(even + count + 1, Doubles(0));
 }
 
-void predict_odd_params(const Runs& given, const double* even, double* params) {
-  const Runs pairs = given;
-  const double after_last = params[2 * pairs.count + 1];
-  for (std::size_t i = 0; i < pairs.count; i += lanes<double>) {
+void predict_odd_params(const Weights& given, const double* even, double* params) {
+  const Weights weights = given;
+  const double after_last = params[2 * weights.count + 1];
+  for (std::size_t i = 0; i < weights.count; i += lanes<double>) {
     const Doubles low = load(even + i), high = load(even + i + 1), odd = load_pairs(params + 2 * i).odd;
-    Doubles param = mul_add(load_widened(pairs[run_weights] + i), low - load(even + i - 1), low);
-    param = mul_add(load_widened(pairs[run_weights + 1] + i), high - low, param);
-    param = mul_add(load_widened(pairs[run_weights + 2] + i), load(even + i + 2) - high, param);
+    Doubles param = mul_add(load_widened(weights[0] + i), low - load(even + i - 1), low);
+    param = mul_add(load_widened(weights[1] + i), high - low, param);
+    param = mul_add(load_widened(weights[2] + i), load(even + i + 2) - high, param);
     store_pairs<double>(params + 2 * i, {low, select(odd < Doubles(__builtin_inf()), odd, clamp(param, low, high))});
   }
-  params[2 * pairs.count + 1] = after_last;
+  params[2 * weights.count + 1] = after_last;
 }
 
 void spread_params(const VertexParams& vertices, double* sample_params) {

@@ -16,9 +16,7 @@ enum RunColumn : int {
   /// How far the worst vertex inside the run is from its prediction. It is negative unless they may all be dropped.
   run_miss,
   run_length,
-  /// Three columns: the weights of the run before, this one and the next in the way to the run's middle vertex.
-  run_weights,
-  run_chord = run_weights + 3,  ///< `dim` columns.
+  run_chord,  ///< `dim` columns.
 };
 
 /// The runs of one level. Each column has a place before its start, and `run_padding` past its end.
@@ -31,18 +29,28 @@ struct Runs {
 };
 inline constexpr std::size_t run_padding = 2 * padding + 2;
 
+/// For each of `count` pairs of runs: the weights of the pair before, this one and the next in the way to its middle
+/// vertex. Each of the three columns has `padding` places past its end.
+struct Weights {
+  std::size_t count;
+  float* columns;
+
+  [[gnu::always_inline]] float* operator[](int k) const { return columns + k * (count + padding); }
+};
+
 /// Makes each chord a run. Those whose value in `held` is above 0 keep both their vertices.
 BATTEN_KERNEL(void, start_runs, const PolylineView&, const double* steps, const double* held, const Runs& chords);
 
-/// Fills `pairs`, which has half as many runs, rounded down. Returns how many middle vertices may be dropped.
-BATTEN_KERNEL(std::size_t, join_runs, int dim, const Runs& runs, const Runs& pairs, float most_miss);
+/// Fills `pairs`, which has half as many runs, rounded down, and their weights. Returns how many middle vertices may be
+/// dropped.
+BATTEN_KERNEL(std::size_t, join_runs, int dim, const Runs& runs, const Runs& pairs, const Weights&, float most_miss);
 
-/// `params` has one value for each vertex of the level below `pairs`, and `run_padding` places after them. This copies
-/// those of the even vertices.
-BATTEN_KERNEL(void, take_even_params, const Runs& pairs, const double* params, double* even);
+/// `params` has one value for each vertex of `count` pairs of runs, and is padded. This copies those of the even
+/// vertices.
+BATTEN_KERNEL(void, take_even_params, std::size_t count, const double* params, double* even);
 
 /// Copies them back, and gives each odd vertex that has NaN the value of the cubic through four even ones.
-BATTEN_KERNEL(void, predict_odd_params, const Runs& pairs, const double* even, double* params);
+BATTEN_KERNEL(void, predict_odd_params, const Weights&, const double* even, double* params);
 
 /// The parameters of a polyline's vertices, and the samples that each stands for.
 struct VertexParams {

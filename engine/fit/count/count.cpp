@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <numeric>
 #include <queue>
 #include <utility>
@@ -202,13 +203,17 @@ CurveBatch fit_with_count(const SampleBatch& samples, const FitOptions& options)
   const auto loose =
       is_settled ? std::vector<std::optional<LooseFit>>(samples.size()) : tightest_fits(samples, options);
   Results results(samples, options);
+  std::mutex mutex;
   parallel_for(samples.size(), [&](std::size_t i) {
     const PoolInUse pool;
+    CurveResult result;
     try {
-      results.set(i, CountedFit(view_curve(samples, i, options), options).run(loose[i]));
+      result = CountedFit(view_curve(samples, i, options), options).run(loose[i]);
     } catch (const Failure& failure) {
-      results.set(i, {.failure = failure});
+      result.failure = failure;
     }
+    const std::lock_guard lock(mutex);
+    results.set(i, result);
   });
   CurveBatch curves = results.take();
   for (std::size_t i = 0; i < curves.size(); ++i) {

@@ -77,11 +77,11 @@ class Ring {
 
 }  // namespace
 
-bool has_corner(const Polyline& polyline, double degrees) {
+bool has_corner(const Polyline& polyline, double cosine) {
   // These bound the time on noisy samples, where most vertices turn sharply and few are corners.
   constexpr std::ptrdiff_t longest_arm = 32;
   constexpr int most_tries = 16;
-  const double limit = std::cos(degrees * std::numbers::pi / 180) - 1e-9, squared_limit = 2 - 2 * limit;
+  const double limit = cosine - 1e-9, squared_limit = 2 - 2 * limit;
   if (polyline.sharpest_turn <= squared_limit) return false;
   const double* const squared_turns = polyline.squared_turns();
   return with_dim(polyline.centre_dim(), [&](auto dim) {

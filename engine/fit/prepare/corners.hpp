@@ -12,8 +12,8 @@ namespace batten::engine::fit {
 /// distance only the sharpest counts. Vertex 0 can be a corner of a closed polyline only, and the last vertex never.
 std::vector<std::uint32_t> find_corners(const Polyline& polyline, double degrees);
 
-/// True if a vertex turns by more than `degrees` both from one chord to the next and as `find_corners` measures it.
-/// It is far quicker than that, and needs the polyline's turns.
-bool has_corner(const Polyline& polyline, double degrees);
+/// True if the turn at a vertex has less than this cosine, both from one chord to the next and as `find_corners`
+/// measures it. It is far quicker than that, and needs the polyline's turns.
+bool has_corner(const Polyline& polyline, double cosine);
 
 }  // namespace batten::engine::fit

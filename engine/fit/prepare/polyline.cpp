@@ -155,6 +155,7 @@ void keep_vertices(Polyline& polyline, std::size_t count) {
     column[count - 1] = polyline.sample_points[d][polyline.sample_of(count - 1)];
     polyline.vertex_points.pad(d, count, column[0], column[0]);
   }
+  polyline.chords = PaddedColumns(2, count);
   measure_steps(polyline);
   if (!polyline.params.empty()) gather_params(polyline);
 }

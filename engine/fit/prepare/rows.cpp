@@ -73,7 +73,7 @@ PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& 
   double param = 0;
   float miss_before = 0;
   for (std::uint32_t vertex = 0; vertex < last;) {
-    const Thinning::Run run = run_from(vertex);
+    const Run run = run_from(vertex);
     *row++ = {param, 0, vertex, 0, run.chords - 1, miss_share * std::max(run.miss, miss_before)};
     if (counts[vertex] >= 1) [[unlikely]] {
       const double share = 1 / (counts[vertex] + 1);
@@ -92,7 +92,7 @@ PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& 
 
 PoolVector<Row> rows_against_samples(const Polyline& polyline, const ExtraRows& extra) {
   return rows_against_samples(polyline, extra, 0, [steps = polyline.steps()](std::uint32_t vertex) {
-    return Thinning::Run{1, steps[vertex], 0};
+    return Run{1, steps[vertex], 0};
   });
 }
 
@@ -166,11 +166,10 @@ PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t
   ExtraRows extra(polyline);
   // A chord with extra rows keeps its ends. Less than one row marks that after a corner in the same way.
   for (const std::uint32_t vertex : corners) extra.counts[0][vertex] = std::max(extra.counts[0][vertex], 0.5);
-  const Thinning& thinning = polyline.thinning =
-      Thinning(polyline.view(), polyline.steps(), extra.counts[0], polyline.rows_per_span);
+  Thinning& thinning = polyline.thinning;
+  const ThinRuns runs(polyline.view(), polyline.steps(), extra.counts[0], polyline.rows_per_span, thinning);
   if (thinning.empty()) return rows_against_samples(polyline, extra);
-  return thinning.with_runs(
-      [&](auto run_from) { return rows_against_samples(polyline, extra, thinning.dropped(), run_from); });
+  return runs.visit([&](auto run_from) { return rows_against_samples(polyline, extra, thinning.dropped(), run_from); });
 }
 
 void split_gaps(const Polyline& polyline, PoolVector<Row>& rows, const GapFlags& split) {

@@ -16,22 +16,13 @@
 
 namespace batten::engine::fit {
 
+inline constexpr int most_thinning_levels = 4;
+
+/// What a polyline keeps of its thinning: the cubics that predict the dropped vertices.
 class Thinning {
  public:
-  static constexpr int most_levels = 4;
-
-  /// The chords from a vertex that is kept to the next.
-  struct Run {
-    std::uint32_t chords;
-    double length;
-    float miss;  ///< About how far the vertices inside it are from their predictions.
-  };
-
   Thinning() = default;
-  /// Keeps the ends of each chord whose value in `held` is above 0.
-  Thinning(const kernels::PolylineView& line, const double* steps, const double* held, std::size_t rows_per_span);
-
-  Thinning(const Thinning&) = delete;  // The runs point into its table.
+  Thinning(const Thinning&) = delete;  // The weights point into its table.
   Thinning(Thinning&&) = default;
   Thinning& operator=(const Thinning&) = delete;
   Thinning& operator=(Thinning&&) = default;
@@ -41,11 +32,40 @@ class Thinning {
   bool empty() const { return levels_ == 0; }
   std::size_t dropped() const { return dropped_; }
 
-  /// Calls `function` with one that gives the Run from a vertex. It must not be empty.
-  template <class Function, int Levels = most_levels>
-  auto with_runs(const Function& function) const {
+  /// Replaces NaN in the parameters of the dropped vertices. The array has a place before its start, and it overwrites
+  /// `kernels::padding` places past its end.
+  void predict_params(double* params) const { predict_params(0, params); }
+
+ private:
+  friend class ThinRuns;
+
+  void predict_params(int level, double* params) const;
+
+  PoolArray<float> table_;
+  std::array<kernels::Weights, most_thinning_levels> weights_{};
+  int levels_ = 0;
+  std::size_t dropped_ = 0;
+};
+
+/// The chords from a vertex that is kept to the next.
+struct Run {
+  std::uint32_t chords;
+  double length;
+  float miss;  ///< About how far the vertices inside it are from their predictions.
+};
+
+/// Thins a polyline. Its table is several times as large as the Thinning, and is needed only to make the rows.
+class ThinRuns {
+ public:
+  /// Fills an empty `thinning`. It keeps the ends of each chord whose value in `held` is above 0.
+  ThinRuns(const kernels::PolylineView& line, const double* steps, const double* held, std::size_t rows_per_span,
+           Thinning& thinning);
+
+  /// Calls `function` with one that gives the Run from a vertex. The thinning must not be empty.
+  template <class Function, int Levels = most_thinning_levels>
+  auto visit(const Function& function) const {
     if constexpr (Levels > 1) {
-      if (levels_ < Levels) return with_runs<Function, Levels - 1>(function);
+      if (levels_ < Levels) return visit<Function, Levels - 1>(function);
     }
     std::array<const float*, Levels + 1> misses, lengths;
     for (int k = 0; k <= Levels; ++k) {
@@ -60,17 +80,10 @@ class Thinning {
     });
   }
 
-  /// Replaces NaN in the parameters of the dropped vertices. The array has a place before its start, and it overwrites
-  /// `kernels::padding` places past its end.
-  void predict_params(double* params) const { predict_params(1, params); }
-
  private:
-  void predict_params(int level, double* params) const;
-
   PoolArray<float> table_;
-  std::array<kernels::Runs, most_levels + 1> runs_;
+  std::array<kernels::Runs, most_thinning_levels + 1> runs_;
   int levels_ = 0;
-  std::size_t dropped_ = 0;
 };
 
 }  // namespace batten::engine::fit

@@ -28,7 +28,6 @@ Splitter::Splitter(Polyline& polyline, std::optional<double> corner_degrees, Eff
     : polyline_(&polyline) {
   std::vector<std::uint32_t> corners;
   if (corner_degrees) corners = find_corners(polyline, *corner_degrees);
-  polyline.thinning = {};
   rows_ = thins ? make_thin_rows(polyline, corners) : make_rows(polyline);
   sizes_ = split_sizes(polyline, effort);
   std::size_t row = 0;
