@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <new>
 
@@ -16,22 +17,27 @@ class AlignedBuffer {
   /// Makes room for `count` values. What the buffer held is unspecified afterwards.
   T* reserve(std::size_t count) {
     if (count > capacity_) {
-      data_.reset();
+      memory_.reset();
       capacity_ = 0;
-      data_.reset(static_cast<T*>(::operator new(count * sizeof(T), alignment)));
+      memory_.reset(::operator new(count * sizeof(T) + alignment));
       capacity_ = count;
     }
-    return data_.get();
+    return data();
   }
 
-  T* data() const { return data_.get(); }
+  T* data() const {
+    const std::size_t lead = -reinterpret_cast<std::uintptr_t>(memory_.get()) % alignment;
+    return reinterpret_cast<T*>(static_cast<std::byte*>(memory_.get()) + lead);
+  }
 
  private:
-  static constexpr std::align_val_t alignment{kernels::vector_alignment};
+  static constexpr std::size_t alignment = kernels::vector_alignment;
   struct Release {
-    void operator()(T* data) const { ::operator delete(data, alignment); }
+    void operator()(void* memory) const { ::operator delete(memory); }
   };
-  std::unique_ptr<T, Release> data_;
+  /// The buffer lies inside it. glibc cannot reuse an aligned block for the next of its size, so the heap would grow
+  /// with each batch.
+  std::unique_ptr<void, Release> memory_;
   std::size_t capacity_ = 0;
 };
 
