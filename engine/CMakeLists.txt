@@ -17,8 +17,8 @@ batten_sources(batten_engine extend
   smooth_runout.cpp spacing.cpp strain.cpp tail.cpp targets.cpp)
 batten_sources(batten_engine fit
   advice.cpp curve_fit.cpp fit.cpp fit_operation.cpp noisy_fit.cpp options.cpp pool.cpp results.cpp
-  prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/merge.cpp prepare/polyline.cpp
-  prepare/rows.cpp prepare/rows_per_span.cpp prepare/thinning.cpp
+  prepare/bulges.cpp prepare/corners.cpp prepare/decimate.cpp prepare/frame.cpp prepare/gaps.cpp prepare/merge.cpp
+  prepare/polyline.cpp prepare/rows.cpp prepare/rows_per_span.cpp prepare/thinning.cpp
   split/end_conditions.cpp split/join.cpp split/lead_in.cpp split/pins.cpp split/sample_params.cpp
   split/splice.cpp split/splitter.cpp
   search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp

@@ -90,7 +90,9 @@ SurfaceBatch loft_curves(const CurveBatch& batch, LoftOptions options) {
   const auto tolerance = [&] { return options.tol.value_or(options.rel_tol.value_or(1e-3) * size); };
   const std::vector<Outline> outlines =
       outlines_among(curves, flattening_share / 2 * std::min(tolerance(), 1e-3 * size));
-  for (const Outline& outline : outlines) size = std::max(size, surface_fit::extent_of(box_along(curves, outline)));
+  for (const Outline& outline : outlines) {
+    if (outline.links.size() > 1) size = std::max(size, surface_fit::extent_of(box_along(curves, outline)));
+  }
   const double deviation = flattening_share * std::min(tolerance(), size / 100);
   SampleBatch samples{.dim = batch.dim};
   for (const Outline& outline : outlines) {

@@ -6,8 +6,8 @@
 #pragma once
 
 #include <cstddef>
-
 #include <cstdint>
+
 #include "kernels/fit/search.hpp"
 
 namespace batten::kernels {

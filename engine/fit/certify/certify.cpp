@@ -68,7 +68,7 @@ bool is_malformed(const Polyline& polyline, const Curve& curve, const kernels::C
   const auto has_repeat = [](auto some) {
     return std::ranges::adjacent_find(some, std::greater_equal()) != some.end();
   };
-  if (corners == 0 && knots[0] < knots[curve.degree] &&
+  if (corners == 0 && repeated_control_points(curve) > 0 &&
       (has_repeat(knots.first(curve.degree + 1)) || has_repeat(knots.last(curve.degree + 1))))
     return true;
   if (!std::ranges::all_of(curve.radii, [](double radius) { return std::isfinite(radius); })) return true;
@@ -123,7 +123,7 @@ Certificate Certifier::mend_and_certify(FittedCurve& fitted, std::size_t corners
   kernels::CurveBounds bounds = layout.bound(*polyline_, fitted);
   std::vector<std::size_t> missed;
   for (int round = 0; corners == 0 && round < most_relaxations; ++round) {
-    if (!relax_misses(*polyline_, bounds, layout.control, fitted.curve, missed)) break;
+    if (!relax_misses(*polyline_, bounds, layout.control, fitted, missed)) break;
     bounds = layout.bound(*polyline_, fitted);
   }
   Certificate certificate = judge(fitted, bounds, layout.control, corners);

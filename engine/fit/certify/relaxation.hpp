@@ -13,10 +13,10 @@
 
 namespace batten::engine::fit {
 
-/// Moves the control points of `curve`, which has no corners, for each miss in `bounds`, and appends those samples to
+/// Moves the control points of a curve with no corners for each miss in `bounds`, and appends those samples to
 /// `missed`. `control` holds the same points in local coordinates. Returns false, and changes nothing, if there is no
 /// miss or one that is too large for this.
-bool relax_misses(const Polyline& polyline, const kernels::CurveBounds& bounds, PaddedColumns& control, Curve& curve,
-                  std::vector<std::size_t>& missed);
+bool relax_misses(const Polyline& polyline, const kernels::CurveBounds& bounds, PaddedColumns& control,
+                  FittedCurve& fitted, std::vector<std::size_t>& missed);
 
 }  // namespace batten::engine::fit

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "engine/fit/prepare/polyline.hpp"
 
@@ -38,18 +37,5 @@ PoolVector<Row> make_thin_rows(Polyline& polyline, std::span<const std::uint32_t
 inline double gap_fraction(const Row& row, const Row& next) {
   return double(next.vertex != row.vertex) + next.fraction - row.fraction;
 }
-
-/// 1 or 0 for the gap after each row.
-using GapFlags = PoolVector<std::uint8_t>;
-
-/// Adds rows to each gap that `split` marks: one on each vertex that it skips, or else one in its middle.
-void split_gaps(const Polyline& polyline, PoolVector<Row>& rows, const GapFlags& split);
-
-/// Adds a row on each vertex that is skipped. Its parameter is from `vertex_params`, or by chord length if that is
-/// null.
-void add_skipped_rows(const Polyline& polyline, PoolVector<Row>& rows, const double* vertex_params = nullptr);
-
-/// Splits the longest gaps until there are at least `count` rows.
-void fill_rows(const Polyline& polyline, PoolVector<Row>& rows, std::size_t count);
 
 }  // namespace batten::engine::fit

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/prepare/gaps.hpp"
 #include "engine/fit/prepare/rows_per_span.hpp"
 #include "engine/fit/split/end_conditions.hpp"
 #include "engine/geometry/vectors.hpp"

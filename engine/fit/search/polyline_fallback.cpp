@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/prepare/gaps.hpp"
 #include "engine/fit/split/end_conditions.hpp"
 #include "engine/geometry/vectors.hpp"
 

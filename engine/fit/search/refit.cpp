@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/fit/prepare/gaps.hpp"
 #include "engine/fit/search/polyline_fallback.hpp"
 #include "engine/fit/split/splice.hpp"
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "engine/fit/prepare/rows.hpp"
+#include "engine/fit/prepare/gaps.hpp"
 #include "engine/fit/search/lanes.hpp"
 #include "engine/fit/search/polyline_fallback.hpp"
 #include "engine/pipeline/parallel.hpp"

@@ -34,18 +34,19 @@ std::vector<double> knots_for_pins(const Polyline& polyline, const FittedCurve& 
   return added;
 }
 
+}  // namespace
+
 std::vector<bool> fixed_control_points(const Polyline& polyline, const Curve& curve) {
   const Frame& frame = polyline.frame;
   const std::size_t count = curve.size(), degree = curve.degree;
   std::vector<bool> fixed(count);
   for (std::size_t j = 0; degree > 1 && j < count; ++j) fixed[j] = curve.knots[j + 1] == curve.knots[j + degree];
+  if (repeated_control_points(curve) == 0) fixed[0] = fixed[count - 1] = true;
   if (degree > 1 && frame.start_tangent) fixed[1] = true;
   if (degree > 1 && frame.end_tangent) fixed[count - 2] = true;
   if (polyline.samples.start != nullptr) std::fill_n(fixed.begin(), degree, true);
   return fixed;
 }
-
-}  // namespace
 
 PinShares::PinShares(const FittedCurve& fitted, const Pin& pin) : count(fitted.curve.degree + 1) {
   const Curve& curve = fitted.curve;
@@ -80,12 +81,11 @@ void move_onto_pins(const Polyline& polyline, FittedCurve& fitted) {
   const Frame& frame = polyline.frame;
   Curve& curve = fitted.curve;
   const std::size_t degree = curve.degree, count = curve.size(), dim = frame.dim;
-  const bool is_periodic = curve.knots[0] < curve.knots[degree];  // The fitter clamps every other curve.
-  const std::size_t distinct = is_periodic ? count - degree : count;
+  const std::size_t distinct = count - repeated_control_points(curve);
   const std::vector<bool> fixed = fixed_control_points(polyline, curve);
   for (int solve = 0; solve < pin_solves; ++solve) {
     const PaddedColumns local = frame.to_local(curve.control_points.data(), curve.radii.data(), curve.dim, count);
-    ChainEquations equations(distinct, degree, dim, is_periodic);
+    ChainEquations equations(distinct, degree, dim, distinct < count);
     for (std::size_t j = 0; j < distinct; ++j) equations.minimise(j, std::array{1.0}, nullptr);
     for (const Pin& pin : polyline.pins) {
       PinShares at(fitted, pin);

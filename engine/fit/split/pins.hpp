@@ -23,6 +23,9 @@ struct PinShares {
   double shares[kernels::max_fit_degree + 1];
 };
 
+/// Marks the control points that hold the ends, the corners and the given derivatives.
+std::vector<bool> fixed_control_points(const Polyline& polyline, const Curve& curve);
+
 /// Inserts the knots that the pins need, and then calls `move_onto_pins`.
 void meet_pins(const Polyline& polyline, FittedCurve& fitted);
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "engine/fit/prepare/gaps.hpp"
+
 namespace batten::engine::fit {
 namespace {
 

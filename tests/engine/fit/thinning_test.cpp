@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "engine/fit/prepare/gaps.hpp"
 #include "engine/fit/prepare/rows.hpp"
 #include "engine/fit/split/sample_params.hpp"
 
