@@ -165,6 +165,10 @@ def main() -> int:
         faults += compare.count_faults(measured) if part == "fitters" else 0
         results[part] = results.get(part, {}) | measured
         compare.write_json(arguments.json, results)
+    for program, rows in results.get("programs", {}).items():
+        for name, row in rows.items():
+            if "error_message" in row:
+                print(f"{program}, {name} has no figures: {row['error_message']}", file=sys.stderr)
     print(f"\nThe results are in {arguments.json}")
     return 1 if faults else 0
 

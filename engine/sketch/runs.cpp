@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace batten::engine::sketch {
 namespace {
@@ -38,30 +39,44 @@ bool turns_enough(const Moments& moments, const Squares& squares, Index count) {
   return count > 3 && 60 * (squares.line - squares.circle) > least_turn * least_turn * double(count) * moments.spread();
 }
 
-/// The largest squared ratio of an error to the allowed one. It stops once that is above `enough`. Misses mostly lie at
-/// the far end, so it starts there.
+/// The largest squared ratio of an error to the allowed one, or 0 if none is above 1. It stops once that is above
+/// `enough`. Misses mostly lie at the far end, so it starts there.
+template <bool IsFlat, bool IsLine>
 double worst_ratio(const Vertices& vertices, const Segment& segment, double enough) {
-  const Circle& circle = segment.circle;
+  const Circle circle = segment.circle;
+  const Vec3 normal = IsFlat && IsLine ? Vec3{-circle.tangent.y, circle.tangent.x} : circle.normal;
   const Vec3 binormal = circle.binormal();
   const double curvature = circle.curvature;
-  double worst = 0, gone = 0, farthest = 0, last_x = 0, last_y = 0, last_inward = 0;
-  for (Index i = segment.last; i >= segment.first && worst <= enough; --i) {
-    const Vertex& vertex = vertices[i];
+  const auto along = [&](const Vertex& vertex, Vec3 axis) {
     const Vec3 way = vertex.point - circle.origin;
-    const double x = dot(way, circle.tangent), y = dot(way, circle.normal), aside = dot(way, binormal);
-    const double inward = y - curvature / 2 * (x * x + y * y);
-    if (i < segment.last) {
-      const double dx = last_x - x, dy = last_y - y, squared_chord = dx * dx + dy * dy;
-      gone += dx + curvature / 2 * (dy * (x + last_x) - dx * (y + last_y));
-      farthest = std::max(farthest, gone);
-      const double sag = (inward + last_inward) / 2 + curvature * squared_chord / 8;
-      if (sag > most_sag_ratio * vertex.allowed_miss && !(vertex.may_bulge && sag <= vertex.allowed_stray))
-        return HUGE_VAL;
+    return IsFlat ? way.x * axis.x + way.y * axis.y : dot(way, axis);
+  };
+  double last_x = along(vertices[segment.last], circle.tangent), last_y = along(vertices[segment.last], normal);
+  double worst = 0, gone = 0, farthest = IsLine ? -last_x : 0, last_inward = -HUGE_VAL;
+  for (Index end = segment.last + 1; end > segment.first;) {
+    const std::span<const Vertex> run = vertices.stored_before(end, end - segment.first);
+    end -= std::ssize(run);
+    for (auto vertex = run.rbegin(); vertex != run.rend(); ++vertex) {
+      const double x = along(*vertex, circle.tangent), y = along(*vertex, normal);
+      const double inward = IsLine ? y : y - curvature / 2 * (x * x + y * y);
+      if constexpr (IsLine) {
+        gone = -x;
+      } else {
+        const double dx = last_x - x, dy = last_y - y;
+        gone += dx + curvature * (last_y * x - last_x * y);
+        const double sag = (inward + last_inward) / 2 + curvature / 8 * (dx * dx + dy * dy);
+        if (sag > most_sag_ratio * vertex->allowed_miss && !(vertex->may_bulge && sag <= vertex->allowed_stray))
+          return HUGE_VAL;
+        last_x = x, last_y = y, last_inward = inward;
+      }
+      farthest = std::max(gone, farthest);
+      const double back = (farthest - gone) / 2, allowed = vertex->allowed_miss * vertex->allowed_miss;
+      double squared = inward * inward + back * back;
+      if constexpr (!IsFlat) squared += along(*vertex, binormal) * along(*vertex, binormal);
+      if (squared <= allowed) continue;
+      if (!(squared <= enough * allowed)) return HUGE_VAL;
+      worst = std::max(worst, squared / allowed);
     }
-    const double back = (farthest - gone) / 2, squared = inward * inward + aside * aside + back * back;
-    const double allowed = vertex.allowed_miss * vertex.allowed_miss;
-    if (!(squared <= worst * allowed)) worst = std::isfinite(squared) && allowed > 0 ? squared / allowed : HUGE_VAL;
-    last_x = x, last_y = y, last_inward = inward;
   }
   // `gone` adds up sines, so it falls a little short of a whole turn.
   constexpr double longest_turn = 1.01 * full_turn;
@@ -120,7 +135,10 @@ double fit_cost(const Vertices& vertices, const Sums& sums, Index count) {
 bool keeps_tolerance(const Vertices& vertices, const Segment& segment, Strictness strictness) {
   if (segment.circle.curvature * least_radius > 1) return false;
   const double most = strictness == Strictness::strict ? 1 : most_noise_ratio * most_noise_ratio;
-  const double worst = worst_ratio(vertices, segment, most);
+  const bool is_line = segment.circle.curvature == 0;
+  const double worst =
+      (vertices.is_flat ? (is_line ? worst_ratio<true, true> : worst_ratio<true, false>)
+                        : (is_line ? worst_ratio<false, true> : worst_ratio<false, false>))(vertices, segment, most);
   if (worst <= 1 || worst > most) return worst <= 1;
   const Residuals residuals = measure_residuals(vertices, segment);
   return residuals.trend < residuals.noise / 2;

@@ -13,17 +13,23 @@ constexpr double most_thinning = 0.01;
 
 /// Sums::add for points whose z is 0, with the sums in registers.
 void add_flat(Sums& sums, std::span<const Vertex> run, double weight) {
-  double x = 0, y = 0, xx = 0, xy = 0, yy = 0, cubic_x = 0, cubic_y = 0, quartic = 0;
+  using Two [[gnu::vector_size(2 * sizeof(double))]] = double;
+  const Two origin{sums.origin.x, sums.origin.y};
+  Two first{}, squares{}, third{}, mixed_and_fourth{};
   for (const Vertex& vertex : run) {
-    const double u = vertex.point.x - sums.origin.x, v = vertex.point.y - sums.origin.y, square = u * u + v * v;
-    x += u, y += v, xx += u * u, xy += u * v, yy += v * v, cubic_x += square * u, cubic_y += square * v,
-        quartic += square * square;
+    const Two p = Two{vertex.point.x, vertex.point.y} - origin, each = p * p, square = each + Two{each[1], each[0]};
+    first += p;
+    squares += each;
+    third += square * p;
+    mixed_and_fourth += Two{p[0], square[1]} * Two{p[1], square[1]};
   }
   sums.weight += weight * double(run.size());
-  sums.first += weight * Vec3{x, y};
-  sums.second.xx += weight * xx, sums.second.xy += weight * xy, sums.second.yy += weight * yy;
-  sums.third += weight * Vec3{cubic_x, cubic_y};
-  sums.fourth += weight * quartic;
+  sums.first += weight * Vec3{first[0], first[1]};
+  sums.second.xx += weight * squares[0];
+  sums.second.xy += weight * mixed_and_fourth[0];
+  sums.second.yy += weight * squares[1];
+  sums.third += weight * Vec3{third[0], third[1]};
+  sums.fourth += weight * mixed_and_fourth[1];
 }
 
 /// What is left of an allowed distance within a plane, at this height above it.
@@ -62,17 +68,17 @@ Vertices::Vertices(const fit::Polyline& polyline, bool thins)
 /// It takes two gentle turns in a row, between chords of like length.
 void Vertices::mark_smooth_chords() {
   constexpr double least_cosine = 0.76, most_squared_ratio = 16;
-  const auto is_gentle = [&](Index i) {
-    const Vec3 in = point(i) - point(i - 1), out = point(i + 1) - point(i);
+  const auto bends_gently = [&](Vec3 in, Vec3 out) {
     const double a = dot(in, in), b = dot(out, out), product = dot(in, out);
+    const Vec3 area = cross(in, out);
     return product > 0 && product * product > least_cosine * least_cosine * a * b &&
-           std::max(a, b) < most_squared_ratio * std::min(a, b);
+           std::max(a, b) < most_squared_ratio * std::min(a, b) &&
+           dot(area, area) > most_thinning * most_thinning * (a + b + 2 * product);
   };
-  const auto bends = [&](Index i) { return distance_to_segment(point(i), point(i - 1), point(i + 1)) > most_thinning; };
   for (Index i = closed ? 0 : 1; i + (closed ? 0 : 2) < size_; ++i) {
     // A chord of a few tolerances has no room to bulge.
-    if (dot(point(i + 1) - point(i), point(i + 1) - point(i)) < 25 || !is_gentle(i) || !is_gentle(i + 1) || !bends(i) ||
-        !bends(i + 1))
+    const Vec3 from = all_[i].point, to = point(i + 1), way = to - from;
+    if (dot(way, way) < 25 || !bends_gently(from - point(i - 1), way) || !bends_gently(way, point(i + 2) - to))
       continue;
     for (Index chord = i - 1; chord <= i + 1; ++chord) all_[wrapped(chord)].may_bulge = true;
   }

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "engine/fit/certify/plane.hpp"
@@ -43,6 +44,12 @@ class Vertices {
     while (i >= size_) i -= size_;
     while (i < 0) i += size_;
     return i;
+  }
+
+  /// Up to `most` vertices before `end`, as far as they lie together in memory.
+  std::span<const Vertex> stored_before(Index end, Index most) const {
+    const Index stored = wrapped(end - 1) + 1;
+    return std::span(all_).first(stored).last(std::min(most, stored));
   }
 
   Sums sums(Index first, Index last) const;
