@@ -25,10 +25,14 @@ class Cost(NamedTuple):
     mebibytes: float
 
 
+def median_cost(costs: Sequence[Cost]) -> Cost:
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+
+
 def cost_of(
     words: Sequence[object], repeats: int = 1, folder: Path | None = None, environment: Mapping[str, str] = os.environ
 ) -> Cost:
     """The median over the repeats, of a batten command."""
     command = [sys.executable, "-S", "-c", LAUNCHER, *map(str, words), "--quiet"]
     runs = [subprocess.check_output(command, cwd=folder, env=environment).splitlines()[-1] for _ in range(repeats)]
-    return Cost(*(statistics.median(map(float, column)) for column in zip(*map(bytes.split, runs), strict=True)))
+    return median_cost([Cost(*map(float, run.split())) for run in runs])

@@ -7,7 +7,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from processes import Cost, cost_of
+from processes import Cost, cost_of, median_cost
 
 MILLION = 1_000_000
 Row = dict[str, Any]
@@ -43,7 +43,12 @@ class Scaling:
     def threads(self, samples: int, compression: str | None, counts: list[int]) -> Row:
         """Leaves the fitted curves in COUNT.h5."""
         source = self.sections(samples, compression)
-        costs = [self.run("fit", source, "-o", f"{count}.h5", "--threads", count) for count in counts]
+        # The counts take turns, so that a slow spell of the machine meets them all.
+        rounds = [
+            [self.run("fit", source, "-o", f"{count}.h5", "--threads", count, repeats=1) for count in counts]
+            for _ in range(7)
+        ]
+        costs = [median_cost(runs) for runs in zip(*rounds, strict=True)]
         outputs = [self.folder / f"{count}.h5" for count in counts]
         return {
             "samples": samples,

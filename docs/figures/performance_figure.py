@@ -38,7 +38,8 @@ def draw(results: Results) -> None:
         mean = geometric_mean(times), geometric_mean(sizes)
         axes.scatter(times, sizes, 22, colour, marker=marker, alpha=0.45, linewidths=0)
         axes.scatter(*mean, 120, colour, marker=marker, edgecolors="white", zorder=3)
-        axes.annotate(label, mean, (0, 9), textcoords="offset points", ha="center", color=colour, weight="bold")
+        above = -19 if marker == "o" else 9
+        axes.annotate(label, mean, (0, above), textcoords="offset points", ha="center", color=colour, weight="bold")
     axes.set(xscale="log", yscale="log", xlabel="Time, over FITPACK's", ylabel="Control points, over FITPACK's")
     axes.set_title("Small marks are data sets, and large ones their geometric means", fontsize=10)
     axes.set_yticks([0.5, 0.7, 1, 1.5, 2, 3])
