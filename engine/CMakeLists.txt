@@ -21,7 +21,7 @@ batten_sources(batten_engine fit
   prepare/polyline.cpp prepare/rows.cpp prepare/rows_per_span.cpp prepare/thinning.cpp
   split/end_conditions.cpp split/join.cpp split/lead_in.cpp split/pins.cpp split/sample_params.cpp
   split/splice.cpp split/splitter.cpp
-  search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp
+  search/kinks.cpp search/lanes.cpp search/polyline_fallback.cpp search/descent.cpp search/refit.cpp
   search/schedules.cpp search/search.cpp search/trials.cpp
   count/bracket.cpp count/count.cpp count/refine.cpp
   certify/certify.cpp certify/crossings.cpp certify/hulls.cpp certify/plane.cpp certify/relaxation.cpp)

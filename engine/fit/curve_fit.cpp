@@ -249,8 +249,10 @@ void CurveFit::start_round() {
   if (stage_ == Stage::descent) trials_ = descent_trials(segments_, rounds_done_++);
 }
 
-/// Takes what the round found, without the trials in which the certificate finds a fault.
+/// Takes what the round found, without the trials that add a kink or in which the certificate finds a fault.
 void CurveFit::finish_round() {
+  // Given parameters may stop the curve, as a trajectory's do.
+  if (polyline_.against != Against::params) trials_->reject_new_kinks();
   for (bool again = true; again;) {
     PoolVector<Segment> segments = trials_->result(false);
     const Certificate certificate = try_segments(segments);

@@ -1,4 +1,4 @@
-"""Fitted airfoils must not wave more than FITPACK's do."""
+"""Fitted curves must not wave more than FITPACK's do, nor gain kinks for the sake of fewer control points."""
 
 import contract
 import files
@@ -38,3 +38,26 @@ def test_airfoils_have_no_more_inflections_than_fitpacks(batten, decimals, effor
     for effort in efforts:
         batten("fit", files.write_samples("in.h5", sections), "-o", "out.h5", "--tol", TOL, "--effort", effort)
         assert sum(map(contract.inflections, files.read_splines("out.h5"))) <= allowed, effort
+
+
+def least_radius(spline):
+    knots = np.unique(spline.t[spline.k : -spline.k])
+    params = np.linspace(knots[:-1], knots[1:], 400).ravel()
+    velocity, acceleration = spline(params, 1), spline(params, 2)
+    squared = (velocity**2).sum(1)
+    across = acceleration - velocity * ((velocity * acceleration).sum(1) / squared)[:, None]
+    return 1 / (np.linalg.norm(across, axis=1) / squared).max()
+
+
+@pytest.mark.parametrize(("dim", "degree", "closed"), [(2, 3, "no"), (2, 3, "yes"), (3, 3, "no"), (2, 4, "no")])
+def test_best_adds_no_kink(batten, dim, degree, closed):
+    random = np.random.default_rng(1)
+    zigzags = [np.linspace(c[:-1], c[1:], 12, endpoint=False, axis=1) for c in random.uniform(0, 60, (200, 6, dim))]
+    samples = files.write_samples("in.h5", [z.reshape(-1, dim).round() for z in zigzags])
+    radii = {}
+    for effort in "balanced", "best":
+        batten("fit", samples, "-o", "out.h5", "--tol", 1, "--effort", effort, "--degree", degree, "--closed", closed)
+        radii[effort] = np.array([least_radius(spline) for spline in files.read_splines("out.h5")])
+    blunt = radii["balanced"] > 0.13
+    assert blunt.sum() >= 20
+    assert radii["best"][blunt].min() > 0.1

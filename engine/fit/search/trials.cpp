@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/fit/search/kinks.hpp"
 #include "engine/fit/split/splice.hpp"
 
 namespace batten::engine::fit {
@@ -44,6 +45,14 @@ void Trials::add_across_seam() {
   across.seam_row = seam_row;
   trials_.push_back(as_trial(std::move(across)));
   places_.push_back(segments_.size() - 1);
+}
+
+void Trials::reject_new_kinks() {
+  for (std::size_t i = 0; i < trials_.size(); ++i) {
+    Segment& trial = trials_[i];
+    if (trial.solved && has_kink(trial))
+      trial.solved = has_kink(segments_[places_[i]]) || (trial.seam_row > 0 && has_kink(segments_[0]));
+  }
 }
 
 PoolVector<Segment> Trials::result(bool may_grow) const {

@@ -39,6 +39,9 @@ class Trials {
     return any;
   }
 
+  /// Rejects the trials that have a kink where the curve had none.
+  void reject_new_kinks();
+
  private:
   PoolVector<Segment> segments_;
   PoolVector<Segment> trials_;
