@@ -135,14 +135,24 @@ class PassageSearch {
     return false;
   }
 
+  /// The first corner of a sketch from the start of this span on.
+  Position corner_from(std::size_t span) const {
+    const std::vector<std::size_t>& corners = subject_.corners;
+    const std::size_t lap = path_.spans();
+    const auto next = std::ranges::lower_bound(corners, span % lap);
+    return {span - span % lap + (next != corners.end() ? *next : lap + corners[0]), 0};
+  }
+
   /// Walks the chord again as one that holds the next corner of a sketch. It moves `at` only if that succeeds.
   bool turns_corner(std::size_t chord, Position from, Position& at) {
-    const std::vector<std::size_t>& corners = subject_.corners;
     if (!turns_corners_) return false;
-    const std::size_t lap = path_.spans(), ahead = from.span + (from.share > 0 ? 1 : 0);
-    const auto next = std::ranges::lower_bound(corners, ahead % lap);
-    const Position corner{ahead - ahead % lap + (next != corners.end() ? *next : lap + corners[0]), 0};
-    if ((!subject_.closed && corner.span >= lap) || is_on_sample(path_.point(corner), chord)) return false;
+    Position corner = corner_from(from.span + (from.share > 0 ? 1 : 0));
+    // The chord may as well begin after a corner that is within the tolerance of its start.
+    while (corner.span < last_span_ && is_on_sample(path_.point(corner), chord)) {
+      if (subject_.space.distance(path_.point(corner), subject_.sample(chord)) > subject_.tol) return false;
+      corner = corner_from(corner.span + 1);
+    }
+    if (corner.span >= last_span_) return false;
     if (!walk_chord(chord, from, std::max(stops_[chord + 1], corner), 2 * subject_.chord(chord).length())) return false;
     at = from;
     turned_.insert(chord);

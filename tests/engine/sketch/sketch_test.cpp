@@ -103,5 +103,18 @@ TEST(Sketch, PutsACornerBetweenTwoSamplesOnlyAsFarAsTheContractAllows) {
   EXPECT_EQ(verify(far, too_sharp, {.tol = 0.01})[0].breach, Breach::stray);
 }
 
+TEST(Sketch, MayHaveACornerBetweenTwoSamplesRightAfterOneOnASample) {
+  const SampleBatch samples{.dim = 2, .points = {0, 0, 1, 0, 2, 0, 3, 1, 4, 1, 5, 1}, .offsets = {0, 6}};
+  const auto breach_with_corner_at = [&](double x) {
+    const SampleBatch step{.dim = 2, .points = {0, 0, 2, 0, x, 1, 5, 1}, .offsets = {0, 4}};
+    const CurveBatch lines = sketch(step, {.tol = 0.01, .against = Against::polyline, .splines = false});
+    return verify(samples, lines, {.tol = 0.01, .against = Against::samples})[0].breach;
+  };
+  // The chord from (2, 0) to (3, 1) allows a corner 2.84 away.
+  EXPECT_EQ(breach_with_corner_at(2), Breach::none);
+  EXPECT_EQ(breach_with_corner_at(-0.5), Breach::none);
+  EXPECT_EQ(breach_with_corner_at(-0.8), Breach::stray);
+}
+
 }  // namespace
 }  // namespace batten
