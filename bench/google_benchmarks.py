@@ -41,10 +41,13 @@ def run(program: Path, **environment: str) -> Results:
 
 
 def run_operations(build: Path, isas: list[str], threads: list[int], samples: Path | None) -> list[dict[str, Any]]:
-    """Each instruction set on one thread, and the first on each count of threads."""
-    runs = dict.fromkeys([*((isa, 1) for isa in isas), *((isas[0], count) for count in threads)])
-    results = []
-    for isa, count in runs:
+    """Each instruction set on one thread, and the first on each count of threads.
+
+    They take turns and the least time counts, since a slow spell of the machine can last for a whole run.
+    """
+    runs = list(dict.fromkeys([*((isa, 1) for isa in isas), *((isas[0], count) for count in threads)]))
+    times: dict[tuple[str, int], Results] = {each: {} for each in runs}
+    for isa, count in runs * 3:
         print(f"\n{isa}, {count} threads", flush=True)
         rows = run(
             build / "operations_bench",
@@ -52,6 +55,7 @@ def run_operations(build: Path, isas: list[str], threads: list[int], samples: Pa
             BATTEN_BENCH_THREADS=str(count),
             BATTEN_BENCH_SAMPLES=str(samples or ""),
         )
-        times = {name: {"ns": row["ns"], "per": row["label"]} for name, row in rows.items()}
-        results.append({"isa": isa, "threads": count, "operations": times})
-    return results
+        for name, row in rows.items():
+            least = times[isa, count].setdefault(name, {"ns": row["ns"], "per": row["label"]})
+            least["ns"] = min(least["ns"], row["ns"])
+    return [{"isa": isa, "threads": count, "operations": times[isa, count]} for isa, count in runs]
