@@ -99,6 +99,8 @@ class PoolArray {
   bool empty() const { return size_ == 0; }
   T* data() { return values_; }
   const T* data() const { return values_; }
+  T& operator[](std::size_t i) { return values_[i]; }
+  const T& operator[](std::size_t i) const { return values_[i]; }
 
  private:
   std::size_t size_ = 0;

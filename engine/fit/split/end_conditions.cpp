@@ -8,12 +8,19 @@
 namespace batten::engine::fit {
 namespace {
 
-VecN point_of(const Polyline& polyline, const Row& row) {
-  VecN result = polyline.point(row.vertex);
-  for (int d = 0; row.fraction > 0 && d < polyline.frame.dim; ++d)
-    result[d] += row.fraction * (polyline.points()[d][row.vertex + 1] - result[d]);
-  return result;
+/// A condition on a row, whose derivatives are 0.
+EndCondition condition_of_order(const Polyline& polyline, const Row& row, int order) {
+  EndCondition condition{.order = order, .terms = PoolArray<VecN>(order)};
+  condition.terms[0] = {};
+  for (int k = 1; k < order; ++k) condition.terms[k] = {};
+  for (int d = 0; d < polyline.frame.dim; ++d) {
+    const double* const point = polyline.points()[d] + row.vertex;
+    condition.terms[0][d] = row.is_on_chord() ? point[0] + row.fraction * (point[1] - point[0]) : point[0];
+  }
+  return condition;
 }
+
+VecN point_of(const Polyline& polyline, const Row& row) { return condition_of_order(polyline, row, 1).terms[0]; }
 
 /// The first term of a condition that runs from one row to another at an even speed.
 VecN velocity_between(const Polyline& polyline, const Row& from, const Row& to) {
@@ -26,17 +33,12 @@ VecN velocity_between(const Polyline& polyline, const Row& from, const Row& to) 
 
 }  // namespace
 
-EndCondition condition_on_row(const Polyline& polyline, const Row& row) {
-  EndCondition condition;
-  condition.terms[0] = point_of(polyline, row);
-  return condition;
-}
+EndCondition condition_on_row(const Polyline& polyline, const Row& row) { return condition_of_order(polyline, row, 1); }
 
 EndCondition condition_at_end(const Polyline& polyline, const Row& row, const Row& inner) {
-  EndCondition condition = condition_on_row(polyline, row);
   const auto& tangent = row.vertex == 0 ? polyline.frame.start_tangent : polyline.frame.end_tangent;
-  if (!tangent || polyline.degree == 1) return condition;
-  condition.order = 2;
+  EndCondition condition = condition_of_order(polyline, row, tangent && polyline.degree > 1 ? 2 : 1);
+  if (condition.order == 1) return condition;
   condition.terms[1] = velocity_between(polyline, row, inner);
   const int centre_dim = polyline.centre_dim();
   // A given tangent must show even where the first chord has almost no length: it moves by a hundredth of a tolerance.
@@ -53,8 +55,7 @@ EndCondition condition_at_end(const Polyline& polyline, const Row& row, const Ro
 EndCondition condition_within(const Segment& segment, std::size_t row) {
   const Polyline& polyline = *segment.polyline;
   const int degree = polyline.degree, dim = polyline.frame.dim;
-  EndCondition condition = condition_on_row(polyline, segment.rows[row]);
-  condition.order = degree;
+  EndCondition condition = condition_of_order(polyline, segment.rows[row], degree);
   condition.smooth = true;
   if (!segment.solved) {
     if (degree > 1) condition.terms[1] = velocity_between(polyline, segment.rows[row - 1], segment.rows[row + 1]);

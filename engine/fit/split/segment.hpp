@@ -1,7 +1,6 @@
 // A stretch of a polyline that is fitted on its own, in one lane.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -16,8 +15,8 @@ struct EndCondition {
   /// exactly on a sample: it is an end of the curve, or a corner.
   bool smooth = false;
   bool on_own_row = false;  ///< Its row was added for the junction.
-  /// Derivative k times (degree - k)! / degree!, which are the terms of the blossom.
-  std::array<VecN, kernels::max_fit_degree> terms{};
+  /// [order]: derivative k times (degree - k)! / degree!, which are the terms of the blossom.
+  PoolArray<VecN> terms;
 };
 
 /// How far a segment has fallen back after its curve failed the search or the certificate. A strict search runs in
