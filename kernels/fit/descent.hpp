@@ -34,7 +34,8 @@ class Descent {
 
   /// The fit must have had a pass that priced its knots.
   void run(int rounds) {
-    for (int row = 0; row < table_.rows; ++row) copy_state(table_, V(1) > V(0), row, column_param, column_last_passed);
+    for (int row = 0; row < table_.rows; ++row)
+      copy_state(table_, V(1) > V(0), row, column_param, table_.last_passed());
     passed_spans_ = fit_.spans();
     for (int round = 0; round < rounds; ++round) {
       start_candidates(round);
@@ -69,7 +70,7 @@ class Descent {
 
   /// The number of the cheapest knot. It then costs more in the curve that candidates start from.
   V take_cheapest_knot() const {
-    const auto cost = table_[column_last_passed + (column_removal_cost - column_param)];
+    const auto cost = table_[table_.last_passed() + (column_removal_cost - column_param)];
     V least(1e30F), index(0), cheapest(1), its_row(0);
     const V edge(Real(table_.in->shape.degree));
     for (int row = 1; row < table_.rows; ++row) {
@@ -112,8 +113,8 @@ class Descent {
     promise_ = select(restarts_, V(first_promise), mul_add(promise_, V(0.5F), V(last_promise / 2)));
     restarts_ = passes || complement(worst < promise_);
     for (int row = 0; row < table.rows; ++row) {
-      copy_state(table, passes, row, column_param, column_last_passed);
-      copy_state(table, restarts_, row, column_last_passed, column_param);
+      copy_state(table, passes, row, column_param, table.last_passed());
+      copy_state(table, restarts_, row, table.last_passed(), column_param);
     }
   }
 

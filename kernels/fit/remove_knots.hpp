@@ -60,7 +60,7 @@ Vec<Real> mark_cheap_knots(Table<Real> table) {
   const V own_lock = load(table.in->lock), spacing(removal_spacing), most(most_removal_cost);
   V spans(1), since = spacing, least = most;
   for (int row = 0; row < table.rows; ++row) {
-    for (int k = 0; k < state_columns; ++k) table[column_saved].set(row, table[column_param](row, k), k);
+    for (int k = 0; k < state_columns; ++k) table[table.saved()].set(row, table[column_param](row, k), k);
     const auto has_knot = table[column_knot].is_positive(row);
     const V one = select(has_knot, V(1), V(0)), cost = table[column_removal_cost](row);
     spans = spans + one;
@@ -105,7 +105,7 @@ template <class Real>
 void take_out_knots(Table<Real> table) {
   using V = Vec<Real>;
   const auto knot = table[column_knot], squared_jump = table[column_squared_jump], lock = table[column_lock];
-  const auto saved_cost = table[column_saved + (column_removal_cost - column_param)];
+  const auto saved_cost = table[table.saved() + (column_removal_cost - column_param)];
 
   V since(-1e7), lost(0), lost_jump(0);
   for (int row = 1; row < table.rows; ++row) {
@@ -153,7 +153,7 @@ void undo_failed_zones(Table<Real> table, Real limit) {
     const auto starts = starts_zone(row);
     worst = select(starts, zone_error(row), worst);
     lock.set_where(starts, row, lock(row) - V(locked_in_gap));
-    copy_state(table, worst > V(limit), row, column_saved, column_param);
+    copy_state(table, worst > V(limit), row, table.saved(), column_param);
     previous = select(param(row) < end, greater(param(row), previous + gap), end);
     param.set(row, previous);
   }

@@ -87,11 +87,9 @@ inline constexpr float locked_on_row = 2;  ///< A knot lies exactly on the row, 
 
 /// The columns that every shape has. Each is one vector wide.
 enum Column : int {
-  column_best_param,                                  ///< Out: the parameters of the best curve.
-  column_best_knot,                                   ///< Out: its knots, laid out as in `column_knot`.
-  column_saved,                                       ///< A copy of the state, to undo a change.
-  column_last_passed = column_saved + state_columns,  ///< A descent's copy of the last state that passed.
-  column_scratch = column_last_passed + state_columns,
+  column_best_param,  ///< Out: the parameters of the best curve.
+  column_best_knot,   ///< Out: its knots, laid out as in `column_knot`.
+  column_scratch,
   column_param = column_scratch + 7,  ///< The row's parameter, increasing from 0. In, with `has_params`.
   column_knot,                        ///< The knot in the gap that ends on this row, or 0.
   /// (error / allowed error)^2 at the row, or in the gap after it. Out: above 1 where an unsolved lane fails.
@@ -141,12 +139,20 @@ enum Column : int {
 /// Out: `dim` columns. Control point j is in the row of inner knot j, and the last degree + 1 follow the last row.
 [[gnu::always_inline]] constexpr int best_control_column(const SearchShape& shape) { return column_point + shape.dim; }
 
+/// The copies of the state that end a row: one to undo a removal, and in a descent the last state that passed.
+[[gnu::always_inline]] constexpr int state_copies(const Schedule& schedule) {
+  int copies = 0;
+  for (int i = 0; i < schedule.step_count; ++i) copies |= schedule.steps[i].change == Change::remove ? 1 : 0;
+  return schedule.descent_rounds > 0 ? 2 : copies;
+}
+
 /// The count is odd so that the rows fall on different cache sets.
 [[gnu::always_inline]] constexpr int column_count(const SearchShape& shape, const Schedule& schedule) {
   const int free_knots = schedule.descent_rounds > 0 ? 1 : 0, block = shape.dim + free_knots;
   const bool may_couple = is_tuned_cubic(shape) && shape.dim <= schedule.most_coupled_dim;
   const int solver = 4 * shape.degree + (may_couple ? block * (4 * block - 1 - free_knots) : shape.degree);
-  return (column_point + 5 * shape.dim + (solver > 3 * shape.dim ? solver : 3 * shape.dim)) | 1;
+  const int work = 5 * shape.dim + (solver > 3 * shape.dim ? solver : 3 * shape.dim);
+  return (column_point + work + state_copies(schedule) * state_columns) | 1;
 }
 
 /// The rows to allocate for `rows` data points.

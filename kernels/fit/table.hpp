@@ -32,6 +32,9 @@ struct Table {
       : in(&search), all{search.table, column_count(search.shape, search.schedule) * lanes<Real>}, rows(search.rows) {}
 
   BATTEN_INLINE ColumnView<Real> operator[](int column) const { return {all.at(0, column), all.stride}; }
+  /// The first columns of the copies that `state_copies` counts.
+  BATTEN_INLINE int saved() const { return int(all.stride / lanes<Real>) - state_columns; }
+  BATTEN_INLINE int last_passed() const { return saved() - state_columns; }
   BATTEN_INLINE Vec<Real> end_param() const { return all(rows - 1, column_param); }
 };
 

@@ -46,14 +46,14 @@ bool has_single_knots(const Segment& segment) {
 template <class Real>
 class Lane {
  public:
-  Lane(kernels::SearchLanes<Real>& search, int lanes, int lane, Segment& segment)
+  Lane(kernels::SearchLanes<Real>& search, int columns, int lanes, int lane, Segment& segment)
       : search_(search),
         segment_(segment),
         polyline_(*segment.polyline),
         first_(search.table + lane),
         lanes_(lanes),
         lane_(lane),
-        stride_(std::ptrdiff_t{kernels::column_count(search.shape, search.schedule)} * lanes),
+        stride_(std::ptrdiff_t{columns} * lanes),
         last_(static_cast<int>(segment.rows.size()) - 1) {
     origin_ = polyline_.point(segment.rows[last_ / 2].vertex);
     if (polyline_.frame.has_radius) origin_[polyline_.frame.dim - 1] = 0;
@@ -245,15 +245,15 @@ void search_as(std::span<Segment* const> segments, Purpose purpose, const kernel
   search.has_knots = is_trial || segments[0]->attempts > 0;
   search.rows = 0;
   for (const Segment* segment : segments) search.rows = std::max(search.rows, static_cast<int>(segment->rows.size()));
-  const std::size_t values =
-      std::size_t(kernels::column_count(search.shape, search.schedule)) * kernels::table_rows(search.rows) * lanes;
+  const int columns = kernels::column_count(search.shape, search.schedule);
+  const std::size_t values = std::size_t(columns) * kernels::table_rows(search.rows) * lanes;
   search.table = reinterpret_cast<Real*>(table.reserve(values * sizeof(Real)));
 
   // Spare lanes repeat the last segment, so that they end when it does.
   PoolVector<Lane<Real>> all;
   all.reserve(lanes);
   for (int lane = 0; lane < lanes; ++lane)
-    all.emplace_back(search, lanes, lane, *segments[std::min<std::size_t>(lane, segments.size() - 1)]);
+    all.emplace_back(search, columns, lanes, lane, *segments[std::min<std::size_t>(lane, segments.size() - 1)]);
   with_dim(polyline.frame.dim, [&](auto dim) {
     for (Lane<Real>& lane : all) {
       lane.pack_settings(dim);
