@@ -99,7 +99,11 @@ BATTEN_INLINE double largest_of_lanes(Vec<double> vector) {
 
 /// The largest lane, in every lane.
 BATTEN_INLINE Vec<double> spread_largest(Vec<double> vector) {
-#if defined(BATTEN_ISA_AVX2)
+#if defined(BATTEN_ISA_AVX512)
+  vector = greater(vector, Vec<double>(_mm512_permute_pd(vector, 0b01010101)));
+  vector = greater(vector, Vec<double>(_mm512_permutex_pd(vector, 0b01001110)));
+  return greater(vector, Vec<double>(_mm512_shuffle_f64x2(vector, vector, 0b01001110)));
+#elif defined(BATTEN_ISA_AVX2)
   vector = greater(vector, Vec<double>(_mm256_permute_pd(vector, 0b0101)));
   return greater(vector, Vec<double>(_mm256_permute2f128_pd(vector, vector, 1)));
 #else

@@ -86,9 +86,13 @@ std::size_t overlapping_boxes(const ArcBoxes& given, ArcRange a, ArcRange b, std
     const auto real = lanes_below(j, b.end);
     const Boxes own = Boxes::from(boxes, j).only(real);
     // Arcs up to a vector apart are compared lane by lane.
-    for (std::size_t apart = 2; apart <= width && j + width > a.first + apart && j < a.end + width; ++apart) {
-      for (unsigned bits = own.overlaps(Boxes::from(boxes, j - apart)); bits != 0; bits &= bits - 1) {
-        const std::size_t later = j + __builtin_ctz(bits);
+    if (j < a.end + width) {
+      std::uint64_t bits = 0;  // A vector's worth for each distance.
+#pragma GCC unroll 8
+      for (int apart = 2; apart <= width; ++apart)
+        bits |= std::uint64_t{own.overlaps(Boxes::from(boxes, std::ptrdiff_t(j) - apart))} << (apart - 2) * width;
+      for (; bits != 0; bits &= bits - 1) {
+        const std::size_t place = __builtin_ctzll(bits), later = j + place % width, apart = 2 + place / width;
         if (later >= a.first + apart && later < a.end + apart) add(later - apart, later);
       }
     }
