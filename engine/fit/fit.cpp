@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t weight_of_curve = 30;
 /// Each round starts this many samples, which fill a few vectors with segments of similar length, and about fit the
 /// second cache.
-constexpr std::size_t weight_admitted = 2000;
+constexpr std::size_t weight_admitted = 1000;
 
 /// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest
 /// go first, so that those in progress have similar lengths. A segment that would not fill a vector waits for later
@@ -73,7 +73,7 @@ class Queue {
   /// function, as one without effect.
   [[gnu::always_inline]] void prefetch(std::size_t curve) const {
     const std::size_t first = samples_.offsets[curve] * samples_.dim, end = samples_.offsets[curve + 1] * samples_.dim;
-    for (std::size_t i = first; i < std::min(end, first + 256); i += 8) __builtin_prefetch(&samples_.points[i]);
+    for (std::size_t i = first; i < std::min(end, first + 1024); i += 8) __builtin_prefetch(&samples_.points[i]);
   }
 
   /// Starts the next curve, and returns its weight.
@@ -81,6 +81,7 @@ class Queue {
     const std::size_t curve = waiting_.back();
     waiting_.pop_back();
     if (!waiting_.empty()) prefetch(waiting_.back());
+    if (waiting_.size() > 1) __builtin_prefetch(&samples_.offsets[waiting_.end()[-2]]);
     SampleView view = view_curve(samples_, curve, options_);
     if (!tolerances_.empty()) view.tol = tolerances_[curve];
     if (!starts_.empty()) view.start = &starts_[curve];
