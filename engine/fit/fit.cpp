@@ -15,8 +15,7 @@ namespace {
 
 /// What a curve costs in memory beside its samples, counted in samples.
 constexpr std::size_t weight_of_curve = 30;
-/// Each round starts this many samples, which fill a few vectors with segments of similar length, and about fit the
-/// second cache.
+/// Each round starts this many samples. With more, the curves in progress outgrow the second cache.
 constexpr std::size_t weight_admitted = 1000;
 
 /// Takes the curves of a batch through their stages, a few at a time so that their data stay in the cache. The longest

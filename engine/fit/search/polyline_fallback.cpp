@@ -17,8 +17,8 @@ constexpr double cluster_share = 0.9;
 /// within the allowed error.
 double step_beside(const Polyline& polyline, const Row& row, const EndCondition& condition, double widest) {
   const int dim = polyline.frame.dim;
-  const EndCondition on_row = condition_on_row(polyline, row);
-  const double miss = disk_distance(condition.terms[0].data(), on_row.terms[0].data(), dim, polyline.frame.has_radius);
+  const VecN on_row = point_of(polyline, row);
+  const double miss = disk_distance(condition.terms[0].data(), on_row.data(), dim, polyline.frame.has_radius);
   const double allowed = polyline.allowed_errors[row.vertex];
   const double room = std::max(allowed - miss, 0.0) / 2 + 2e-4 * allowed;
   double step = widest;
@@ -34,9 +34,9 @@ void add_cluster(Segment& segment, std::size_t i) {
   const Polyline& polyline = *segment.polyline;
   const int degree = polyline.degree, dim = polyline.frame.dim;
   const std::size_t last = segment.rows.size() - 1;
-  const VecN at = condition_on_row(polyline, segment.rows[i]).terms[0];
-  const VecN before = condition_on_row(polyline, segment.rows[i > 0 ? i - 1 : i]).terms[0];
-  const VecN after = condition_on_row(polyline, segment.rows[std::min(i + 1, last)]).terms[0];
+  const VecN at = point_of(polyline, segment.rows[i]);
+  const VecN before = point_of(polyline, segment.rows[i > 0 ? i - 1 : i]);
+  const VecN after = point_of(polyline, segment.rows[std::min(i + 1, last)]);
   for (int k = 0; k < degree; ++k) {
     const double place = degree > 1 ? double(k) / (degree - 1) : 0;
     const double side = i == 0 ? place : i == last ? place - 1 : degree > 1 ? 2 * place - 1 : 0;

@@ -11,16 +11,10 @@ namespace {
 /// A condition on a row, whose derivatives are 0.
 EndCondition condition_of_order(const Polyline& polyline, const Row& row, int order) {
   EndCondition condition{.order = order, .terms = PoolArray<VecN>(order)};
-  condition.terms[0] = {};
+  condition.terms[0] = point_of(polyline, row);
   for (int k = 1; k < order; ++k) condition.terms[k] = {};
-  for (int d = 0; d < polyline.frame.dim; ++d) {
-    const double* const point = polyline.points()[d] + row.vertex;
-    condition.terms[0][d] = row.is_on_chord() ? point[0] + row.fraction * (point[1] - point[0]) : point[0];
-  }
   return condition;
 }
-
-VecN point_of(const Polyline& polyline, const Row& row) { return condition_of_order(polyline, row, 1).terms[0]; }
 
 /// The first term of a condition that runs from one row to another at an even speed.
 VecN velocity_between(const Polyline& polyline, const Row& from, const Row& to) {
@@ -32,6 +26,13 @@ VecN velocity_between(const Polyline& polyline, const Row& from, const Row& to) 
 }
 
 }  // namespace
+
+VecN point_of(const Polyline& polyline, const Row& row) {
+  VecN result = polyline.point(row.vertex);
+  for (int d = 0; row.is_on_chord() && d < polyline.frame.dim; ++d)
+    result[d] += row.fraction * (polyline.points()[d][row.vertex + 1] - result[d]);
+  return result;
+}
 
 EndCondition condition_on_row(const Polyline& polyline, const Row& row) { return condition_of_order(polyline, row, 1); }
 

@@ -8,6 +8,9 @@
 
 namespace batten::engine::fit {
 
+/// Where a row lies, in local coordinates.
+VecN point_of(const Polyline& polyline, const Row& row);
+
 /// An end exactly on a row.
 EndCondition condition_on_row(const Polyline& polyline, const Row& row);
 
