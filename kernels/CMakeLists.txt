@@ -43,7 +43,7 @@ foreach(isa IN LISTS isas)
   add_library(batten_kernels_${isa} OBJECT)
   batten_sources(batten_kernels_${isa} clean smoother.cpp)
   batten_sources(batten_kernels_${isa} curves
-    cubic.cpp extension.cpp extension_check.cpp fair_path.cpp pack.cpp runout.cpp spline.cpp)
+    cubic.cpp extension.cpp extension_check.cpp fair_path.cpp pack.cpp runout.cpp spline.cpp strain.cpp)
   batten_sources(batten_kernels_${isa} probe probe.cpp)
   batten_sources(batten_kernels_${isa} surfaces evaluate.cpp)
   target_sources(batten_kernels_${isa} PRIVATE ${fit_sources} ${polyline_sources})

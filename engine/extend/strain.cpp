@@ -2,7 +2,6 @@
 #include "engine/extend/strain.hpp"
 
 #include <array>
-#include <numeric>
 
 #include "engine/core/failure.hpp"
 #include "engine/curves/knots.hpp"
@@ -10,6 +9,8 @@
 #include "engine/curves/quadrature.hpp"
 #include "engine/extend/tail.hpp"
 #include "engine/geometry/vectors.hpp"
+#include "kernels/curves/pack.hpp"
+#include "kernels/curves/strain.hpp"
 
 namespace batten::engine::extend {
 namespace {
@@ -25,54 +26,50 @@ struct Reach {
   }
 };
 
-/// Equation 3.5 for one scale: the squared wedge of the velocity and the acceleration, over the fifth power of the
-/// speed. Both squares are quartics.
-struct EnergyDensity {
-  std::array<double, 5> squared_wedge{}, squared_speed{};
-
-  EnergyDensity(std::span<const Reach> centre, double alpha) {
-    const auto add_square = [](std::array<double, 5>& sum, double a, double b, double c) {
-      const double terms[] = {a * a, 2 * a * b, b * b + 2 * a * c, 2 * b * c, c * c};
-      for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += terms[k];
-    };
-    double first[max_dimensions], second[max_dimensions], third[max_dimensions];
-    for (std::size_t c = 0; c < centre.size(); ++c) {
-      first[c] = alpha * centre[c].slope;
-      second[c] = alpha * alpha * centre[c].bend;
-      third[c] = 6 * (centre[c].target - centre[c].value - first[c]) - 3 * second[c];
-      add_square(squared_speed, first[c], second[c], third[c] / 2);
-      for (std::size_t d = 0; d < c; ++d) {
-        const auto wedge = [&](const double* a, const double* b) { return a[c] * b[d] - a[d] * b[c]; };
-        add_square(squared_wedge, wedge(first, second), wedge(first, third), wedge(second, third) / 2);
-      }
+/// A Gauss rule whose nodes crowd toward the joint, where a small scale makes a sharp bend.
+class GradedRule {
+ public:
+  explicit GradedRule(int count) : count_(count) {
+    for (int i = 0; i < count; ++i) {
+      const auto [at, weight] = gauss_rule(count)[i];
+      at_[i] = at * (1 + at) / 2;
+      weights_[i] = weight * (0.5 + at);
     }
   }
 
-  /// Near a cusp, rounding may leave a square below 0. The density is then infinite or NaN.
-  double operator()(double u) const {
-    const auto at = [u](const std::array<double, 5>& p) {
-      return p[0] + u * (p[1] + u * (p[2] + u * (p[3] + u * p[4])));
-    };
-    const double square = at(squared_speed);
-    return std::abs(at(squared_wedge)) / (square * square * std::sqrt(square));
+  kernels::QuadratureNodes nodes() const { return {count_, at_, weights_}; }
+
+ private:
+  static_assert(max_gauss_nodes % kernels::max_double_lanes == 0);
+  int count_;
+  double at_[max_gauss_nodes]{}, weights_[max_gauss_nodes]{};
+};
+
+/// Equation 3.5 for one scale.
+class SpanEnergy {
+ public:
+  SpanEnergy(std::span<const Reach> centre, double alpha) : dim_(int(centre.size())) {
+    for (int c = 0; c < dim_; ++c) {
+      first_[c] = alpha * centre[c].slope;
+      second_[c] = alpha * alpha * centre[c].bend;
+      third_[c] = 6 * (centre[c].target - centre[c].value - first_[c]) - 3 * second_[c];
+    }
   }
 
-  /// The nodes crowd toward the joint, where a small scale makes a sharp bend.
-  template <int Nodes>
-  double by_gauss_rule() const {
-    static const auto rule = [] {
-      std::array<std::array<double, Nodes>, 2> graded{};
-      for (int i = 0; i < Nodes; ++i) {
-        const auto [at, weight] = gauss_rule(Nodes)[i];
-        graded[0][i] = at * (1 + at) / 2;
-        graded[1][i] = weight * (0.5 + at);
-      }
-      return graded;
-    }();
-    double terms[Nodes];
-    for (int i = 0; i < Nodes; ++i) terms[i] = rule[1][i] * (*this)(rule[0][i]);
-    return std::reduce(terms, terms + Nodes);
+  double by_rule(const GradedRule& rule, kernels::Isa isa) const { return sum(rule.nodes(), isa); }
+
+  double adaptively(double absolute_tol) const {
+    const double whole = 1;
+    return integrate([&](double u) { return sum({1, &u, &whole}, kernels::Isa::scalar); }, 0, 1, 1e-6, absolute_tol);
   }
+
+ private:
+  double sum(const kernels::QuadratureNodes& nodes, kernels::Isa isa) const {
+    return kernels::sum_strain.on(isa)({dim_, first_, second_, third_}, nodes);
+  }
+
+  int dim_;
+  double first_[max_dimensions], second_[max_dimensions], third_[max_dimensions];
 };
 
 /// The energy has several minima and falls again toward giant loops, so a bounded range about `even`, the chord over
@@ -81,13 +78,15 @@ struct EnergyDensity {
 /// A fixed rule integrates most spans. If a finer one disagrees at the minimum, the span has a sharp bend, and the
 /// search starts again with an adaptive rule.
 double best_centre_scale(std::span<const Reach> centre, double even, double chord) {
-  const auto density = [&](double octaves) { return EnergyDensity(centre, even * std::exp2(octaves)); };
+  static const GradedRule usual_rule(20), finer_rule(32);
+  const kernels::Isa isa = kernels::active_isa();
+  const auto span = [&](double octaves) { return SpanEnergy(centre, even * std::exp2(octaves)); };
   const auto pull = [&](double octaves) { return 1e-12 * octaves * octaves / chord; };
   const Minimum quick =
-      minimise([&](double at) { return density(at).by_gauss_rule<20>() + pull(at); }, -7, 2, 18, 1e-6);
-  const double finer = density(quick.at).by_gauss_rule<32>() + pull(quick.at);
+      minimise([&](double at) { return span(at).by_rule(usual_rule, isa) + pull(at); }, -7, 2, 18, 1e-6);
+  const double finer = span(quick.at).by_rule(finer_rule, isa) + pull(quick.at);
   if (std::abs(finer - quick.value) <= 1e-4 * finer + 1e-15 / chord) return even * std::exp2(quick.at);
-  const auto energy = [&](double at) { return integrate(density(at), 0, 1, 1e-6, 1e-15 / chord) + pull(at); };
+  const auto energy = [&](double at) { return span(at).adaptively(1e-15 / chord) + pull(at); };
   return even * std::exp2(minimise(energy, -7, 2, 36, 1e-5).at);
 }
 

@@ -9,6 +9,7 @@
 #include "engine/core/aligned.hpp"
 #include "kernels/curves/cubic.hpp"
 #include "kernels/curves/extension.hpp"
+#include "kernels/curves/strain.hpp"
 #include "kernels/curves/uniform_tables.hpp"
 
 namespace batten::kernels {
@@ -137,5 +138,23 @@ TEST(CurveKernels, TheSolverContinuesAPolynomialAndTheCheckSeesAMiss) {
   for (int lane = 0; lane < double_lanes(); ++lane) EXPECT_NEAR(miss[lane], lane == 0 ? 0.25 : 0, 1e-12);
 }
 
+TEST(CurveKernels, SumsTheStrainOfACubicInAnyDimension) {
+  constexpr int count = 13;
+  double at[2 * max_double_lanes]{}, weights[2 * max_double_lanes]{}, expected = 0;
+  for (int i = 0; i < count; ++i) {
+    const double u = at[i] = (i + 0.5) / count, slope = 2 * u + 3 * u * u;
+    weights[i] = 1.0 / (1 + i);
+    expected += weights[i] * std::pow(2 + 6 * u, 2) / std::pow(1 + slope * slope, 2.5);
+  }
+  // The graph of u² + u³, reflected in the plane whose normal is (1, 1, ...).
+  for (int dim = 2; dim <= 8; ++dim) {
+    std::vector<double> first(dim, -2.0 / dim), second(dim, -4.0 / dim), third(dim, -12.0 / dim);
+    first[0] += 1;
+    second[1] += 2;
+    third[1] += 6;
+    const double sum = sum_strain({dim, first.data(), second.data(), third.data()}, {count, at, weights});
+    EXPECT_NEAR(sum, expected, 1e-13 * expected) << dim;
+  }
+}
 }  // namespace
 }  // namespace batten::kernels
