@@ -2,6 +2,7 @@
 
 #include "kernels/curves/spline.hpp"
 #include "kernels/curves/vectors.hpp"
+#include "kernels/fit/arithmetic.hpp"
 
 namespace batten::kernels::BATTEN_ISA::curves {
 namespace {
@@ -26,12 +27,7 @@ BATTEN_INLINE double sum_strain_in(int dim, const CubicDerivatives& cubic, const
   V sum(0.0);
   for (int i = 0; i < nodes.count; i += lane_count)
     sum = mul_add(load(nodes.weights + i), strain_density(cubic, dim, load(nodes.at + i)), sum);
-  double parts[lane_count];
-  store(parts, sum);
-  BATTEN_EACH (int half = lane_count / 2; half > 0; half /= 2) {
-    BATTEN_EACH (int i = 0; i < half; ++i) parts[i] += parts[i + half];
-  }
-  return parts[0];
+  return sum_of_lanes(sum);
 }
 
 }  // namespace

@@ -141,9 +141,11 @@ enum Column : int {
 
 /// The copies of the state that end a row: one to undo a removal, and in a descent the last state that passed.
 [[gnu::always_inline]] constexpr int state_copies(const Schedule& schedule) {
-  int copies = 0;
-  for (int i = 0; i < schedule.step_count; ++i) copies |= schedule.steps[i].change == Change::remove ? 1 : 0;
-  return schedule.descent_rounds > 0 ? 2 : copies;
+  if (schedule.descent_rounds > 0) return 2;
+  for (int i = 0; i < schedule.step_count; ++i) {
+    if (schedule.steps[i].change == Change::remove) return 1;
+  }
+  return 0;
 }
 
 /// The count is odd so that the rows fall on different cache sets.
